@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "term/symbol.hpp"
+
+namespace sto {
+
+using TermId = std::uint32_t;
+using VariableId = std::uint32_t;
+
+/// Finite terms as one graph that only grows. A term is made after its arguments, so ids are in
+/// topological order and a subterm may be shared. Equal terms need not have equal ids, except that
+/// each variable and each constant has one node.
+///
+/// Terms can be millions of cells deep: walk them with a stack of your own, never by recursion.
+class TermGraph {
+ public:
+  TermId variable(VariableId id);
+  /// A constant is a structure without arguments. `arguments` must not point into this graph.
+  TermId structure(SymbolId symbol, std::span<const TermId> arguments = {});
+
+  [[nodiscard]] bool is_variable(TermId term) const { return nodes_[term].is_variable; }
+  [[nodiscard]] bool is_ground(TermId term) const { return nodes_[term].is_ground; }
+  [[nodiscard]] VariableId variable_of(TermId term) const { return nodes_[term].label; }
+  [[nodiscard]] SymbolId symbol_of(TermId term) const { return nodes_[term].label; }
+  /// Valid until the next term is made.
+  [[nodiscard]] std::span<const TermId> arguments_of(TermId term) const {
+    return std::span(arguments_).subspan(nodes_[term].first_argument, nodes_[term].arity);
+  }
+  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+
+  [[nodiscard]] SymbolTable& symbols() { return symbols_; }
+  [[nodiscard]] const SymbolTable& symbols() const { return symbols_; }
+
+  /// Calls `visit(VariableId)` for each occurrence, from left to right. The time is that of the
+  /// term as a tree, so this is for the terms of clauses and not for heavily shared ones.
+  template <typename Visit>
+  void for_each_occurrence(TermId term, Visit visit) const {
+    std::vector<TermId> pending;
+    for (TermId next = term;; next = pending.back(), pending.pop_back()) {
+      if (is_variable(next)) {
+        visit(variable_of(next));
+      } else if (!is_ground(next)) {
+        const auto arguments = arguments_of(next);
+        pending.insert(pending.end(), arguments.rbegin(), arguments.rend());
+      }
+      if (pending.empty()) return;
+    }
+  }
+
+ private:
+  struct Node {
+    std::uint32_t label;
+    std::uint32_t first_argument;
+    std::uint32_t arity;
+    bool is_variable;
+    bool is_ground;
+  };
+
+  TermId add(Node node);
+  TermId unique_node(std::vector<TermId>& known, Node node);
+
+  SymbolTable symbols_;
+  std::vector<Node> nodes_;
+  std::vector<TermId> arguments_;
+  std::vector<TermId> variable_nodes_;
+  std::vector<TermId> constant_nodes_;
+};
+
+}  // namespace sto
