@@ -1,0 +1,3 @@
+:- module(sto_constraint, [sto/1]).
+
+sto(Term) :- acyclic_term(Term).

@@ -1,0 +1,1 @@
+:- module(sto_sound_loader, []).
