@@ -36,12 +36,13 @@
 :- use_module(sto/declarations, [moding/1, term_type/2, accept_cycles/1]).
 :- use_module(sto/sound/runtime, [with_occurs_check/1]).
 :- use_module(sto/sound/loader, []).
-:- autoload(sto/modes, [has_property/2, property_violations/3, inferred_modes/3]).
-:- autoload(sto/proof, [freedom_proof/2]).
-:- autoload(sto/sites, [entry_sites/3]).
-:- autoload(sto/listing, [print_occurs_checks/1]).
-:- autoload(sto/sound/checks, [file_checks/2, print_file_checks/1]).
-:- autoload(sto/unify, [is_sto/3, algorithm_run/3, matching_solves/2, iterated_matching_solves/2]).
+:- autoload('sto/modes', [has_property/2, property_violations/3, inferred_modes/3]).
+:- autoload('sto/proof', [freedom_proof/2]).
+:- autoload('sto/sites', [entry_sites/3]).
+:- autoload('sto/listing', [print_occurs_checks/1]).
+:- autoload('sto/sound/checks', [file_checks/2, print_file_checks/1]).
+:- autoload('sto/unify',
+            [is_sto/3, algorithm_run/3, matching_solves/2, iterated_matching_solves/2]).
 
 /** <module> Sound unification, without paying for it everywhere
 
