@@ -1,5 +1,8 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.18)
 project(sto CXX)
+
+option(STO_WERROR "Treat compiler warnings as errors" OFF)
+option(STO_SANITIZE "Instrument with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -11,28 +14,49 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+if(STO_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(STO_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS")
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 
+# SWI-Prolog's own swipl.cmake aborts on 9.0.4, so ask the executable.
 find_program(SWIPL swipl REQUIRED)
-execute_process(COMMAND ${SWIPL} --dump-runtime-variables OUTPUT_VARIABLE swipl_variables)
-foreach(name PLBASE PLARCH)
+execute_process(COMMAND ${SWIPL} --dump-runtime-variables
+                OUTPUT_VARIABLE swipl_variables RESULT_VARIABLE swipl_status)
+if(NOT swipl_status EQUAL 0)
+  message(FATAL_ERROR "Cannot run ${SWIPL}: ${swipl_status}")
+endif()
+foreach(name PLBASE PLARCH PLVERSION PLSOEXT)
   string(REGEX MATCH "${name}=\"([^\"]*)\"" _ "${swipl_variables}")
   set(${name} "${CMAKE_MATCH_1}")
 endforeach()
+if(PLVERSION LESS 90004)
+  message(FATAL_ERROR "sto needs SWI-Prolog 9.0.4 or later, and ${SWIPL} is ${PLVERSION}")
+endif()
+find_path(SWIPL_${PLVERSION}_INCLUDE_DIR SWI-Prolog.h REQUIRED
+          HINTS ${PLBASE}/include $ENV{SWIPL_INCLUDE_DIRS})
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS c_src/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "/c_src/swipl/")
+list(FILTER core_sources EXCLUDE REGEX "/c_src/swipl/[^/]*$")
 add_library(sto_core STATIC ${core_sources})
 target_include_directories(sto_core PUBLIC c_src)
 
 file(GLOB glue_sources CONFIGURE_DEPENDS c_src/swipl/*.cpp)
 add_library(sto MODULE ${glue_sources})
-target_include_directories(sto SYSTEM PRIVATE ${PLBASE}/include)
+target_include_directories(sto SYSTEM PRIVATE ${SWIPL_${PLVERSION}_INCLUDE_DIR})
 target_link_libraries(sto PRIVATE sto_core)
-set_target_properties(sto PROPERTIES PREFIX "")
-
-find_package(GTest)
-file(GLOB test_sources CONFIGURE_DEPENDS test/cpp/*.cpp)
-if(GTest_FOUND AND test_sources)
-  add_executable(core_tests EXCLUDE_FROM_ALL ${test_sources})
-  target_link_libraries(core_tests PRIVATE sto_core GTest::gtest_main)
+# The C interface differs between versions: the name keeps one from loading another's build.
+set_target_properties(sto PROPERTIES PREFIX "" OUTPUT_NAME sto-${PLVERSION} SUFFIX .${PLSOEXT})
+if(APPLE)
+  target_link_options(sto PRIVATE -undefined dynamic_lookup)
 endif()
+
+install(PROGRAMS $<TARGET_FILE:sto> DESTINATION ${PROJECT_SOURCE_DIR}/lib/${PLARCH}
+        RENAME sto.${PLSOEXT})
+
+enable_testing()
+add_subdirectory(test)

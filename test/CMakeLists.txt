@@ -1,0 +1,42 @@
+set(prolog_environment STO_LIBRARY=$<TARGET_FILE:sto>)
+if(STO_SANITIZE)
+  # Prolog itself is not instrumented, so the runtime must be there before it starts. So must
+  # libstdc++, or the runtime finds no __cxa_throw to wrap.
+  foreach(runtime asan stdc++)
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=lib${runtime}.so
+                    OUTPUT_VARIABLE file OUTPUT_STRIP_TRAILING_WHITESPACE)
+    list(APPEND runtimes ${file})
+  endforeach()
+  list(JOIN runtimes ":" runtimes)
+  list(APPEND prolog_environment LD_PRELOAD=${runtimes} UBSAN_OPTIONS=print_stacktrace=1
+       ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:use_sigaltstack=0)
+endif()
+
+function(add_prolog_test name)
+  add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+           COMMAND ${SWIPL} -f none --no-packs --on-error=status --on-warning=status
+                   -p library=${PROJECT_SOURCE_DIR}/prolog ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${prolog_environment}" TIMEOUT 1200)
+endfunction()
+
+add_prolog_test(smoke -g smoke:main -t halt test/smoke.pl)
+
+# pack_install runs ctest, where nothing but SWI-Prolog can be counted on.
+if(DEFINED ENV{SWIPL_PACK_VERSION})
+  return()
+endif()
+
+file(GLOB prolog_tests CONFIGURE_DEPENDS test_*.pl)
+foreach(file ${prolog_tests})
+  get_filename_component(name ${file} NAME_WE)
+  add_prolog_test(${name} -g run_tests -t halt ${file})
+endforeach()
+
+find_package(GTest)
+file(GLOB cpp_tests CONFIGURE_DEPENDS cpp/*.cpp)
+if(GTest_FOUND AND cpp_tests)
+  add_executable(core_tests EXCLUDE_FROM_ALL ${cpp_tests})
+  target_link_libraries(core_tests PRIVATE sto_core GTest::gtest_main)
+  set_target_properties(core_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  add_test(NAME core_tests COMMAND core_tests --gtest_brief=1)
+endif()
