@@ -16,6 +16,7 @@ constexpr auto kGoalKinds = std::to_array<Named<Goal::Kind>>({
     {"cut", Goal::Kind::Cut},
     {"effect", Goal::Kind::Effect},
     {"cases", Goal::Kind::Cases},
+    {"soft", Goal::Kind::Cases},
     {"or", Goal::Kind::Or},
     {"not", Goal::Kind::Not},
     {"meta", Goal::Kind::Meta},

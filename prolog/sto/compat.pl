@@ -1,5 +1,9 @@
 :- module(sto_compat,
-          [ run_hooks/2,                % +Attributes, +Value
+          [ defining_module/2,          % +Goal, -Module
+            predicate_attribute/3,      % +Head, +Name, ?Value
+            predicate_wrappers/2,       % +Head, -Names
+            table_kind/2,               % +Head, -Kind
+            run_hooks/2,                % +Attributes, +Value
             wrap_wakeups/2,             % +Name, :Handler
             factorise_term/3            % +Term, -Skeleton, -Factors
           ]).
@@ -44,3 +48,70 @@ wakeup_bindings(wakeup(Attributes, Value, Wakeups), [Attributes-Value|Bindings])
 
 run_hooks(Attributes, Value) :-
     '$attvar':'$wakeup'(wakeup(Attributes, Value, [])).
+
+%!  defining_module(+Goal:pair, -Module:atom) is semidet.
+%
+%   A call of Goal, which is Caller:Head, runs the definition in Module. Loads a library if a call
+%   would, but does not import from it into a module that may yet define the predicate itself.
+
+defining_module(Caller:Head, Module) :-
+    (   visible_definition(Caller:Head, Found)
+    ->  Module = Found
+    ;   (   '$get_predicate_attribute'(Caller:'$autoload'(_, _, _), defined, 1)
+        ->  Importer = Caller
+        ;   Importer = sto_autoloaded,
+            set_module(Importer:base(system))
+        ),
+        '$define_predicate'(Importer:Head),
+        visible_definition(Importer:Head, Module)
+    ).
+
+visible_definition(Caller:Head, Module) :-
+    default_module(Caller, Visible),
+    '$c_current_predicate'(_, Visible:Head),
+    '$get_predicate_attribute'(Visible:Head, defined, 1),
+    !,
+    (   '$get_predicate_attribute'(Visible:Head, imported, Exporter)
+    ->  Module = Exporter
+    ;   Module = Visible
+    ).
+
+%!  predicate_attribute(+Head:pair, +Name:atom, ?Value) is semidet.
+%
+%   What predicate_property/2 is built on: it never autoloads, and a flag is 0 or 1.
+
+predicate_attribute(Head, Name, Value) :-
+    '$get_predicate_attribute'(Head, Name, Value).
+
+%!  predicate_wrappers(+Head:pair, -Names:list(atom)) is det.
+
+predicate_wrappers(Head, Names) :-
+    (   '$wrapped_predicate'(Head, Pairs)
+    ->  findall(Name, '$member'(Name-_, Pairs), Names)
+    ;   Names = []
+    ).
+
+%!  table_kind(+Head:pair, -Kind:atom) is semidet.
+%
+%   Head is tabled. Kind is `variant`, `subsumptive`, `moded`, or `calls_user_code` if its answers
+%   are combined by a predicate of the user's.
+
+table_kind(Module:Head, Kind) :-
+    '$get_predicate_attribute'(Module:Head, tabled, 1),
+    copy_term(Head, General),
+    (   '$get_predicate_attribute'(Module:'$table_update'(_, _, _, _), defined, 1),
+        clause(Module:'$table_update'(General, _, _, _), Update)
+    ->  (   only_built_in_updates(Update)
+        ->  Found = moded
+        ;   Found = calls_user_code
+        )
+    ;   predicate_property(Module:Head, tabled(subsumptive))
+    ->  Found = subsumptive
+    ;   Found = variant
+    ),
+    Kind = Found.
+
+only_built_in_updates('$tabling':_).
+only_built_in_updates((First, Rest)) :-
+    only_built_in_updates(First),
+    only_built_in_updates(Rest).

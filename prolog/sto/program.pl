@@ -1,0 +1,146 @@
+:- module(sto_program,
+          [ read_program/3,             % +Roots, +Options, -Program
+            program_predicate/3,        % +Program, ?Index, -Predicate
+            body_goal/3,                % +Body, ?Id, -Goal
+            inner_goal/2                % +Goal, -Inner
+          ]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(option), [option/3]).
+:- use_module(program/body, [body_goal/3, inner_goal/2]).
+:- use_module(program/closures, [new_closure_positions/3, pass_closures/4]).
+:- use_module(program/definition, [definition_clauses/3]).
+:- use_module(program/goals, [goal_arguments/2, goal_key/3]).
+:- use_module(program/instances, [with_instances/5, numbered_instance/3, reader_flows/2]).
+:- use_module(program/lower, [lower_body/4]).
+:- use_module(program/model, [model_body/3]).
+
+/** <module> The clause reader
+
+Reads the loaded clauses that some goals reach, and lowers them to the normal form that modes,
+types, sharing and the rewrite all work on.
+
+    program(predicates(Predicate, ...))
+    predicate(Module:Name/Arity, Kind, Origin, QualifiedPositions, Closures, Clauses)
+    clause(Source, Variables, Neck, HeadArguments, Body)
+
+  | Kind     | query, static, open(dynamic), open(multifile), tabled, builtin or opaque(Reason) |
+  | Origin   | `library` if SWI-Prolog ships it, else `own` |
+  | Closures | Position-Skeleton for each known closure that this copy is specialised to |
+  | Source   | written(Ref, Module, Clause), hidden(Ref, Reason) or `none` |
+  | Neck     | `unify`, `hidden`, or `match` for a => rule, whose body is and([Guard, cut, Body]) |
+
+A body is one of these, where At is at(Id, ReversedPath, Module:Goal), and the path is argument
+positions in the written clause:
+
+  - and(Goals), or(Goals), not(Goal), cut
+  - cases([If, Then, ..., Else]), and soft([If, Then, Else]) for *->
+  - unify(At, A, B)
+  - call(At, PredicateIndex, Arguments)
+  - unknown(At, Reason, Arguments)
+  - meta(At, Rebuilt-Holes, Model), for a built-in that takes goals. Rebuilt does what the goal does
+    once each hole(Variable, Role, Body) of Holes is filled. Holes is `fixed` if there is no way to
+    rebuild it.
+  - collect(Goal, [Template, New]), later(Goal, Variables) and effect(Name, Arguments), in models.
+*/
+
+%!  read_program(+Roots:list, +Options:list, -Program) is det.
+%
+%   Each query(Module, Variables, Goal) of Roots becomes one of the first predicates of Program,
+%   with Variables for a head. The option own(Modules) names library modules that count as `own`.
+
+read_program(Roots, Options, Program) :-
+    option(own(Own), Options, []),
+    read_until_closed(Roots, Own, [], 4, Program).
+
+% A predicate may call an argument without declaring so. Reading shows which do, and then the
+% closures passed to them can be followed by reading again.
+read_until_closed(Roots, Own, Positions, Rounds, Program) :-
+    with_instances(Roots, Own, Positions, Reader,
+                   ( read_predicates(Roots, 1, Reader, Predicates),
+                     reader_flows(Reader, Flows)
+                   )),
+    compound_name_arguments(Read, predicates, Predicates),
+    (   Rounds > 1,
+        Flows == true,
+        new_closure_positions(Read, Positions, New)
+    ->  append(New, Positions, More),
+        Fewer is Rounds - 1,
+        read_until_closed(Roots, Own, More, Fewer, Program)
+    ;   Program = program(Read)
+    ).
+
+read_predicates([query(Module, Variables, Goal)|Roots], Index, Reader, [Query|Predicates]) :-
+    length(Variables, Arity),
+    term_variables(Variables-Goal, All),
+    lower_body([Goal-[]], Module-Module, Reader-instance(query, [], 0), Body),
+    Query = predicate(Module:'<entry>'/Arity, query, own, [], [],
+                      [clause(none, All, unify, Variables, Body)]),
+    Next is Index + 1,
+    read_predicates(Roots, Next, Reader, Predicates).
+read_predicates([], Index, Reader, Predicates) :-
+    read_instances(Index, Reader, Predicates).
+
+read_instances(Index, Reader, Predicates) :-
+    (   numbered_instance(Reader, Index, Instance)
+    ->  Predicates = [Predicate|Rest],
+        read_instance(Instance, Reader, Predicate),
+        Next is Index + 1,
+        read_instances(Next, Reader, Rest)
+    ;   Predicates = []
+    ).
+
+read_instance(builtin(Module:Head, Model), _, Predicate) :-
+    !,
+    goal_key(Head, Name, Arity),
+    goal_arguments(Head, Arguments),
+    model_body(Model, Head, model(Body, _, [])),
+    Predicate = predicate(Module:Name/Arity, builtin, library, [], [],
+                          [clause(none, Arguments, unify, Arguments, Body)]).
+read_instance(Instance, Reader, predicate(PI, Kind, Origin, Qualified, Closures, Clauses)) :-
+    Instance = instance(definition(PI, Kind, Origin, Meta), Closures, _),
+    findall(Position, qualified_position(Meta, Closures, Position), Qualified),
+    PI = Module:Name/Arity,
+    functor(Head, Name, Arity),
+    definition_clauses(Kind-Origin, Module:Head, Written),
+    lower_clauses(Written, Reader-Instance, Clauses).
+
+qualified_position(meta(Positions), Closures, Position) :-
+    member(Position-_, Positions),
+    \+ memberchk(Position-_, Closures).
+
+lower_clauses([], _, []).
+lower_clauses([Written|More], Reading, [Clause|Clauses]) :-
+    lower_clause(Written, Reading, Clause),
+    lower_clauses(More, Reading, Clauses).
+
+lower_clause(hidden(Ref, Reason), _-Instance, Clause) :-
+    Instance = instance(definition(Module:Name/Arity, _, _, _), _, _),
+    functor(Head, Name, Arity),
+    Head =.. [_|Arguments],
+    Clause = clause(hidden(Ref, Reason), Arguments, hidden, Arguments,
+                    unknown(at(1, [], Module:Head), hidden(Reason), Arguments)).
+lower_clause(written(Ref, Module, Written), Reading, Clause) :-
+    Reading = _-instance(definition(_, _, _, Meta), Closures, _),
+    Clause = clause(written(Ref, Module, Written), Variables, Neck, Arguments, Body),
+    clause_parts(Written, Head, Neck, Parts),
+    goal_arguments(Head, WrittenArguments),
+    pass_closures(Closures, 1, WrittenArguments, Arguments),
+    term_variables(Written, Variables),
+    (   Meta == transparent
+    ->  true                            % The caller decides the context.
+    ;   Context = Module
+    ),
+    lower_body(Parts, Module-Context, Reading, Body).
+
+clause_parts((Head :- Body), Head, unify, [Body-[2]]).
+clause_parts((Left => Body), Head, match, [Guard-[2,1], !-[], Body-[2]]) :-
+    (   Left = (Head, Guard)
+    ->  true
+    ;   Head = Left,
+        Guard = true
+    ).
+
+%!  program_predicate(+Program, ?Index:positive_integer, -Predicate) is nondet.
+
+program_predicate(program(Predicates), Index, Predicate) :-
+    arg(Index, Predicates, Predicate).

@@ -1,0 +1,195 @@
+:- module(sto_closures,
+          [ specialised_call/7,         % +Reading, ?Context, +Definition, +Positions, +Arguments0,
+                                        % -Index, -Arguments
+            pass_closures/4,            % +Closures, +Position, +Written, -Arguments
+            new_closure_positions/3     % +Predicates, +Known, -New
+          ]).
+:- use_module(library(apply), [convlist/3, include/3]).
+:- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(occurs), [occurrences_of_var/3]).
+:- use_module(library(pairs), [group_pairs_by_key/2]).
+:- use_module('../written', [written_clauses/2]).
+:- use_module(body, [body_goal/3]).
+:- use_module(goals, [plain_goal/4, qualified_argument/3]).
+:- use_module(instances, [instance_index/3, reader_memo/4]).
+
+/** <module> Following closures
+
+A predicate that gets a known closure is read again for it. In that copy the closure stands in the
+clauses, and the argument passes only the closure's variables, as closure(V1, ...).
+*/
+
+%!  specialised_call(+Reading:pair, ?Context:atom, +Definition, +Positions:list, +Arguments0:list,
+%!                   -Index:positive_integer, -Arguments:list) is det.
+%
+%   A call of Definition on Arguments0, whose Positions may hold closures, is a call of the instance
+%   Index on Arguments.
+
+specialised_call(Reader-Caller, Context, Definition, Positions, Arguments0, Index, Arguments) :-
+    (   convlist(known_closure(Reader, Context, Definition, Arguments0), Positions, Closures),
+        Closures \== [],
+        closure_depth(Caller, Closures, Depth),
+        Depth =< 4,
+        separate(Closures, Skeletons),
+        instance_index(Reader, instance(Definition, Skeletons, Depth), Index)
+    ->  flatten_closures(Closures, 1, Arguments0, Arguments)
+    ;   instance_index(Reader, instance(Definition, [], 0), Index),
+        Arguments = Arguments0
+    ).
+
+separate([], []).
+separate([Closure|Closures], [Skeleton|Skeletons]) :-
+    copy_term(Closure, Skeleton),
+    separate(Closures, Skeletons).
+
+known_closure(Reader, Context, definition(PI, _, _, Meta), Arguments, Position, Position-Closure) :-
+    nth1(Position, Arguments, Argument),
+    (   Meta = meta(Declared),
+        memberchk(Position-_, Declared)
+    ->  qualified_argument(Context, Argument, Closure)
+    ;   Closure = Argument
+    ),
+    is_known_closure(Closure),
+    reader_memo(Reader, heads(PI, Position), Pattern, head_pattern(PI, Position, Pattern)),
+    subsumes_term(takes(_), Pattern),
+    subsumes_term(Pattern, takes(Closure)).
+
+is_known_closure(Closure) :-
+    plain_goal(user, Closure, Module, Plain),
+    atom(Module),
+    (   callable(Plain)
+    ->  true
+    ;   Plain == []
+    ;   string(Plain)
+    ),
+    !.
+
+% The heads must take the closure whole, or only part it from its module.
+head_pattern(Module:Name/Arity, Position, Pattern) :-
+    functor(Head, Name, Arity),
+    written_clauses(Module:Head, Clauses),
+    (   forall(member(Clause, Clauses), takes_closure(Clause, Position, whole))
+    ->  Pattern = takes(_)
+    ;   forall(member(Clause, Clauses), takes_closure(Clause, Position, _))
+    ->  Pattern = takes(_:_)
+    ;   Pattern = none
+    ).
+
+takes_closure(written(_, _, Clause), Position, How) :-
+    arg(1, Clause, Left),
+    (   Clause = (_ => _),
+        Left = (Head, _)
+    ->  true
+    ;   Head = Left
+    ),
+    arg(Position, Head, Argument),
+    (   var(Argument)
+    ->  How = whole,
+        Variables = [Argument]
+    ;   Argument = Module:Plain,
+        How = parted,
+        Variables = [Module, Plain]
+    ),
+    forall(member(Variable, Variables),
+           ( var(Variable),
+             occurrences_of_var(Variable, Head, 1)
+           )).
+
+% A closure that is only handed on adds nothing, so only recursion that wraps one reaches the bound.
+closure_depth(instance(_, Given, Depth0), Closures, Depth) :-
+    (   forall(member(_-Closure, Closures), is_handed_on(Closure, Given))
+    ->  Depth = Depth0
+    ;   Depth is Depth0 + 1
+    ).
+
+is_handed_on(Closure, Given) :-
+    plain_goal(_, Closure, _, Plain),
+    member(_-Skeleton, Given),
+    plain_goal(_, Skeleton, _, Same),
+    Same =@= Plain,
+    !.
+
+flatten_closures([], _, Arguments, Arguments).
+flatten_closures([At-Closure|Closures], Position, [Argument0|Arguments0], [Argument|Arguments]) :-
+    Next is Position + 1,
+    (   At == Position
+    ->  term_variables(Closure, Variables),
+        Argument =.. [closure|Variables],
+        flatten_closures(Closures, Next, Arguments0, Arguments)
+    ;   Argument = Argument0,
+        flatten_closures([At-Closure|Closures], Next, Arguments0, Arguments)
+    ).
+
+%!  pass_closures(+Closures:list, +Position:positive_integer, +Written:list, -Arguments:list) is det.
+%
+%   Fills a copy of each closure into the head arguments Written, which start at Position. Arguments
+%   are those of the specialised head.
+
+pass_closures([], _, Arguments, Arguments).
+pass_closures([Closure|Closures], Position, Written, Arguments) :-
+    copy_term([Closure|Closures], Copies),
+    fill_in(Copies, Written),
+    flatten_closures(Copies, Position, Written, Arguments).
+
+fill_in([], _).
+fill_in([Position-Closure|Closures], Written) :-
+    nth1(Position, Written, Closure),
+    fill_in(Closures, Written).
+
+%!  new_closure_positions(+Predicates:compound, +Known:list, -New:list) is semidet.
+%
+%   New has PredicateIndicator-Position for the arguments, not in Known, that flow to a call. Fails
+%   unless one of them is given a closure that could then be followed.
+
+new_closure_positions(Predicates, Known, New) :-
+    findall(Target-Source, flow(Predicates, Source, Target), Flows),
+    sort(Flows, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    list_to_assoc(Groups, Sources),
+    empty_assoc(Seen),
+    flows_back([called|Known], Sources, Seen, Reached),
+    include(is_new_position(Known), Reached, New),
+    member(Position, New),
+    get_assoc(Position, Sources, Given),
+    memberchk(closure, Given),
+    !.
+
+is_new_position(Known, Position) :-
+    Position = _-_,
+    \+ memberchk(Position, Known).
+
+% Source, an argument or `closure`, is passed to Target, an argument or `called`.
+flow(Predicates, Source, Target) :-
+    arg(_, Predicates, predicate(PI, _, _, _, _, Clauses)),
+    member(clause(_, _, _, Head, Body), Clauses),
+    body_goal(Body, _, Goal),
+    passes(Goal, Predicates, Term, Target),
+    plain_goal(user, Term, _, Plain),
+    (   var(Plain)
+    ->  nth1(Position, Head, Argument),
+        plain_goal(user, Argument, _, Parameter),
+        Parameter == Plain,
+        Source = PI-Position
+    ;   callable(Plain),
+        Source = closure
+    ).
+
+passes(unknown(_, variable_goal, [Term|_]), _, Term, called).
+passes(call(_, Index, Arguments), Predicates, Term, PI-Position) :-
+    arg(Index, Predicates, predicate(PI, static, _, _, Closures, _)),
+    nth1(Position, Arguments, Term),
+    \+ memberchk(Position-_, Closures).
+
+flows_back([], _, _, []).
+flows_back([Target|Targets], Sources, Seen0, Reached) :-
+    (   get_assoc(Target, Seen0, _)
+    ->  flows_back(Targets, Sources, Seen0, Reached)
+    ;   put_assoc(Target, Seen0, true, Seen),
+        Reached = [Target|Rest],
+        (   get_assoc(Target, Sources, Found)
+        ->  append(Found, Targets, Pending)
+        ;   Pending = Targets
+        ),
+        flows_back(Pending, Sources, Seen, Rest)
+    ).
