@@ -3,6 +3,9 @@
             predicate_attribute/3,      % +Head, +Name, ?Value
             predicate_wrappers/2,       % +Head, -Names
             table_kind/2,               % +Head, -Kind
+            clause_with_slots/4,        % :Head, -Body, ?Ref, -Slots
+            drops_moved_unifications/0,
+            has_guard/1,                % +Ref
             run_hooks/2,                % +Attributes, +Value
             wrap_wakeups/2,             % +Name, :Handler
             factorise_term/3            % +Term, -Skeleton, -Factors
@@ -115,3 +118,28 @@ only_built_in_updates('$tabling':_).
 only_built_in_updates((First, Rest)) :-
     only_built_in_updates(First),
     only_built_in_updates(Rest).
+
+%!  clause_with_slots(+Head:pair, -Body, ?Ref, -Slots:list) is nondet.
+%
+%   As clause/3. Slots has Offset = Variable for each slot of the clause's frame, in order. The
+%   first slots hold the arguments.
+
+clause_with_slots(Head, Body, Ref, Slots) :-
+    '$clause'(Head, Body, Ref, Slots).
+
+%!  has_guard(+Ref) is semidet.
+%
+%   Ref is a => rule that does not commit straight after its head. clause/3 gives it the body
+%   `Guard, !, Body`.
+
+has_guard(Ref) :-
+    '$rule'(_, Rule, Ref),
+    functor(Rule, ?=>, 2).
+
+%!  drops_moved_unifications is semidet.
+%
+%   This version compiles `p(X, Y) :- X = f(Y), Y = a` without its second goal.
+
+drops_moved_unifications :-
+    current_prolog_flag(version, Version),
+    Version < 90326.
