@@ -51,7 +51,9 @@ target_include_directories(sto SYSTEM PRIVATE ${SWIPL_${PLVERSION}_INCLUDE_DIR})
 target_link_libraries(sto PRIVATE sto_core)
 # The C interface differs between versions: the name keeps one from loading another's build.
 set_target_properties(sto PROPERTIES PREFIX "" OUTPUT_NAME sto-${PLVERSION} SUFFIX .${PLSOEXT})
-if(APPLE)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  target_compile_options(sto PRIVATE -fno-plt)  # The hook is mostly calls into the engine.
+elseif(APPLE)
   target_link_options(sto PRIVATE -undefined dynamic_lookup)
 endif()
 

@@ -5,7 +5,7 @@
             print_table/3               % +Title, +Header, +Rows
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3, maplist/4]).
-:- use_module(library(lists), [numlist/3]).
+:- use_module(library(lists), [numlist/3, sum_list/2]).
 
 /** <module> Timing and tables for the benchmarks
 */
@@ -37,15 +37,17 @@ succeed(Goal) :-
 %!  time_per_call(:Goal, -Seconds:float) is det.
 %!  times_per_call(:Goals:list, -Seconds:list(float)) is det.
 %
-%   Seconds is the CPU time of one call, at the best of five rounds. A short goal is repeated within
-%   a round, and the goals take turns, so that noise falls on all alike. Bindings are undone.
+%   Seconds is the CPU time of one call, in the best of 5 to 50 rounds. A short goal is repeated
+%   within a round, and the goals take turns, so that noise falls on all alike. Bindings are undone.
 
 time_per_call(Goal, Seconds) :-
     times_per_call([Goal], [Seconds]).
 
 times_per_call(Module:Goals, Seconds) :-
     maplist(batch(Module), Goals, Batches, First),
-    numlist(2, 5, Rounds),
+    sum_list(First, Total),
+    Last is max(5, min(50, floor(1/Total))),
+    numlist(2, Last, Rounds),
     foldl(round(Batches), Rounds, First, Seconds).
 
 batch(Module, Goal, Batch, Seconds) :-
@@ -53,7 +55,7 @@ batch(Module, Goal, Batch, Seconds) :-
 
 long_enough(Goal*Count, Batch, Seconds) :-
     batch_time(Goal*Count, Each),
-    (   Each*Count >= 0.05
+    (   Each*Count >= 0.005
     ->  Batch = Goal*Count,
         Seconds = Each
     ;   More is Count*4,
