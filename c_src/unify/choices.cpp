@@ -82,7 +82,8 @@ class ChoiceFinder {
     std::ranges::stable_sort(own, {}, symbol_at);
     Indices result;
     for (auto first = own.begin(); first != own.end();) {
-      const auto last = std::ranges::upper_bound(first, own.end(), symbol_at(*first), {}, symbol_at);
+      const auto last =
+          std::ranges::upper_bound(first, own.end(), symbol_at(*first), {}, symbol_at);
       const std::span<const std::uint32_t> group(first, last);
       Indices pivots = unrefuted(group);
       // One equation alone derives nothing, and either of two derives the same.

@@ -8,8 +8,8 @@
 
 namespace sto::unify {
 
-/// Takes some pivots, then brings equations to the paper's form Stand(E): all is decomposed, clashes
-/// are left out, and a variable stands on the left.
+/// Takes some pivots, then brings equations to the paper's form Stand(E): all is decomposed,
+/// clashes are left out, and a variable stands on the left.
 class Rewrite {
  public:
   /// What is done is added to `log`, unless that is null.

@@ -31,7 +31,8 @@ class Instances {
       const TermId node = stale.back();
       stale.pop_back();
       instances_[node] = kNone;
-      for (auto use = std::exchange(first_user_[node], kNone); use != kNone; use = uses_[use].next) {
+      for (auto use = std::exchange(first_user_[node], kNone); use != kNone;
+           use = uses_[use].next) {
         stale.push_back(uses_[use].user);
       }
     }

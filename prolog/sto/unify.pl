@@ -1,13 +1,16 @@
 :- module(sto_unify,
-          [ is_sto/3                    % @A, @B, +Options
+          [ is_sto/3,                   % @A, @B, +Options
+            algorithm_run/3,            % +Equations, ?Steps, ?Result
+            matching_solves/2,          % @A, @B
+            iterated_matching_solves/2  % @A, @B
           ]).
-:- reexport(unify/algorithm, [algorithm_run/3]).
-:- reexport(unify/matching, [matching_solves/2, iterated_matching_solves/2]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(error), [domain_error/2, instantiation_error/1, must_be/2]).
 :- use_module(library(option), [option/2, option/3]).
 :- use_module(compat, [factorise_term/3]).
 :- use_module(native, []).
+:- use_module(unify/algorithm, [algorithm_run/3]).
+:- use_module(unify/matching, [matching_solves/2, iterated_matching_solves/2]).
 :- use_module(unify/terms, [must_be_finite/1, fills_in/3, without_occurs_check/1]).
 
 /** <module> The exact STO test
