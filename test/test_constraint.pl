@@ -51,8 +51,9 @@ test(survives_aliasing, forall(member(Order, [older, younger]))) :-
     X = Y,
     constrained(Y).
 test(is_undone_on_backtracking) :-
+    Pair = X-Y,
     \+ \+ ( sto(X), X = f(Y) ),
-    term_attvars(X-Y, []).
+    term_attvars(Pair, []).
 test(is_deterministic, Det == true) :-
     length(Long, 1000),
     call_cleanup((sto(X-Y-Z), X = f(_), Y = Long, Z = X), Det = true).
@@ -67,7 +68,7 @@ test(has_one_residual_goal_a_variable, Sorted == Expected) :-
     X = f(Y, _, Y),
     copy_term(X, f(A, B, _), Goals),
     msort(Goals, Sorted),
-    msort([sto:sto(A), sto:sto(B)], Expected).
+    msort([sto_constraint:sto(A), sto_constraint:sto(B)], Expected).
 test(residual_goals_can_be_called_again) :-
     sto(X),
     copy_term(X, Y, Goals),

@@ -57,7 +57,7 @@ without_constraint(End, Others) =>
     Others = End.
 
 attribute_goals(Variable) -->
-    [sto:sto(Variable)].
+    [sto_constraint:sto(Variable)].
 
 % `now` also runs it when a saved state starts.
 :- initialization((constrain_variable(Variable), prepare_hook(Variable)), now).
