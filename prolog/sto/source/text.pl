@@ -4,13 +4,15 @@
             text_lines/3,               % +Text, -Lines, -Ends
             with_line_feeds/2           % +Text, -Plain
           ]).
-:- use_module(library(apply), [foldl/4, maplist/2]).
+:- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [member/2]).
 
 /** <module> The characters of a source file
 
 The one place that decides how a file's bytes are read. It does not depend on the locale.
 */
+
+:- meta_predicate with_counter(-, 0).
 
 %!  file_encoding(+File, -Encoding:atom, -HasBom:boolean) is det.
 %
@@ -65,29 +67,35 @@ unmarked_encoding([0, _|_], _, Encoding) => Encoding = utf16be.
 unmarked_encoding(_, Bytes, Encoding), is_ascii(Bytes) => Encoding = utf8.
 unmarked_encoding(_, Bytes, Encoding) =>
     split_string(Bytes, "\n", "", Lines),
-    (   member(Line, Lines),
-        declares_encoding(Line, Declared)
-    ->  Encoding = Declared
-    ;   maplist(is_utf8, Lines)
+    (   \+ (member(Line, Lines), declares_latin_1(Line)),
+        with_counter(Out, forall(member(Line, Lines), (is_ascii(Out, Line) ; is_utf8(Line))))
     ->  Encoding = utf8
     ;   Encoding = iso_latin_1
     ).
 
-declares_encoding(Line, Encoding) :-
+declares_latin_1(Line) :-
     sub_string(Line, 0, _, _, ":-"),
     split_string(Line, "()", ":- \t'", ["encoding", Name|_]),
-    memberchk(Name-Encoding, ["iso_latin_1"-iso_latin_1, "octet"-iso_latin_1]).
+    memberchk(Name, ["iso_latin_1", "octet"]).
 
 % Exactly the ASCII characters take one byte in UTF-8. Counting them makes no list of codes.
 is_ascii(Bytes) :-
+    with_counter(Out, is_ascii(Out, Bytes)).
+
+is_ascii(Out, Bytes) :-
+    byte_count(Out, Before),
+    write(Out, Bytes),
+    byte_count(Out, After),
+    string_length(Bytes, Length),
+    After - Before =:= Length.
+
+with_counter(Out, Goal) :-
     setup_call_cleanup(open_null_stream(Out),
                        ( set_stream(Out, encoding(utf8)),
                          set_stream(Out, newline(posix)),
-                         write(Out, Bytes),
-                         byte_count(Out, Count)
+                         Goal
                        ),
-                       close(Out)),
-    string_length(Bytes, Count).
+                       close(Out)).
 
 is_utf8(Line) :-
     string_codes(Line, Bytes),
