@@ -1,0 +1,69 @@
+:- module(sto_builtins_dicts, []).
+
+/** <module> Built-ins for dicts
+*/
+
+:- public signature/1, row/2, modes/1, case/3.
+:- multifile signature/1, row/2, modes/1, case/3.
+
+row(is_dict(Dict), nonvar(Dict)).
+row(is_dict(Dict, Tag), (nonvar(Dict), part(Dict, New), Tag = New)).
+row(get_dict(Key, Dict, Value), (nonvar(Dict), atomic(Key), part(Dict, New), Value = New)).
+row('$get_dict_ex'(Key, Dict, Value), (nonvar(Dict), atomic(Key), part(Dict, New), Value = New)).
+row(get_dict(Key, Dict, Old, Value, Out),
+    (atomic(Key), part(Dict, Found), Old = Found, Model)) :-
+    rebuilt(Dict-Value, Out, Model).
+row(put_dict(Pairs, Dict, Out), Model) :- rebuilt(Pairs-Dict, Out, Model).
+row(put_dict(Key, Dict, Value, Out), (atomic(Key), Model)) :- rebuilt(Dict-Value, Out, Model).
+row(del_dict(Key, Dict, Value, Out), (atomic(Key), Model)) :- rebuilt(Dict, Value-Out, Model).
+row(dict_create(Dict, Tag, Pairs), (part(Tag-Pairs, New), Dict = New, nonvar(Dict))).
+row(dict_pairs(Dict, Tag, Pairs),
+    ( nonvar(Dict), whole(Dict, Split), Tag-Pairs = Split
+    ; var(Dict), part(Tag-Pairs, Built), Dict = Built, nonvar(Dict)
+    )).
+row(Select :< From, (part(Select, Left), Model)) :- rebuilt(From, Left, Model).
+row(Dict1 >:< Dict2, (part(Dict1, Left), Model)) :- rebuilt(Dict2, Left, Model).
+row(select_dict(Select, From, Rest), (part(Select, Left), Model)) :-
+    rebuilt(From, Left-Rest, Model).
+row(b_set_dict(Key, Dict, Value),
+    (atomic(Key), (assign(Dict, Value) ; part(Dict, Old), var(Old), Old = Value))).
+row(nb_link_dict(Key, Dict, Value), (atomic(Key), assign(Dict, Value))).
+row(nb_set_dict(Key, Dict, Value), (atomic(Key), assign_copy(Dict, Value))).
+
+modes(is_dict(+any)).
+modes(get_dict(+any, +any, -any)).
+modes(get_dict(+any, +ground, -ground)).
+modes(get_dict(-atomic, +any, -any)).
+modes(get_dict(-atomic, +ground, -ground)).
+modes(dict_pairs(+any, -any, -any)).
+modes(dict_pairs(+ground, -ground, -ground)).
+modes(dict_pairs(-any, +any, +any)).
+modes(dict_pairs(-ground, +ground, +ground)).
+modes(dict_create(-any, +any, +any)).
+modes(dict_create(-ground, +ground, +ground)).
+
+%   Out is made of parts of Terms. A list may stand for a dict, and then the tag is a new variable.
+
+rebuilt(Terms, Out, (linear(Tag), part(Terms-Tag, New), Out = New)).
+
+%   Dict.Function calls a predicate in the module that the tag names, unless it is predefined.
+
+row(.(Dict, Function, Value), unknown(Dict-Function-Value)).
+
+case(.(_, Written, _), .(Dict, Function, Value), Model) :-
+    nonvar(Written),
+    (   atomic(Written)
+    ->  Model = (part(Dict, New), Value = New)
+    ;   compound_name_arity(Written, Name, Arity),
+        function(Name/Arity, Dict, Function, Value, Model)
+    ).
+
+function(get/1, Dict, Get, Value, (ground(Get), part(Dict, New), Value = New)).
+function(get/2, Dict, Get, Value,
+         ( bind(Get, get(Key, Default)),
+           ( ground(Key), part(Dict, New), Value = New
+           ; Value = Default
+           )
+         )).
+function(put/1, Dict, Put, Value, Model) :- rebuilt(Dict-Put, Value, Model).
+function(put/2, Dict, Put, Value, Model) :- rebuilt(Dict-Put, Value, Model).

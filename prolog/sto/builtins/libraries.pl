@@ -1,0 +1,161 @@
+:- module(sto_builtins_libraries, []).
+:- use_module(signature, [op(_, _, ?)]).
+:- use_module(calls, [format_model/3, hook_model/2]).
+
+/** <module> Library predicates that are foreign, or better modelled than read
+*/
+
+:- public signature/1, row/2, modes/1, case/3.
+:- multifile signature/1, row/2, modes/1, case/3.
+
+% This pack
+
+row(sto_constraint:sto(T), attach(T)).
+row(sto_sound_runtime:with_occurs_check(G), call(G)).
+
+modes(sto_constraint:sto(?)).
+
+% library(error)
+
+row(error:type_error(_, _), fail).
+row(error:domain_error(_, _), fail).
+row(error:existence_error(_, _), fail).
+row(error:existence_error(_, _, _), fail).
+row(error:permission_error(_, _, _), fail).
+row(error:instantiation_error(_), fail).
+row(error:uninstantiation_error(_), fail).
+row(error:representation_error(_), fail).
+row(error:resource_error(_), fail).
+row(error:syntax_error(_), fail).
+
+modes(error:type_error(?, ?)).
+modes(error:domain_error(?, ?)).
+modes(error:existence_error(?, ?)).
+modes(error:existence_error(?, ?, ?)).
+modes(error:permission_error(?, ?, ?)).
+modes(error:instantiation_error(?)).
+modes(error:uninstantiation_error(?)).
+modes(error:representation_error(?)).
+modes(error:resource_error(?)).
+modes(error:syntax_error(?)).
+modes(error:must_be(+any, +any)).
+modes(error:is_of_type(+any, +any)).
+
+%   Users can add types, so only the predefined ones have a model.
+
+case(error:must_be(Type, _), must_be(_, X), Model) :- type_model(Type, X, Model).
+case(error:is_of_type(Type, _), is_of_type(_, X), Model) :- type_model(Type, X, Model).
+
+type_model(Type, X, Model) :-
+    nonvar(Type),
+    (   Type = list(Element)
+    ->  type_model(Element, _, Inner),
+        (   ( Inner = atomic(_) ; Inner = ground(_) )
+        ->  Model = ground(X)
+        ;   Model = nonvar(X)
+        )
+    ;   functor(Type, Name, Arity, _),
+        ( Arity == 0 -> Key = Name ; Key = Name/Arity ),
+        types(X, Model, Keys),
+        memberchk(Key, Keys)
+    ->  true
+    ).
+
+types(X, atomic(X),
+      [ atom, atomic, between/2, boolean, char, code, constant, encoding, float, integer,
+        negative_integer, nonneg, number, positive_integer, rational, stream, string, symbol
+      ]).
+types(X, ground(X), [chars, codes, ground, oneof/1, text]).
+types(X, nonvar(X), [callable, compound, dict, list, nonvar, pair, proper_list]).
+types(X, var(X), [var]).
+types(_, true, [acyclic, any, cyclic, list_or_partial_list]).
+
+% library(debug)
+
+signature(prolog_debug:debug(read)).
+signature(prolog_debug:nodebug(read)).
+signature(prolog_debug:debugging(parsed)).
+
+row(prolog_debug:assertion(G), \+ call(G)).
+row(prolog_debug:debug(Topic, _, Arguments), unknown(Topic-Arguments)).
+
+modes(prolog_debug:debug(+any, +any, +any)).
+
+case(prolog_debug:debug(Topic, Text, _), debug(_, _, Arguments), Model) :-
+    ground(Topic),
+    format_model(Text, Arguments, Model).
+
+% Coroutines. dif/2 gives the same answers on finite terms whether or not it meets a cycle.
+
+row(dif:dif(A, B), attach(A-B)).
+row(when:when(Condition, G),
+    (attach(Condition), later((\+ (mix(Condition, A), mix(Condition, B), A = B), call(G))))).
+
+modes(dif:dif(?, ?)).
+
+case(when:when(Written, _), when(Condition, G), (attach(Condition), later(call(G)))) :-
+    unifies_nothing(Written).
+
+unifies_nothing(Condition) :-
+    nonvar(Condition),
+    (   ( Condition = (A, B) ; Condition = (A ; B) )
+    ->  unifies_nothing(A),
+        unifies_nothing(B)
+    ;   Condition \= ?=(_, _)
+    ).
+
+% library(aggregate). Its accumulators are private, so their destructive assignment is harmless.
+
+row(aggregate:aggregate_all(Spec, G, Result),
+    (collect(Spec, call(G), Found), mix(Spec-Found, New), Result = New)).
+
+case(aggregate:aggregate_all(Written, _, _), aggregate_all(Spec, G, Result), Model) :-
+    nonvar(Written),
+    aggregation(Written, Spec, G, Result, Model).
+
+aggregation(count, _, G, Count, (\+ call(G), atomic(Count))).
+aggregation(sum(_), _, G, Sum, (\+ call(G), atomic(Sum))).
+aggregation(bag(_), Spec, G, Bag, (collect(Spec, call(G), New), Bag = New)).
+aggregation(set(_), Spec, G, Set, (collect(Spec, call(G), Found), part(Found, New), Set = New)).
+
+% Goals under a limit or a timer
+
+row(time:call_with_time_limit(_, G), call(G)).
+row(prolog_statistics:time(G), call(G)).
+row(solution_sequences:limit(_, G), call(G)).
+row(solution_sequences:offset(_, G), call(G)).
+row(solution_sequences:call_nth(G, N), (call(G), atomic(N))).
+
+% Input and output
+
+signature(read_util:read_line_to_codes(read, -ground)).
+signature(read_util:read_line_to_string(read, -atomic)).
+signature(read_util:read_stream_to_codes(read, -list)).
+signature(read_util:read_file_to_string(read, -atomic, read)).
+signature(prolog_listing:listing(read)).
+
+row(read_util:read_line_to_codes(_, List, Tail),
+    (whole(Tail, New), List = New, (true ; atomic(Tail)))).
+row(read_util:read_stream_to_codes(_, List, Tail), (whole(Tail, New), List = New)).
+row(prolog_listing:portray_clause(T), Model) :- hook_model(T, Model).
+row(prolog_listing:portray_clause(_, T), Model) :- hook_model(T, Model).
+row(ansi_term:ansi_format(_, _, Arguments), unknown(Arguments)).
+
+modes(prolog_listing:portray_clause(+any)).
+modes(prolog_listing:portray_clause(+any, +any)).
+
+case(ansi_term:ansi_format(_, Text, _), ansi_format(_, _, Arguments), Model) :-
+    format_model(Text, Arguments, Model).
+
+% Numbers, names and hashes
+
+signature(random:random(-number)).
+signature(random:random_between(+integer, +integer, -integer)).
+signature(gensym:gensym(+atomic, -atom)).
+signature(gensym:reset_gensym).
+signature(gensym:reset_gensym(+atomic)).
+signature(terms:term_size(read, -integer)).
+signature(prolog_statistics:statistics).
+signature(crypto_hash:sha_hash(+ground, -list, read)).
+signature(crypto_hash:hash_atom(+list, -atom)).
+signature(uri:uri_encoded(+atom, ?ground, ?ground)).

@@ -1,0 +1,117 @@
+:- module(sto_builtins_state, []).
+
+/** <module> Built-ins that keep terms: the database, global variables, attributes, tries and tables
+*/
+
+:- public signature/1, row/2, modes/1, case/3.
+:- multifile signature/1, row/2, modes/1, case/3.
+
+% The database
+
+row(assert(Clause), asserts(Clause)).
+row(asserta(Clause), asserts(Clause)).
+row(assertz(Clause), asserts(Clause)).
+row(assert(Clause, Ref), (asserts(Clause), atomic(Ref))).
+row(asserta(Clause, Ref), (asserts(Clause), atomic(Ref))).
+row(assertz(Clause, Ref), (asserts(Clause), atomic(Ref))).
+row(compile_aux_clauses(Clauses), (part(Clauses, Clause), asserts(Clause))).
+row(retractall(Head), \+ (any(New), Head = New)).
+
+modes(assert(?)).
+modes(asserta(?)).
+modes(assertz(?)).
+modes(assert(?, -atomic)).
+modes(asserta(?, -atomic)).
+modes(assertz(?, -atomic)).
+modes(retractall(?)).
+
+signature(retract(parsed)).
+signature(clause(parsed, parsed)).
+signature(clause(parsed, parsed, -atomic)).
+signature(rule(parsed, parsed)).
+signature(rule(parsed, parsed, -atomic)).
+signature(nth_clause(fresh, -integer, -atomic)).
+signature(clause_property(+atomic, -ground)).
+signature(abolish(read)).
+signature(abolish(read, read)).
+signature(erase(+atomic)).
+signature(instance(+atomic, parsed)).
+signature(recorda(read, read)).
+signature(recorda(read, read, -atomic)).
+signature(recordz(read, read)).
+signature(recordz(read, read, -atomic)).
+signature(recorded(fresh, parsed)).
+signature(recorded(fresh, parsed, -atomic)).
+signature(current_key(fresh)).
+signature(flag(read, -atomic, +any)).
+signature(get_flag(read, -atomic)).
+signature(set_flag(read, +atomic)).
+signature(current_flag(fresh)).
+
+% Global variables. A copy needs no store/1, since load/1 may yield any term.
+
+row(b_setval(Key, Value), (atomic(Key), store(Value))).
+row(nb_linkval(Key, Value), (atomic(Key), store(Value))).
+row(b_getval(Key, Value), (atomic(Key), load(New), Value = New)).
+row(nb_getval(Key, Value), (atomic(Key), load(New), Value = New)).
+row(nb_current(Key, Value), (atomic(Key), load(New), Value = New)).
+
+signature(nb_setval(+atom, read)).
+signature(nb_delete(+atom)).
+
+% Destructive assignment. setarg/3 unifies an argument that is unbound.
+
+row(setarg(N, T, Value),
+    (atomic(N), nonvar(T), (assign(T, Value) ; part(T, Old), var(Old), Old = Value))).
+row(nb_linkarg(N, T, Value), (atomic(N), nonvar(T), assign(T, Value))).
+row(nb_setarg(N, T, Value), (atomic(N), nonvar(T), assign_copy(T, Value))).
+
+% Attributes and coroutines
+
+row(put_attr(Var, Module, Value),
+    (var(Var), atomic(Module), store(Var-Value), later(unknown(Var-Value)))).
+row(put_attrs(Var, Attributes), (var(Var), store(Var-Attributes), later(unknown(Var-Attributes)))).
+row(get_attr(Var, Module, Value),
+    (var(Var), atomic(Module), read_attributes, load(New), Value = New)).
+row(get_attrs(Var, Attributes), (var(Var), read_attributes, load(New), Attributes = New)).
+row(term_attvars(T, Vars), (read_attributes, load(Other), mix(T-Other, New), Vars = New)).
+row(frozen(T, Goal), (read_attributes, load(Other), mix(T-Other, New), Goal = New)).
+row(call_residue_vars(G, Vars), (call(G), read_attributes, load(New), Vars = New)).
+row(freeze(Var, G), (attach(Var), later(call(G)))).
+
+signature(del_attr(read, +atom)).
+signature(del_attrs(read)).
+
+case(put_attr(_, Module, _), put_attr(Var, _, Value),
+     ( var(Var),
+       store(Var-Value),
+       later((load(Other), call(Module:attr_unify_hook, Value, Other)))
+     )) :-
+    atom(Module).
+
+% Tries and tables
+
+signature(trie_new(-atomic)).
+signature(trie_destroy(+atomic)).
+signature(is_trie(read)).
+signature(current_trie(-atomic)).
+signature(trie_insert(+atomic, read)).
+signature(trie_insert(+atomic, read, read)).
+signature(trie_insert(+atomic, read, read, -atomic)).
+signature(trie_update(+atomic, read, read)).
+signature(trie_lookup(+atomic, read, parsed)).
+signature(trie_delete(+atomic, read, parsed)).
+signature(trie_gen(+atomic, parsed)).
+signature(trie_gen(+atomic, parsed, parsed)).
+signature(trie_gen_compiled(+atomic, parsed)).
+signature(trie_gen_compiled(+atomic, parsed, parsed)).
+signature(trie_term(+atomic, parsed)).
+signature(trie_property(-atomic, -ground)).
+signature(abolish_all_tables).
+signature(abolish_private_tables).
+signature(abolish_shared_tables).
+signature(abolish_nonincremental_tables).
+signature(abolish_module_tables(+atom)).
+signature(current_table(parsed, -atomic)).
+
+row(abolish_table_subgoals(Goal), \+ (any(New), Goal = New)).

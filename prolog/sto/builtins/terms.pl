@@ -1,0 +1,209 @@
+:- module(sto_builtins_terms, []).
+:- use_module(signature, [op(_, _, ?)]).
+
+/** <module> Built-ins for arithmetic and for testing, comparing, building and sorting terms
+*/
+
+:- public signature/1, row/2, modes/1, case/3.
+:- multifile signature/1, row/2, modes/1, case/3.
+
+% Arithmetic
+
+signature(-number is +any).
+signature(+any < +any).
+signature(+any > +any).
+signature(+any =< +any).
+signature(+any >= +any).
+signature(+any =:= +any).
+signature(+any =\= +any).
+signature(succ(?integer, ?integer)).
+signature(plus(?number, ?number, ?number)).
+signature(between(+integer, +atomic, -integer)).
+signature(divmod(+integer, +integer, -integer, -integer)).
+signature(nth_integer_root_and_remainder(+integer, +integer, -integer, -integer)).
+signature(rational(+number, -integer, -integer)).
+signature(float_class(+number, -atom)).
+signature(float_parts(?number, ?number, ?integer, ?integer)).
+signature(bounded_number(-number, -number, +number)).
+signature(set_random(read)).
+signature(random_property(-ground)).
+signature(current_arithmetic_function(fresh)).
+
+% Type tests
+
+signature(atom(+atom)).
+signature(atomic(+atomic)).
+signature(number(+number)).
+signature(integer(+integer)).
+signature(float(+number)).
+signature(rational(+number)).
+signature(string(+atomic)).
+signature(blob(+atomic, -atom)).
+signature(ground(+ground)).
+signature(cyclic_term(read)).
+signature(acyclic_term(read)).
+signature(is_most_general_term(read)).
+signature(var_number(read, -atomic)).
+signature('$is_char'(+atom)).
+signature('$is_char_code'(+integer)).
+signature('$is_char_list'(+list, -integer)).
+signature('$is_code_list'(+list, -integer)).
+
+row(var(X), var(X)).
+row(attvar(X), var(X)).
+row(nonvar(X), nonvar(X)).
+row(compound(X), nonvar(X)).
+row(callable(X), nonvar(X)).
+row(is_list(X), nonvar(X)).
+
+modes(var(+any)).
+modes(attvar(+any)).
+modes(nonvar(+any)).
+modes(compound(+any)).
+modes(callable(+any)).
+modes(is_list(+any)).
+
+% Comparison and unification
+
+signature(read \== read).
+signature(read @< read).
+signature(read @> read).
+signature(read @=< read).
+signature(read @>= read).
+signature(read =@= read).
+signature(read \=@= read).
+signature(compare(-atom, read, read)).
+signature(subsumes_term(read, read)).
+signature(term_hash(read, fresh)).
+signature(term_hash(read, +integer, +integer, fresh)).
+signature(variant_hash(read, -atomic)).
+signature(variant_sha1(read, -atom)).
+
+row(A == B, same(A, B)).
+row(same_term(A, B), same(A, B)).
+row(A \= B, \+ A = B).
+row(?=(A, B), \+ A = B).
+row(unify_with_occurs_check(A, B), bind(A, B)).
+row(unifiable(A, B, Unifier), (\+ A = B, mix(A-B, New), Unifier = New, nonvar(Unifier))).
+
+modes(+any == +any).
+modes(same_term(+any, +any)).
+modes(+any \= +any).
+modes(?=(+any, +any)).
+modes(unify_with_occurs_check(+any, -any)).
+modes(unify_with_occurs_check(+ground, -ground)).
+modes(unify_with_occurs_check(-any, +any)).
+modes(unify_with_occurs_check(-ground, +ground)).
+
+% Building terms and taking them apart
+
+row(functor(T, Name, Arity), (Shape, atomic(Name), atomic(Arity))) :- shape(T, Shape).
+row(compound_name_arity(T, Name, Arity), (Shape, atomic(Name), atomic(Arity))) :- shape(T, Shape).
+row(functor(T, Name, Arity, Type),
+    (Shape, atomic(Name), atomic(Arity), (true ; atomic(Type)))) :-
+    shape(T, Shape).
+row(arg(N, T, A), (nonvar(T), atomic(N), part(T, New), A = New)).
+row(T =.. List, (bind(List, [Name|Arguments]), atomic(Name), Model)) :-
+    arguments(T, Arguments, Model).
+row(compound_name_arguments(T, Name, Arguments), (atomic(Name), Model)) :-
+    arguments(T, Arguments, Model).
+row(strip_module(Qualified, Module, Plain), (atomic(Module), whole(Qualified, New), Plain = New)).
+row('$filled_array'(T, Name, Arity, _), (atomic(Name), atomic(Arity), any(New), T = New)).
+
+modes(functor(+any, -atomic, -integer)).
+modes(functor(+any, -atomic, -integer, +any)).
+modes(compound_name_arity(+any, -atomic, -integer)).
+modes(arg(+any, +any, -any)).
+modes(arg(+any, +ground, -ground)).
+modes(arg(-integer, +any, -any)).
+modes(arg(-integer, +ground, -ground)).
+modes(+any =.. -list).
+modes(+ground =.. -ground).
+modes(-any =.. +any).
+modes(-ground =.. +ground).
+modes(compound_name_arguments(+any, -atomic, -any)).
+modes(compound_name_arguments(+ground, -atomic, -ground)).
+modes(compound_name_arguments(-any, +any, +any)).
+modes(compound_name_arguments(-ground, +any, +ground)).
+modes(strip_module(+any, -atom, -any)).
+modes(strip_module(+ground, -atom, -ground)).
+
+shape(T, (nonvar(T) ; var(T), linear(New), bind(T, New), nonvar(T))).
+
+arguments(T, Arguments,
+          ( ( nonvar(T), whole(T, Split), Arguments = Split
+            ; var(T), whole(Arguments, Built), T = Built
+            ),
+            nonvar(T),
+            nonvar(Arguments)
+          )).
+
+% Copies and variables
+
+signature(numbervars(+ground, +integer, -integer)).
+signature(numbervars(fresh, +integer, -integer, read)).
+
+row(copy_term(T, Copy), (copy(T, New), Copy = New)).
+row(copy_term_nat(T, Copy), (copy(T, New), Copy = New)).
+row(duplicate_term(T, Copy), (copy(T, New), Copy = New)).
+row(copy_term(T, Copy, Goals),
+    (read_attributes, copy(T, New), any(Other), mix(New-Other, Found), Copy-Goals = New-Found)).
+row(copy_term(Vars, T, NewVars, Copy), Model) :- partial_copy(Vars-T, NewVars-Copy, Model).
+row(copy_term_nat(Vars, T, NewVars, Copy), Model) :- partial_copy(Vars-T, NewVars-Copy, Model).
+row(size_abstract_term(Size, T, Abstract),
+    (atomic(Size), linear(Fresh), mix(T-Fresh, New), Abstract = New)).
+row(term_variables(T, Vars), (whole(T, New), Vars = New, nonvar(Vars))).
+row(term_variables(T, Vars, Tail), (whole(T-Tail, New), Vars = New)).
+row(term_singletons(T, Vars), (part(T, New), Vars = New, nonvar(Vars))).
+row(nonground(T, Var), (part(T, New), var(New), Var = New)).
+
+modes(copy_term(+any, -any)).
+modes(copy_term(+ground, -ground)).
+modes(copy_term_nat(+any, -any)).
+modes(copy_term_nat(+ground, -ground)).
+modes(duplicate_term(+any, -any)).
+modes(duplicate_term(+ground, -ground)).
+modes(term_variables(+any, -list)).
+modes(term_variables(+ground, -ground)).
+modes(term_singletons(+any, -list)).
+modes(term_singletons(+ground, -ground)).
+
+partial_copy(From, To, (linear(Fresh), mix(From-Fresh, New), To = New)).
+
+% Lists
+
+row(length(List, N),
+    ( ( true
+      ; part(List, Tail), var(Tail), linear(New), bind(Tail, New)
+      ),
+      nonvar(List),
+      atomic(N)
+    )).
+row(memberchk(X, List),
+    ( ( nonvar(List), part(List, Element), X = Element
+      ; part(List, Tail), var(Tail), Tail = [X|_]
+      ),
+      nonvar(List)
+    )).
+row(sort(List, Sorted), (nonvar(List), whole(List, New), Sorted = New, nonvar(Sorted))).
+row(msort(List, Sorted), (nonvar(List), whole(List, New), Sorted = New, nonvar(Sorted))).
+row(keysort(List, Sorted), (nonvar(List), whole(List, New), Sorted = New, nonvar(Sorted))).
+row(sort(Key, Order, List, Sorted),
+    (ground(Key), atomic(Order), nonvar(List), part(List, New), Sorted = New, nonvar(Sorted))).
+row('$skip_list'(N, List, Tail), (atomic(N), part(List, New), Tail = New)).
+row('$seek_list'(Index, List, Rest, Element),
+    (atomic(Index), (true ; atomic(Rest)), part(List, New), Element = New)).
+
+modes(length(+any, -integer)).
+modes(memberchk(-any, +any)).
+modes(memberchk(-ground, +ground)).
+modes(sort(+any, -list)).
+modes(sort(+ground, -ground)).
+modes(msort(+any, -list)).
+modes(msort(+ground, -ground)).
+modes(keysort(+any, -list)).
+modes(keysort(+ground, -ground)).
+modes(sort(+any, +any, +any, -list)).
+modes(sort(+any, +any, +ground, -ground)).
+modes('$skip_list'(-integer, +any, -any)).
+modes('$skip_list'(-integer, +ground, -ground)).
