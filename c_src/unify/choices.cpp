@@ -66,7 +66,7 @@ class ChoiceFinder {
     if (pivots.empty()) {
       // Nothing will bind a settled variable then.
       if (is_settled) mark_idle(own);
-    } else if (is_settled && pivots.size() == 1 && !has_alias) {
+    } else if (is_settled && pivots.size() == 1) {
       choices_.safe_pivots.push_back(pivots.front());
     } else {
       choices_.variables.push_back({is_settled, std::move(pivots)});
