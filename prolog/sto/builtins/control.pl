@@ -73,9 +73,11 @@ catching(G, Catcher, Recover,
 
 row(call_cleanup(G, Cleanup), (later(call(Cleanup)), call(G))).
 row(setup_call_cleanup(Setup, G, Cleanup), (call(Setup), later(call(Cleanup)), call(G))).
-row(call_cleanup(G, Catcher, Cleanup), (later((any(How), Catcher = How, call(Cleanup))), call(G))).
-row(setup_call_catcher_cleanup(Setup, G, Catcher, Cleanup),
-    (call(Setup), later((any(How), Catcher = How, call(Cleanup))), call(G))).
+row(call_cleanup(G, Catcher, Cleanup), (Model, call(G))) :- cleaning(Catcher, Cleanup, Model).
+row(setup_call_catcher_cleanup(Setup, G, Catcher, Cleanup), (call(Setup), Model, call(G))) :-
+    cleaning(Catcher, Cleanup, Model).
+
+cleaning(Catcher, Cleanup, later((any(How), Catcher = How, (call(Cleanup) ; true)))).
 
 %   These run a copy of the goal, which is like running the goal and undoing it.
 

@@ -8,19 +8,21 @@
 
 row(is_dict(Dict), nonvar(Dict)).
 row(is_dict(Dict, Tag), (nonvar(Dict), part(Dict, New), Tag = New)).
-row(get_dict(Key, Dict, Value), (nonvar(Dict), atomic(Key), part(Dict, New), Value = New)).
-row('$get_dict_ex'(Key, Dict, Value), (nonvar(Dict), atomic(Key), part(Dict, New), Value = New)).
-row(get_dict(Key, Dict, Old, Value, Out),
+row(get_dict(Key, Dict, Value), (nonvar(Dict), part(Dict, New), Value = New, atomic(Key))).
+row('$get_dict_ex'(Key, Dict, Value),
+    (nonvar(Dict), part(Dict, New), Value = New, atomic(Key))).
+row(get_dict(Key, Dict, Old, Out, Value),
     (atomic(Key), part(Dict, Found), Old = Found, Model)) :-
     rebuilt(Dict-Value, Out, Model).
 row(put_dict(Pairs, Dict, Out), Model) :- rebuilt(Pairs-Dict, Out, Model).
 row(put_dict(Key, Dict, Value, Out), (atomic(Key), Model)) :- rebuilt(Dict-Value, Out, Model).
-row(del_dict(Key, Dict, Value, Out), (atomic(Key), Model)) :- rebuilt(Dict, Value-Out, Model).
+row(del_dict(Key, Dict, Value, Out), (Model, atomic(Key))) :- rebuilt(Dict, Value-Out, Model).
 row(dict_create(Dict, Tag, Pairs), (part(Tag-Pairs, New), Dict = New, nonvar(Dict))).
 row(dict_pairs(Dict, Tag, Pairs),
-    ( nonvar(Dict), whole(Dict, Split), Tag-Pairs = Split
+    ( nonvar(Dict), Model
     ; var(Dict), part(Tag-Pairs, Built), Dict = Built, nonvar(Dict)
-    )).
+    )) :-
+    rebuilt(Dict, Tag-Pairs, Model).
 row(Select :< From, (part(Select, Left), Model)) :- rebuilt(From, Left, Model).
 row(Dict1 >:< Dict2, (part(Dict1, Left), Model)) :- rebuilt(Dict2, Left, Model).
 row(select_dict(Select, From, Rest), (part(Select, Left), Model)) :-
@@ -28,7 +30,8 @@ row(select_dict(Select, From, Rest), (part(Select, Left), Model)) :-
 row(b_set_dict(Key, Dict, Value),
     (atomic(Key), (assign(Dict, Value) ; part(Dict, Old), var(Old), Old = Value))).
 row(nb_link_dict(Key, Dict, Value), (atomic(Key), assign(Dict, Value))).
-row(nb_set_dict(Key, Dict, Value), (atomic(Key), assign_copy(Dict, Value))).
+row(nb_set_dict(Key, Dict, Value),
+    (atomic(Key), (assign_copy(Dict, Value) ; var(Value), assign(Dict, Value)))).
 
 modes(is_dict(+any)).
 modes(get_dict(+any, +any, -any)).
@@ -36,7 +39,6 @@ modes(get_dict(+any, +ground, -ground)).
 modes(get_dict(-atomic, +any, -any)).
 modes(get_dict(-atomic, +ground, -ground)).
 modes(dict_pairs(+any, -any, -any)).
-modes(dict_pairs(+ground, -ground, -ground)).
 modes(dict_pairs(-any, +any, +any)).
 modes(dict_pairs(-ground, +ground, +ground)).
 modes(dict_create(-any, +any, +any)).
@@ -58,10 +60,10 @@ case(.(_, Written, _), .(Dict, Function, Value), Model) :-
         function(Name/Arity, Dict, Function, Value, Model)
     ).
 
-function(get/1, Dict, Get, Value, (ground(Get), part(Dict, New), Value = New)).
+function(get/1, Dict, Get, Value, (part(Dict, New), Value = New, ground(Get))).
 function(get/2, Dict, Get, Value,
          ( bind(Get, get(Key, Default)),
-           ( ground(Key), part(Dict, New), Value = New
+           ( part(Dict, New), Value = New, ground(Key)
            ; Value = Default
            )
          )).

@@ -13,8 +13,8 @@ signature(set_prolog_flag(+atom, read)).
 signature(create_prolog_flag(+atom, read, read)).
 signature(op(+integer, +atom, +ground)).
 signature(current_op(-integer, -atom, -ground)).
-signature(char_conversion(+atomic, +atomic)).
-signature(current_char_conversion(-atomic, -atomic)).
+signature(char_conversion(+ground, +ground)).
+signature(current_char_conversion(-ground, -ground)).
 signature(style_check(fresh)).
 signature(set_prolog_stack(fresh, read)).
 signature(prolog_stack_property(-atom, -ground)).
@@ -78,7 +78,7 @@ signature(statistics(-atom, -ground)).
 signature(get_time(-number)).
 signature(sleep(+any)).
 signature(stamp_date_time(+number, -ground, -atomic)).
-signature(date_time_stamp(read, -number)).
+signature(date_time_stamp(parsed, -number)).
 signature(getenv(+ground, -atomic)).
 signature(setenv(+ground, +ground)).
 signature(unsetenv(+ground)).

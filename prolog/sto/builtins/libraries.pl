@@ -104,10 +104,11 @@ unifies_nothing(Condition) :-
     ;   Condition \= ?=(_, _)
     ).
 
-% library(aggregate). Its accumulators are private, so their destructive assignment is harmless.
+% library(aggregate). Its accumulators are private, but nb_setarg/3 may leave a variable of the goal
+% in the witness of max/2 or min/2. With no solution, max/1 and min/1 return their expression.
 
 row(aggregate:aggregate_all(Spec, G, Result),
-    (collect(Spec, call(G), Found), mix(Spec-Found, New), Result = New)).
+    (collect(Spec, call(G), Found), mix(Spec-G-Found, New), Result = New)).
 
 case(aggregate:aggregate_all(Written, _, _), aggregate_all(Spec, G, Result), Model) :-
     nonvar(Written),
@@ -117,6 +118,15 @@ aggregation(count, _, G, Count, (\+ call(G), atomic(Count))).
 aggregation(sum(_), _, G, Sum, (\+ call(G), atomic(Sum))).
 aggregation(bag(_), Spec, G, Bag, (collect(Spec, call(G), New), Bag = New)).
 aggregation(set(_), Spec, G, Set, (collect(Spec, call(G), Found), part(Found, New), Set = New)).
+aggregation(max(X), max(X), G, Max, Model) :- extreme(X, G, Max, Model).
+aggregation(min(X), min(X), G, Min, Model) :- extreme(X, G, Min, Model).
+
+extreme(X, G, Result,
+        ( collect(X, call(G), Found),
+          ( part(Found, New), Result = New
+          ; (nonvar(X) ; nonvar(Result)), Result = X
+          )
+        )).
 
 % Goals under a limit or a timer
 

@@ -26,11 +26,12 @@ signature_model(Signature, Head, Model) :-
     Signature =.. [_|Kinds],
     Head =.. [_|Arguments],
     parsed_arguments(Kinds, Arguments, Parsed),
+    arguments_model(Kinds, Arguments, after, true, Outputs),
     (   Parsed == []
-    ->  Last = true
-    ;   Last = (any(New), Parsed = New)
+    ->  Rest = Outputs
+    ;   conjoin((any(New), Parsed = New), Outputs, Rest)
     ),
-    arguments_model(Kinds, Arguments, Last, Model).
+    arguments_model(Kinds, Arguments, before, Rest, Model).
 
 parsed_arguments([], [], []).
 parsed_arguments([Kind|Kinds], [Argument|Arguments], Parsed) :-
@@ -40,16 +41,19 @@ parsed_arguments([Kind|Kinds], [Argument|Arguments], Parsed) :-
     ),
     parsed_arguments(Kinds, Arguments, Rest).
 
-arguments_model([], [], Last, Last).
-arguments_model([Kind|Kinds], [Argument|Arguments], Last, Model) :-
-    arguments_model(Kinds, Arguments, Last, Rest),
-    (   argument_model(Kind, Argument, First)
-    ->  (   Rest == true
-        ->  Model = First
-        ;   Model = (First, Rest)
-        )
+%   Only inputs are known to be ground before the parsed arguments are unified.
+
+arguments_model([], [], _, Last, Last).
+arguments_model([Kind|Kinds], [Argument|Arguments], When, Last, Model) :-
+    arguments_model(Kinds, Arguments, When, Last, Rest),
+    (   ( Kind = +_ -> When == before ; When == after ),
+        argument_model(Kind, Argument, First)
+    ->  conjoin(First, Rest, Model)
     ;   Model = Rest
     ).
+
+conjoin(First, true, First) :- !.
+conjoin(First, Rest, (First, Rest)).
 
 argument_model(fresh, Argument, (linear(New), bind(Argument, New))).
 argument_model(Kind, Argument, Model) :-

@@ -30,7 +30,7 @@ signature(clause(parsed, parsed)).
 signature(clause(parsed, parsed, -atomic)).
 signature(rule(parsed, parsed)).
 signature(rule(parsed, parsed, -atomic)).
-signature(nth_clause(fresh, -integer, -atomic)).
+signature(nth_clause(fresh, fresh, -atomic)).
 signature(clause_property(+atomic, -ground)).
 signature(abolish(read)).
 signature(abolish(read, read)).
@@ -48,15 +48,18 @@ signature(get_flag(read, -atomic)).
 signature(set_flag(read, +atomic)).
 signature(current_flag(fresh)).
 
-% Global variables. A copy needs no store/1, since load/1 may yield any term.
+% Global variables. A copy needs no store/1, since load/1 may yield any term. But the built-ins that
+% copy a value do not always copy an unbound one.
 
 row(b_setval(Key, Value), (atomic(Key), store(Value))).
+row(nb_setval(Key, Value), (atomic(Key), (true ; var(Value), store(Value)))).
 row(nb_linkval(Key, Value), (atomic(Key), store(Value))).
 row(b_getval(Key, Value), (atomic(Key), load(New), Value = New)).
 row(nb_getval(Key, Value), (atomic(Key), load(New), Value = New)).
 row(nb_current(Key, Value), (atomic(Key), load(New), Value = New)).
 
-signature(nb_setval(+atom, read)).
+modes(nb_setval(+any, +any)).
+
 signature(nb_delete(+atom)).
 
 % Destructive assignment. setarg/3 unifies an argument that is unbound.
@@ -64,7 +67,8 @@ signature(nb_delete(+atom)).
 row(setarg(N, T, Value),
     (atomic(N), nonvar(T), (assign(T, Value) ; part(T, Old), var(Old), Old = Value))).
 row(nb_linkarg(N, T, Value), (atomic(N), nonvar(T), assign(T, Value))).
-row(nb_setarg(N, T, Value), (atomic(N), nonvar(T), assign_copy(T, Value))).
+row(nb_setarg(N, T, Value),
+    (atomic(N), nonvar(T), (assign_copy(T, Value) ; var(Value), assign(T, Value)))).
 
 % Attributes and coroutines
 

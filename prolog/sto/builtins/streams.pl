@@ -15,10 +15,10 @@ signature(tab(+any)).
 signature(tab(read, +any)).
 signature(put(+ground)).
 signature(put(read, +ground)).
-signature(put_char(+atomic)).
-signature(put_char(read, +atomic)).
-signature(put_code(+atomic)).
-signature(put_code(read, +atomic)).
+signature(put_char(+ground)).
+signature(put_char(read, +ground)).
+signature(put_code(+ground)).
+signature(put_code(read, +ground)).
 signature(put_byte(+atomic)).
 signature(put_byte(read, +atomic)).
 signature(get(-atomic)).
@@ -104,7 +104,6 @@ signature(is_absolute_file_name(read)).
 signature(file_base_name(+ground, -atomic)).
 signature(file_directory_name(+ground, -atomic)).
 signature(file_name_extension(?ground, ?ground, ?ground)).
-signature(prolog_to_os_filename(?ground, ?ground)).
 signature(expand_file_name(+ground, -list)).
 signature(directory_files(+ground, -list)).
 signature(same_file(+ground, +ground)).
@@ -118,6 +117,8 @@ signature(delete_directory(+ground)).
 signature(working_directory(-atomic, +ground)).
 signature(tmp_file(+ground, -atomic)).
 signature(tmp_file_stream(read, -atomic, -atomic)).
+
+row(prolog_to_os_filename(Name, Native), (ground(Name-Native) ; Name = Native)).
 
 %   The options of absolute_file_name/3 come second or, in an older order, last.
 

@@ -102,13 +102,14 @@ row(compound_name_arity(T, Name, Arity), (Shape, atomic(Name), atomic(Arity))) :
 row(functor(T, Name, Arity, Type),
     (Shape, atomic(Name), atomic(Arity), (true ; atomic(Type)))) :-
     shape(T, Shape).
-row(arg(N, T, A), (nonvar(T), atomic(N), part(T, New), A = New)).
+row(arg(N, T, A), (nonvar(T), part(T, New), A = New, atomic(N))).
 row(T =.. List, (bind(List, [Name|Arguments]), atomic(Name), Model)) :-
     arguments(T, Arguments, Model).
 row(compound_name_arguments(T, Name, Arguments), (atomic(Name), Model)) :-
     arguments(T, Arguments, Model).
 row(strip_module(Qualified, Module, Plain), (atomic(Module), whole(Qualified, New), Plain = New)).
-row('$filled_array'(T, Name, Arity, _), (atomic(Name), atomic(Arity), any(New), T = New)).
+row('$filled_array'(T, Name, Arity, Value),
+    (atomic(Name), atomic(Arity), any(Copies), mix(Value-Copies, New), T = New)).
 
 modes(functor(+any, -atomic, -integer)).
 modes(functor(+any, -atomic, -integer, +any)).
@@ -147,7 +148,11 @@ row(copy_term(T, Copy), (copy(T, New), Copy = New)).
 row(copy_term_nat(T, Copy), (copy(T, New), Copy = New)).
 row(duplicate_term(T, Copy), (copy(T, New), Copy = New)).
 row(copy_term(T, Copy, Goals),
-    (read_attributes, copy(T, New), any(Other), mix(New-Other, Found), Copy-Goals = New-Found)).
+    ( read_attributes,
+      \+ (load(Other), mix(T-Other, Found), Goals = Found),
+      any(New),
+      Copy-Goals = New
+    )).
 row(copy_term(Vars, T, NewVars, Copy), Model) :- partial_copy(Vars-T, NewVars-Copy, Model).
 row(copy_term_nat(Vars, T, NewVars, Copy), Model) :- partial_copy(Vars-T, NewVars-Copy, Model).
 row(size_abstract_term(Size, T, Abstract),
@@ -190,7 +195,7 @@ row(msort(List, Sorted), (nonvar(List), whole(List, New), Sorted = New, nonvar(S
 row(keysort(List, Sorted), (nonvar(List), whole(List, New), Sorted = New, nonvar(Sorted))).
 row(sort(Key, Order, List, Sorted),
     (ground(Key), atomic(Order), nonvar(List), part(List, New), Sorted = New, nonvar(Sorted))).
-row('$skip_list'(N, List, Tail), (atomic(N), part(List, New), Tail = New)).
+row('$skip_list'(N, List, Tail), (part(List, New), Tail = New, atomic(N))).
 row('$seek_list'(Index, List, Rest, Element),
     (atomic(Index), (true ; atomic(Rest)), part(List, New), Element = New)).
 

@@ -25,8 +25,8 @@ signature(atomic_list_concat(?list, +atomic, ?atomic)).
 signature(atomics_to_string(+list, -atomic)).
 signature(atomics_to_string(+list, +atomic, -atomic)).
 signature(char_code(?atom, ?integer)).
-signature(char_type(-atomic, -ground)).
-signature(code_type(-atomic, -ground)).
+signature(char_type(-ground, -ground)).
+signature(code_type(-ground, -ground)).
 signature(collation_key(+ground, -atomic)).
 signature(downcase_atom(+ground, -atomic)).
 signature(upcase_atom(+ground, -atomic)).
@@ -38,8 +38,8 @@ signature(split_string(+ground, +ground, +ground, -list)).
 signature(string_bytes(?ground, ?list, +atom)).
 signature(string_chars(?ground, ?ground)).
 signature(string_codes(?ground, ?ground)).
-signature(string_code(+integer, +ground, -integer)).
-signature(get_string_code(+integer, +ground, -integer)).
+signature(string_code(+integer, +ground, -ground)).
+signature(get_string_code(+integer, +ground, -ground)).
 signature(string_concat(?ground, ?ground, ?ground)).
 signature(string_length(+ground, -integer)).
 signature(string_lower(+ground, -ground)).
@@ -48,7 +48,7 @@ signature(sub_atom(+ground, -integer, -integer, -integer, -ground)).
 signature(sub_string(+ground, -integer, -integer, -integer, -ground)).
 signature(sub_atom_icasechk(+ground, -integer, +ground)).
 signature(text_concat(?ground, ?ground, ?ground)).
-signature(text_to_string(+ground, -atomic)).
+signature(text_to_string(+ground, -ground)).
 signature(wildcard_match(+ground, +ground)).
 signature(wildcard_match(+ground, +ground, read)).
 signature(dwim_match(+ground, +ground)).
@@ -72,8 +72,8 @@ row(term_string(T, Text), Model) :- conversion(T, Text, Model).
 row(fast_term_serialized(T, Text), Model) :- conversion(T, Text, Model).
 row(term_string(T, Text, Options), (any(New), T-Options = New, ground(Text))).
 
-modes(term_to_atom(+any, -atom)).
-modes(term_string(+any, -atomic)).
+modes(term_to_atom(+any, -ground)).
+modes(term_string(+any, -ground)).
 
 conversion(T, Text, (var(Text), atomic(Text) ; nonvar(Text), ground(Text), any(New), T = New)).
 

@@ -1,0 +1,209 @@
+:- module(sto_test_builtin_trials,
+          [ in_scratch_directory/1,     % :Goal
+            builtin_findings/3          % +Module:Head, +Trials, -Findings
+          ]).
+:- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(filesex), [delete_directory_and_contents/1]).
+:- use_module(library(gensym), [gensym/2]).
+:- use_module(library(lists), [member/2, nth0/3]).
+:- use_module(library(random), [random_between/3, random_member/2]).
+:- use_module(library(solution_sequences), [limit/2]).
+:- use_module(library(sto/builtins), [builtin_call/3, builtin_model/2, builtin_modes/2]).
+:- use_module(builtin_samples, [builtin_samples/2]).
+:- use_module(model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).
+
+/** <module> Runs a built-in on random arguments, and holds each outcome against its row
+*/
+
+:- meta_predicate in_scratch_directory(0).
+
+:- sto_row_scratch:use_module(library(sto)).
+:- dynamic sto_row_scratch:kept/2.
+:- table sto_row_scratch:tabled/2.
+
+sto_row_scratch:tabled(X, X).
+
+note:attr_unify_hook(_, _).
+
+%!  in_scratch_directory(:Goal) is semidet.
+%
+%   Runs Goal once in a new directory, which holds the files `text` and `bytes`.
+
+in_scratch_directory(Goal) :-
+    tmp_file(rows, Directory),
+    make_directory(Directory),
+    setup_call_cleanup(
+        working_directory(Old, Directory),
+        ( setup_call_cleanup(open(text, write, Text), format(Text, "g(A, A). ~n", []), close(Text)),
+          setup_call_cleanup(open(bytes, write, Bytes, [type(binary)]),
+                             fast_write(Bytes, g(A, A)),
+                             close(Bytes)),
+          once(Goal)
+        ),
+        ( working_directory(_, Old), delete_directory_and_contents(Directory) )).
+
+%!  builtin_findings(+Goal:pair, +Trials:integer, -Findings:list) is det.
+%
+%   Findings is the set of what Trials calls of each sample showed: `succeeds`, `ignores_flag` and
+%   fault(Kind, Call).
+
+builtin_findings(Module:Head, Trials, Findings) :-
+    builtin_samples(Head, Samples),
+    findall(Finding,
+            ( member(Sample, Samples),
+              trials(Sample, Trials, Count),
+              between(1, Count, Trial),
+              Choice is Trial mod 3,
+              nth0(Choice, [error, true, false], Flag),
+              \+ ( Flag == error, Head = memberchk(_, _) ),     % It mishandles the exception.
+              trial(Module, Sample, Flag, Finding)
+            ),
+            All),
+    sort(All, Findings).
+
+trials(_ >> Goal, Trials, Count) :-
+    (   compound(Goal), arg(_, Goal, Argument), Argument == x
+    ->  Count is Trials * 3
+    ;   atom(Goal)
+    ->  Count = 1
+    ;   Count = Trials
+    ).
+
+trial(Module, Sample, Flag, Finding) :-
+    setup_call_cleanup(scratch_streams(Saved),
+                       findall(Call-Ends, attempt(Sample, Flag, Call, Ends), [Call-Ends]),
+                       restore_streams(Saved)),
+    finding(Module, Call, Ends, Finding).
+
+attempt(Sample, Flag, Call, Ends) :-
+    length(Pool, 3),
+    fill(Pool, Sample, Setup >> Goal),
+    catch(sto_row_scratch:Setup, _, fail),
+    !,
+    term_variables(Goal-Setup, Variables),
+    duplicate_term(call(Goal, Variables, Setup), Snapshot),
+    copy_term_nat(Snapshot, Call),
+    findall(End, limit(4, run(Goal, Variables, Flag, End)), Ends),
+    set_prolog_flag(occurs_check, false).
+
+run(Goal, Variables, Flag, End) :-
+    set_prolog_flag(occurs_check, Flag),
+    catch(bounded(Goal), Ball, true),
+    (   var(Ball)
+    ->  (   acyclic_term(Goal-Variables)
+        ->  copy_term_nat(exit(Goal, Variables), End)
+        ;   End = cyclic(Flag)
+        )
+    ;   subsumes_term(error(occurs_check(_, _), _), Ball)
+    ->  End = checked
+    ).
+
+%   Under the flag, memberchk/2 may extend a partial list for ever.
+
+bounded(memberchk(X, List)) :-
+    !,
+    call_with_inference_limit(memberchk(X, List), 100, Result),
+    Result \== inference_limit_exceeded.
+bounded(Goal) :-
+    sto_row_scratch:Goal.
+
+finding(_, _, Ends, succeeds) :- memberchk(exit(_, _), Ends).
+finding(_, call(Goal, _, _), Ends, Finding) :-
+    memberchk(cyclic(Flag), Ends),
+    ( acyclic_term(Goal), Flag \== false -> Finding = ignores_flag ; Finding = succeeds ).
+finding(Module, call(Goal, Variables, Stored), Ends, fault(Kind, Stored >> Goal)) :-
+    Ends \== [],
+    acyclic_term(Goal),
+    once(( model(Module:Goal, Model),
+           model_verdict(Model, Variables, Stored, Verdict),
+           member(End, Ends),
+           fault(End, Verdict, Goal, Kind)
+         ; member(exit(Exit, _), Ends),
+           mistyped(Module:Goal, Exit, Kind)
+         )).
+
+model(Module:Goal, Model) :-
+    builtin_call(Module:Goal, Head, Sharpest),
+    Head = Goal,
+    (   Model = Sharpest
+    ;   functor(Goal, Name, Arity),
+        functor(General, Name, Arity),
+        builtin_model(Module:General, Model),
+        General = Goal,
+        Model \=@= Sharpest
+    ).
+
+fault(exit(_, Values), Verdict, _, outcome(Values)) :- \+ allows_outcome(Verdict, Values).
+fault(cyclic(_), Verdict, Goal, cycle) :- \+ allows_cycle(Verdict), \+ assigns(Goal).
+fault(checked, Verdict, Goal, check) :- \+ allows_cycle(Verdict), \+ check_changes_nothing(Goal).
+
+assigns(Goal) :- functor(Goal, Name, _), memberchk(Name, [setarg, b_set_dict]).
+
+check_changes_nothing(subsumes_term(_, _)).
+check_changes_nothing(dif(_, _)).
+
+mistyped(Module:Goal, Exit, mode(Mode)) :-
+    builtin_modes(Module:Goal, Modes),
+    member(Mode, Modes),
+    compound(Mode),
+    forall(arg(N, Mode, +Type), ( arg(N, Goal, Input), nonvar(Input), has_type(Type, Input) )),
+    arg(N, Mode, -Type),
+    arg(N, Exit, Output),
+    \+ has_type(Type, Output).
+
+has_type(any, _) :- !.
+has_type(list, Term) :- !, is_list(Term).
+has_type(Type, Term) :- call(Type, Term).
+
+scratch_streams(streams(In, Out, Open)) :-
+    current_input(In),
+    current_output(Out),
+    findall(Stream, stream_property(Stream, mode(_)), Open),
+    random_term(in, _, Input),
+    set_input(Input),
+    random_term(out, _, Output),
+    set_output(Output).
+
+restore_streams(streams(In, Out, Open)) :-
+    set_input(In),
+    set_output(Out),
+    findall(Stream, ( stream_property(Stream, mode(_)), \+ memberchk(Stream, Open) ), New),
+    maplist(close, New).
+
+fill(Pool, Template, Term) :-
+    (   atom(Template),
+        random_term(Template, Pool, Random)
+    ->  Term = Random
+    ;   compound(Template)
+    ->  compound_name_arguments(Template, Name, Templates),
+        maplist(fill(Pool), Templates, Terms),
+        compound_name_arguments(Term, Name, Terms)
+    ;   Term = Template
+    ).
+
+random_term(v, Pool, Variable) :- random_member(Variable, Pool).
+random_term(n, _, N) :- random_between(0, 2, N).
+random_term(new, _, Atom) :- gensym(sto_row_, Atom).
+random_term(in, _, Stream) :- open(text, read, Stream).
+random_term(out, _, Stream) :- open_null_stream(Stream).
+random_term(bytes_in, _, Stream) :- open(bytes, read, Stream, [type(binary)]).
+random_term(bytes_out, _, Stream) :- open_null_stream(Stream), set_stream(Stream, type(binary)).
+random_term(d, Pool, Dict) :-
+    random_member(Template, [v-[a-t], a-[a-t], _-[a-t, b-t], _-[b-v]]),
+    fill(Pool, Template, Tag-Pairs),
+    dict_pairs(Dict, Tag, Pairs).
+random_term(Kind, Pool, Term) :-
+    shapes(Kind, Shapes),
+    random_member(Shape, Shapes),
+    fill(Pool, Shape, Term).
+
+shapes(t, [v, v, v, a, f(v), f(t), g(v, v), g(v, f(v)), g(t, t), g(_, _)]).
+shapes(o, [_, _, _, v, v, v, t, t, l, [t|v], [v-t|_]]).
+shapes(x, [_, _, v, v, t, t, l, p, d, n, n, w, w, w, 1.5, [w|v]]).
+shapes(w, [a, ab, '1', "a", `ab`, [a], [], 1]).
+shapes(l, [[], [t], [t, t], [v, t, v]]).
+shapes(p, [[a-t], [t-t, t-t], [a-t, a-t]]).
+shapes(s, [out, atom(o), string(o), codes(o), chars(o), codes(o, o), chars(o, o)]).
+shapes(g, [ true, unify_with_occurs_check(v, t), unify_with_occurs_check(t, t),
+            (unify_with_occurs_check(v, t) ; unify_with_occurs_check(v, t)), (g ; fail)
+          ]).

@@ -1,0 +1,129 @@
+:- module(test_builtins, []).
+:- use_module(library(lists), [member/2, nextto/3, subtract/3]).
+:- use_module(library(plunit)).
+:- use_module(library(sto)).
+:- use_module(library(sto/builtins)).
+:- use_module(support/builtin_samples, [never_run/1]).
+:- use_module(support/builtin_trials, [builtin_findings/3, in_scratch_directory/1]).
+:- use_module(support/model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).
+:- use_module(support/programs, [messages_of/2]).
+
+/** <module> The table of built-ins, against the built-ins themselves
+
+The environment variable STO_TRIALS sets the number of calls for each sample.
+*/
+
+:- dynamic found/2.
+
+try_rows :-
+    ( getenv('STO_TRIALS', Text) -> atom_number(Text, Trials) ; Trials = 24 ),
+    messages_of(in_scratch_directory(forall(runnable(Goal), try_row(Goal, Trials))), _).
+
+runnable(Module:Head) :-
+    builtin_head(Module:Head),
+    functor(Head, Name, Arity),
+    \+ never_run(Name/Arity),
+    predicate_property(sto_row_scratch:Head, defined).
+
+try_row(Goal, Trials) :-
+    set_random(seed(1)),
+    builtin_findings(Goal, Trials, Findings),
+    assertz(found(Goal, Findings)).
+
+:- begin_tests(rows, [setup(try_rows)]).
+
+test(every_outcome_is_allowed, Faults == []) :-
+    findall(Kind-Call, ( found(_, Findings), member(fault(Kind, Call), Findings) ), Faults).
+
+test(every_row_is_seen_to_succeed, Idle == []) :-
+    findall(Goal,
+            ( found(Goal, Findings), \+ memberchk(succeeds, Findings),
+              \+ builtin_model(Goal, fail) ),
+            Idle).
+
+test(the_rewrite_knows_all_that_ignore_the_flag, Others == []) :-
+    findall(Name,
+            ( found(_:Head, Findings), memberchk(ignores_flag, Findings), functor(Head, Name, _) ),
+            Names),
+    subtract(Names, [clause, rule, trie_gen], Others).
+
+:- end_tests(rows).
+
+:- begin_tests(table_of_builtins).
+
+test(rows_are_keyed_by_the_defining_module, Wrong == []) :-
+    findall(Module:Head,
+            ( builtin_head(Module:Head),
+              predicate_property(sto_row_scratch:Head, defined),
+              predicate_property(sto_row_scratch:Head, implementation_module(Defining)),
+              Defining \== backward_compatibility,
+              \+ builtin_model(Defining:Head, _)
+            ),
+            Wrong).
+
+test(no_row_stands_twice, Repeated == []) :-
+    findall(Module:Name/Arity, ( builtin_head(Module:Head), functor(Head, Name, Arity) ), All),
+    msort(All, Sorted),
+    findall(Twice, nextto(Twice, Twice, Sorted), Repeated).
+
+test(a_goal_argument_is_run_by_the_model, Silent == []) :-
+    findall(Head,
+            ( builtin_head(Module:Head),
+              predicate_property(sto_row_scratch:Head, meta_predicate(Spec)),
+              once(( arg(_, Spec, Kind), ( integer(Kind) ; Kind == (^) ; Kind == (//) ) )),
+              builtin_model(Module:Head, Model),
+              \+ model_runs_goals(Model)
+            ),
+            Silent).
+
+test(a_predicate_of_the_user_has_no_row, fail) :-
+    builtin_call(user:atom_length(_, _), _, _).
+
+test(a_look_up_binds_nothing, Bound == []) :-
+    findall(Goal,
+            ( builtin_head(Goal),
+              copy_term(Goal, Before),
+              \+ ( builtin_call(Goal, _, _), Goal =@= Before )
+            ),
+            Bound).
+
+test(format_runs_goals_only_if_its_text_may_say_so,
+     [ forall(member(Text-Runs,
+                     [ "~w~n"-false, "~`@t~20|"-false, "a@b ~~@"-false, `~2f`-false, "~@"-true,
+                       '~*@'-true, _-true, [~, _]-true, "~y"-true, "~"-true, f(x)-true
+                     ])),
+       true(Found == Runs)
+     ]) :-
+    builtin_call(system:format(Text, [_]), _, Model),
+    ( model_runs_goals(Model) -> Found = true ; Found = false ).
+
+test(a_type_of_the_user_is_left_to_the_clauses, fail) :-
+    builtin_call(error:must_be(list(colour), _), _, _).
+
+test(modes_list_each_direction, Modes == [succ(+any, -integer), succ(-integer, +any)]) :-
+    builtin_modes(system:succ(_, _), Modes).
+
+:- end_tests(table_of_builtins).
+
+%   The judge of the rows must be able to refuse.
+
+:- begin_tests(model_semantics).
+
+forbids(ground(X), [X], [f(_)]).
+forbids(atomic(X), [X], [f(a)]).
+forbids(true, [_], [a]).
+forbids(true, [_, _], [A, A]).
+forbids((copy(X, New), Y = New), [X, Y], [A, A]).
+forbids((part(X, New), Y = New), [X, Y], [A, g(A, A)]).
+forbids((whole(X, New), Y = New), [X, Y], [_, a]).
+forbids((linear(New), X = New), [X], [g(A, A)]).
+
+test(refuses_an_outcome, [forall(forbids(Model, Variables, Values)), fail]) :-
+    model_verdict(Model, Variables, [], Verdict),
+    allows_outcome(Verdict, Values).
+
+test(refuses_a_cycle, fail) :-
+    model_verdict((bind(X, f(X)) ; any(New), X = New), [X], [], Verdict),
+    allows_cycle(Verdict).
+
+:- end_tests(model_semantics).
