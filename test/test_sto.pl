@@ -331,6 +331,17 @@ ending("f(_1, _) = f('A', (a:-b))", nsto,
        "Every run ends in a most general unifier, here {_1 = 'A', _2 = (a:-b)}.").
 ending("X = '$VAR'(1)", nsto, "Every run ends in a most general unifier, here {X = '$VAR'(1)}.").
 
+test(terms_that_double_are_cut_short) :-
+    length([First|Others], 25),
+    once(append(Earlier, [_], [First|Others])),
+    maplist(doubled, Earlier, Values),
+    with_output_to(string(Output), explain_unification(Others = Values, [])),
+    string_length(Output, Length),
+    assertion(Length < 2_000_000),
+    assertion(sub_string(Output, _, _, 0, "SWI-Prolog succeeds.\n")).
+
+doubled(Term, f(Term, Term)).
+
 test(not_an_equation, error(type_error(equation, foo))) :-
     explain_unification(foo, []).
 

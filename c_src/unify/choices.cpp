@@ -1,6 +1,7 @@
 #include "unify/choices.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <span>
 #include <utility>
 
@@ -47,7 +48,7 @@ class ChoiceFinder {
       add_variable(sides[at].first, own);
       own.clear();
     }
-    std::ranges::stable_partition(choices_.variables, &Choices::Variable::is_settled);
+    std::ranges::stable_sort(choices_.variables, std::greater{}, &Choices::Variable::is_settled);
     return std::move(choices_);
   }
 

@@ -1,6 +1,7 @@
 #include "unify/decide.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <string>
 #include <unordered_set>
@@ -20,6 +21,7 @@ constexpr std::size_t kMemoryWords = std::size_t{1} << 24U;
 constexpr std::size_t kWaitingCells = std::size_t{1} << 25U;
 /// Looking ahead costs a closure for each pivot, so a search earns it by meeting dead ends.
 constexpr std::uint64_t kProbesPerDeadEnd = 8;
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 /// Equal for systems that differ only in the ids of their equations and in what is refuted.
 std::u32string fingerprint(const System& system) {
@@ -165,12 +167,12 @@ class Search {
     const std::uint64_t last_step = std::min(max_steps_, steps_ + kProbesPerDeadEnd * dead_ends_);
     const double before = closure_.fragility();
     std::uint32_t best = choices.variables.front().pivots.front();
-    double best_score = -1e9;
+    double best_score = -kInfinity;
     bool has_refuted = false;
     for (const Choices::Variable& variable : choices.variables) {
       if (variable.is_settled != choices.variables.front().is_settled) break;
       if (variable.pivots.size() > last_step - steps_) break;
-      std::pair<double, std::uint32_t> safest{1e18, kNone};
+      std::pair<double, std::uint32_t> safest{kInfinity, kNone};
       double sum = 0;
       for (const std::uint32_t pivot : variable.pivots) {
         ++steps_;

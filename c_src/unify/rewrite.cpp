@@ -1,6 +1,7 @@
 #include "unify/rewrite.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "unify/tables.hpp"
@@ -8,8 +9,8 @@
 namespace sto::unify {
 namespace {
 
-std::pair<TermId, TermId> sides_of(const Equation& equation) {
-  return {equation.left, equation.right};
+bool have_same_sides(const Equation& one, const Equation& other) {
+  return one.left == other.left && one.right == other.right;
 }
 
 /// Of equal equations one stays, and it is refuted if any of them was.
@@ -17,8 +18,8 @@ void sort_and_merge(std::vector<Equation>& equations) {
   std::ranges::sort(equations, {}, [](const Equation& each) {
     return std::tuple(each.left, each.right, !each.is_refuted, each.id);
   });
-  const auto repeated = std::ranges::unique(equations, {}, sides_of);
-  equations.erase(repeated.begin(), repeated.end());
+  equations.erase(std::unique(equations.begin(), equations.end(), have_same_sides),
+                  equations.end());
 }
 
 }  // namespace

@@ -2,10 +2,11 @@
           [ check_type_declaration/2,   % @Name, @Alternatives
             check_type_size/1           % @Type
           ]).
-:- autoload(library(apply), [maplist/2, maplist/3, foldl/4]).
+:- autoload(library(apply), [maplist/2, maplist/3]).
 :- autoload(library(error),
             [must_be/2, type_error/2, permission_error/3, resource_error/1]).
 :- autoload(library(lists), [append/3, member/2]).
+:- use_module('../tree_size', [has_at_most/2]).
 
 /** <module> The shape of a type declaration
 
@@ -108,15 +109,10 @@ refuse(Domain, Culprit, Name, Why) :-
 check_type_size(Type) :-
     (   \+ acyclic_term(Type)
     ->  type_error(acyclic_term, Type)
-    ;   count_down(Type, 100_000, _)
+    ;   has_at_most(100_000, Type)
     ->  true
     ;   resource_error(type_size)
     ).
-
-count_down(Term, Left0, Left) :-
-    succ(Left1, Left0),
-    arguments(Term, Arguments),
-    foldl(count_down, Arguments, Left1, Left).
 
 arguments(Term, Arguments) :-
     (   compound(Term)

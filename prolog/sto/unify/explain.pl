@@ -5,6 +5,7 @@
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/2]).
 :- use_module(library(error), [domain_error/2, must_be/2]).
 :- use_module(library(lists), [append/3, last/2, member/2]).
+:- use_module('../tree_size', [has_at_most/2]).
 :- use_module('../unify', [is_sto/3]).
 :- use_module(algorithm, [algorithm_run/3, algorithm_step/3, must_be_equation/1]).
 :- use_module(terms, [must_be_finite/1, without_occurs_check/1]).
@@ -100,8 +101,13 @@ write_equations([First|Rest], Names) :-
 write_equation(Names, Left = Right) :-
     format("~@ = ~@", [write_side(Names, Left), write_side(Names, Right)]).
 
+% Substitution can double a term at each step, so a very large one is cut short.
 write_side(Names, Term) :-
-    write_term(Term, [ variable_names(Names), quoted(true), priority(699),
+    (   has_at_most(2000, Term)
+    ->  Depth = 0
+    ;   Depth = 6
+    ),
+    write_term(Term, [ variable_names(Names), quoted(true), priority(699), max_depth(Depth),
                        spacing(next_argument), numbervars(false)
                      ]).
 
