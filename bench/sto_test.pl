@@ -16,7 +16,7 @@ main :-
 
 size_table :-
     findall(Row, size_row(Row), Rows),
-    print_table('Large terms', ['Terms', 'N', 'Verdict', 'Seconds', 'Times that of N/10'], Rows).
+    print_table('Large terms, best of 3', ['Terms', 'N', 'Verdict', 'Seconds', 'Times that of N/10'], Rows).
 
 size_row([Name, Size, Verdict, Seconds, "~1f"-[Ratio]]) :-
     family(Name, Size, Builder),
@@ -27,7 +27,9 @@ size_row([Name, Size, Verdict, Seconds, "~1f"-[Ratio]]) :-
 
 timed_family(Builder, Size, Verdict, Seconds) :-
     call(Builder, Size, Left, Right),
-    cpu_time(verdict(Left, Right, Verdict), Seconds).
+    aggregate_all(min(Time, Found),
+                  ( between(1, 3, _), cpu_time(verdict(Left, Right, Found), Time) ),
+                  min(Seconds, Verdict)).
 
 verdict(Left, Right, Verdict) :-
     (   subject_to_occurs_check(Left, Right)

@@ -146,11 +146,10 @@ test(a_budget_of_any_size, forall(member(Budget, [inf, 1_000_000_000_000_000_000
     pigeons(3, Left, Right),
     \+ subject_to_occurs_check(Left, Right, [max_steps(Budget)]).
 
-test(can_be_interrupted, throws(time_limit_exceeded)) :-
+test(can_be_interrupted, true(Name == time_limit_exceeded)) :-
     pigeons(14, Left, Right),
-    catch(call_with_time_limit(0.2, subject_to_occurs_check(Left, Right)),
-          time_limit_exceeded(_),
-          throw(time_limit_exceeded)).
+    catch(call_with_time_limit(0.2, subject_to_occurs_check(Left, Right)), Ball, true),
+    functor(Ball, Name, _).
 
 test(cyclic_argument) :-
     Cyclic = f(Cyclic),
