@@ -210,11 +210,14 @@ mode_entry(Module:Mode, Entry) :-
 entry_argument(Module, Argument, Symbol) :-
     argument_mode(Argument, Direction, Type),
     (   Direction == (+),
-        Type \== ground,
-        \+ ground_type(Module:Type)
+        \+ is_ground(Type, Module)
     ->  Symbol = (?)
     ;   Symbol = Direction
     ).
+
+is_ground(ground, _) :- !.
+is_ground(Left/\Right, Module) :- !, once(( is_ground(Left, Module) ; is_ground(Right, Module) )).
+is_ground(Type, Module) :- ground_type(Module:Type).
 
 % A directive that ran would be saved by qcompile/1 beside the clauses that it made, and would make
 % them again, for another owner, when that is loaded.

@@ -1,0 +1,145 @@
+#include "modes/effects.hpp"
+
+#include <algorithm>
+
+#include "modes/control.hpp"
+
+namespace sto::modes {
+namespace {
+
+/// A ground side, or a fresh one, rules out the occurs check. For a match, fresh is not enough.
+bool is_harmless_side(TermId side, const Repeats& repeats, const Rules& rules, const Flow& flow) {
+  return flow.is_ground(side) || (flow.is_fresh(side, repeats) &&
+                                  (!rules.builtins_match || flow.terms().is_variable(side)));
+}
+
+std::optional<Reason> judge_effect(const Goal& goal, const Rules& rules, const Flow& flow) {
+  const auto unless_ground = [&](Reason reason) {
+    return flow.is_ground(goal.terms.front()) ? std::nullopt : std::optional(reason);
+  };
+  switch (goal.effect) {
+    case Effect::Unify: {
+      if (!rules.builtins_nsto && !rules.builtins_match) return std::nullopt;
+      const Repeats repeats(flow.terms(), goal.terms);
+      const bool is_harmless = std::ranges::any_of(
+          goal.terms, [&](TermId side) { return is_harmless_side(side, repeats, rules, flow); });
+      return is_harmless ? std::nullopt : std::optional(Reason::HiddenUnification);
+    }
+    case Effect::Entangle:
+      return unless_ground(Reason::UnknownBindings);
+    case Effect::Attach:
+      return unless_ground(Reason::DelayedGoal);
+    case Effect::Store:
+      return unless_ground(Reason::GlobalVariable);
+    case Effect::Load:
+      return Reason::GlobalVariable;
+    case Effect::Assign:
+    case Effect::AssignCopy:
+      return Reason::DestructiveAssignment;
+    default:
+      return std::nullopt;
+  }
+}
+
+struct Reachability {
+  bool reachable = true;
+
+  [[nodiscard]] bool is_reachable() const { return reachable; }
+  void fail() { reachable = false; }
+  void join_with(const Reachability& other) { reachable = reachable || other.reachable; }
+};
+
+}  // namespace
+
+std::optional<Reason> apply_effect(const Goal& effect, const Rules& rules, Flow& flow) {
+  const std::optional<Reason> verdict = judge_effect(effect, rules, flow);
+  const std::vector<TermId>& terms = effect.terms;
+  switch (effect.effect) {
+    case Effect::Var:
+    case Effect::Nonvar:
+    case Effect::ReadAttributes:
+    case Effect::Asserts:
+      break;
+    case Effect::Linear:
+      if (rules.builtins_match) flow.disturb(terms[0]);
+      break;
+    case Effect::Same:
+    case Effect::Unify:
+    case Effect::Bind:
+      for (const TermId term : terms) flow.disturb(term);
+      flow.equate(terms[0], terms[1]);
+      break;
+    case Effect::Ground:
+    case Effect::Atomic:
+      flow.disturb(terms[0]);
+      flow.make_ground(terms[0]);
+      break;
+    case Effect::Copy:
+    case Effect::Part:
+    case Effect::Whole:
+    case Effect::Mix:
+      for (const TermId term : terms) flow.disturb(term);
+      if (flow.is_ground(terms[0])) flow.make_ground(terms[1]);
+      break;
+    default:
+      for (const TermId term : terms) flow.disturb(term);
+  }
+  return verdict;
+}
+
+std::optional<Reason> apply_builtin(const Predicate& builtin, std::span<const TermId> arguments,
+                                    const Rules& rules, Flow& flow) {
+  const Clause& model = builtin.clauses.front();
+  const Repeats repeats(flow.terms(), arguments);
+  Flow inside(flow.terms());
+  for (std::size_t index = 0; index < arguments.size(); ++index) {
+    if (flow.is_ground(arguments[index])) inside.make_ground(model.head[index]);
+    if (!is_harmless_side(arguments[index], repeats, rules, flow)) inside.see(model.head[index]);
+  }
+
+  std::optional<Reason> verdict;
+  walk_control(model.body, inside, [&](const Goal& goal, Flow& state) {
+    std::optional<Reason> found = Reason::UnknownGoal;
+    if (goal.kind == Goal::Kind::Effect) found = apply_effect(goal, rules, state);
+    if (goal.kind == Goal::Kind::Later) found = Reason::DelayedGoal;
+    verdict = std::max(verdict, found);
+  });
+
+  if (!inside.is_reachable()) flow.fail();
+  for (const TermId argument : arguments) flow.disturb(argument);
+  for (std::size_t index = 0; index < arguments.size(); ++index) {
+    if (inside.is_ground(model.head[index])) flow.make_ground(arguments[index]);
+  }
+  return verdict;
+}
+
+// Callees mostly follow their callers, so a few passes from the end find nearly all. To miss one
+// costs precision only.
+std::vector<bool> find_failing_predicates(const Program& program, Pulse& pulse) {
+  constexpr int kMostPasses = 8;
+  std::vector<bool> failing(program.predicates.size());
+  const auto may_succeed = [&](const Clause& clause) {
+    Reachability state;
+    walk_control(clause.body, state, [&](const Goal& goal, Reachability& here) {
+      pulse.beat();
+      if (goal.kind == Goal::Kind::Call && failing[goal.callee]) here.fail();
+    });
+    return state.is_reachable();
+  };
+  bool changed = true;
+  for (int pass = 0; changed && pass < kMostPasses; ++pass) {
+    changed = false;
+    for (std::size_t id = failing.size(); id-- > 0;) {
+      const Predicate& predicate = program.predicates[id];
+      const bool is_closed =
+          predicate.kind == Predicate::Kind::Static || predicate.kind == Predicate::Kind::Builtin;
+      if (failing[id] || !is_closed || std::ranges::any_of(predicate.clauses, may_succeed))
+        continue;
+      failing[id] = true;
+      changed = true;
+    }
+  }
+  return failing;
+}
+
+}  // namespace sto::modes
