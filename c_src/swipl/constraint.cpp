@@ -67,7 +67,11 @@ class ShortWalk {
       return PL_get_arg(1, scratch_, scratch_) && PL_get_atom(scratch_, &first) &&
              first == handles_.attribute;
     }
-    checked(PL_recorded(handles_.constrained_variable, scratch_));
+    if (!PL_recorded(handles_.constrained_variable, scratch_)) {
+      // On a full stack 9.0.4 raises nothing. Prolog will find room, or raise the overflow.
+      checked(PL_exception(nullptr) == 0);
+      return false;
+    }
     return checked(PL_unify(variable, scratch_));
   }
 

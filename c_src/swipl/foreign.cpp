@@ -27,6 +27,8 @@ foreign_t raise_current_exception() noexcept {
   try {
     throw;
   } catch (const PendingException&) {
+    // Some PL_* calls fail in silence on a full stack, and that must not pass for the answer "no".
+    if (PL_exception(nullptr) == 0) return static_cast<foreign_t>(PL_resource_error("memory"));
     return FALSE;
   } catch (const std::bad_alloc&) {
     return static_cast<foreign_t>(PL_resource_error("memory"));
