@@ -84,7 +84,11 @@ struct Predicate {
     Opaque,   ///< Foreign, with no entry in the table of built-ins. No clauses.
   };
 
+  /// The built-ins whose failure tells something too.
+  enum class Test : std::uint8_t { None, Var, Nonvar, Ground };
+
   Kind kind = Kind::Static;
+  Test test = Test::None;
   std::uint32_t arity = 0;
   /// Findings inside it belong to the user's call.
   bool in_library = false;

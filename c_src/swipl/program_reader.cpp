@@ -57,14 +57,25 @@ Value named_by(term_t term, const std::array<Named<Value>, Size>& values) {
   malformed("normal_form", term);
 }
 
+Predicate::Test test_of(term_t name) {
+  const std::string_view text = name_of(name);
+  if (text == "var") return Predicate::Test::Var;
+  if (text == "nonvar") return Predicate::Test::Nonvar;
+  return text == "ground" ? Predicate::Test::Ground : Predicate::Test::None;
+}
+
 class ProgramReader {
  public:
   explicit ProgramReader(TermReader& reader) : reader_(reader) {}
 
   Predicate predicate(term_t term) {
     Predicate result;
-    result.arity = to_index(argument(argument(argument(term, 1), 2), 2));
+    const term_t indicator = argument(argument(term, 1), 2);
+    result.arity = to_index(argument(indicator, 2));
     result.kind = named_by(argument(term, 2), kPredicateKinds);
+    if (result.kind == Predicate::Kind::Builtin && result.arity == 1) {
+      result.test = test_of(argument(indicator, 1));
+    }
     result.in_library = name_of(argument(term, 3)) == "library";
     for_each_element(argument(term, 4), [&](term_t position) {
       result.qualified_arguments.push_back(to_index(position) - 1);

@@ -8,7 +8,7 @@
             reader_memo/4               % +Reader, +Key, -Value, :Goal
           ]).
 :- use_module(library(lists), [member/2]).
-:- use_module(rows, [builtin_call/3, model_runs_goals/1]).
+:- use_module('../builtins', [builtin_call/3, model_runs_goals/1]).
 :- use_module(definition, [goal_source/2, predicate_definition/3]).
 :- use_module(goals, [goal_key/3]).
 

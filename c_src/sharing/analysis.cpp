@@ -1,0 +1,165 @@
+#include "sharing/analysis.hpp"
+
+#include <map>
+#include <utility>
+
+#include "sharing/fixpoint.hpp"
+#include "sharing/primitives.hpp"
+
+namespace sto::sharing {
+namespace {
+
+std::uint64_t default_budget(const Program& program) {
+  constexpr std::uint64_t kLeast = 50'000'000;
+  constexpr std::uint64_t kPerTerm = 100;
+  return kLeast + kPerTerm * program.terms.size();
+}
+
+State entry_state(const Modes& modes, const World& world, const Universe& universe) {
+  State state(universe);
+  std::vector<Node> unknown;
+  for (const char mode : modes) {
+    state.roots().push_back(mode == '+' ? kGround : state.add_leaf(Leaves::Kind::Linear));
+    if (mode == '?') unknown.push_back(state.roots().back());
+  }
+  if (world.reads_globals()) {
+    escape(state, unknown);
+  } else {
+    entangle(state, unknown);
+  }
+  return state;
+}
+
+Modes modes_of(const State& pattern) {
+  std::vector<Occurrences> arguments;
+  BitSet seen;
+  BitSet repeated;
+  for (const Node root : pattern.roots()) {
+    arguments.push_back(pattern.occurrences(root));
+    repeated |= seen & arguments.back().leaves;
+    seen |= arguments.back().leaves;
+  }
+  Modes modes;
+  for (const Occurrences& each : arguments) {
+    const bool alone = pattern.leaves().is_linear(each) && !repeated.intersects(each.leaves) &&
+                       !pattern.leaves().may_share(each.leaves, seen - each.leaves);
+    const char open = alone ? '-' : '?';
+    modes.push_back(each.leaves.empty() ? '+' : open);
+  }
+  return modes;
+}
+
+/// Keeps what the queries still reach, and puts the variants of one pattern together.
+class GraphBuilder {
+ public:
+  GraphBuilder(const Fixpoint& fixpoint, std::vector<VariantId> queries)
+      : fixpoint_(fixpoint),
+        queries_(std::move(queries)),
+        leads_to_site_(fixpoint.variants().size()),
+        numbers_(fixpoint.patterns().size()) {}
+
+  std::vector<CallNode> build(bool all_calls) {
+    find_paths_to_sites();
+    for (const VariantId query : queries_) node_of(fixpoint_.variants()[query].pattern);
+    visit(
+        [&](const Fixpoint::Task& task) {
+          const std::uint32_t node = node_of(task.pattern);
+          const BitSet& passed = passed_[{nodes_[node].predicate, task.clause}];
+          for (Site site : task.findings.sites) {
+            if (passed.contains(site.goal)) site.risk = Risk::Maybe;
+            nodes_[node].sites.push_back({task.clause, std::move(site)});
+          }
+          for (const auto& [goal, variant] : task.findings.calls) {
+            if (!all_calls && !leads_to_site_[variant]) continue;
+            const std::uint32_t callee = node_of(fixpoint_.variants()[variant].pattern);
+            nodes_[node].edges.push_back({task.clause, goal, callee, leads_to_site_[variant]});
+          }
+        },
+        all_calls);
+    return std::move(nodes_);
+  }
+
+ private:
+  /// Visits each task once, breadth first.
+  template <typename Visit>
+  void visit(Visit visit_task, bool all_calls) const {
+    std::vector<bool> seen_variants(fixpoint_.variants().size());
+    std::vector<bool> seen_tasks(fixpoint_.tasks().size());
+    std::vector<VariantId> queue = queries_;
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      for (const Fixpoint::TaskId id : fixpoint_.variants()[queue[next]].tasks) {
+        if (seen_tasks[id]) continue;
+        seen_tasks[id] = true;
+        visit_task(fixpoint_.tasks()[id]);
+        for (const Call& call : fixpoint_.tasks()[id].findings.calls) {
+          if (seen_variants[call.variant] || !(all_calls || leads_to_site_[call.variant])) continue;
+          seen_variants[call.variant] = true;
+          queue.push_back(call.variant);
+        }
+      }
+    }
+  }
+
+  void find_paths_to_sites() {
+    std::vector<std::vector<const Fixpoint::Task*>> callers(fixpoint_.variants().size());
+    std::vector<const Fixpoint::Task*> pending;
+    visit(
+        [&](const Fixpoint::Task& task) {
+          passed_[{fixpoint_.patterns()[task.pattern].predicate, task.clause}] |=
+              task.findings.passed;
+          if (!task.findings.sites.empty()) pending.push_back(&task);
+          for (const Call& call : task.findings.calls) callers[call.variant].push_back(&task);
+        },
+        true);
+    while (!pending.empty()) {
+      const Fixpoint::Task* task = pending.back();
+      pending.pop_back();
+      for (const VariantId variant : task->variants) {
+        if (leads_to_site_[variant]) continue;
+        leads_to_site_[variant] = true;
+        pending.insert(pending.end(), callers[variant].begin(), callers[variant].end());
+      }
+    }
+  }
+
+  std::uint32_t node_of(PatternId id) {
+    std::optional<std::uint32_t>& number = numbers_[id];
+    if (number) return *number;
+    const Patterns::Pattern& pattern = fixpoint_.patterns()[id];
+    nodes_.push_back({pattern.predicate, modes_of(pattern.state), {}, {}});
+    return number.emplace(static_cast<std::uint32_t>(nodes_.size() - 1));
+  }
+
+  const Fixpoint& fixpoint_;
+  std::vector<VariantId> queries_;
+  std::vector<bool> leads_to_site_;
+  std::map<std::pair<PredicateId, std::uint32_t>, BitSet> passed_;
+  std::vector<std::optional<std::uint32_t>> numbers_;
+  std::vector<CallNode> nodes_;
+};
+
+Answer analyse_in(const World& world, const Question& question, Pulse& pulse) {
+  Fixpoint fixpoint(world, pulse, question.budget.value_or(default_budget(world.program())));
+  std::vector<VariantId> queries;
+  for (PredicateId query = 0; query < question.entries.size(); ++query) {
+    queries.push_back(
+        fixpoint.solve(query, entry_state(question.entries[query], world, fixpoint.universe())));
+  }
+  return {GraphBuilder(fixpoint, std::move(queries)).build(question.all_calls),
+          fixpoint.has_widened(), world.has_delays()};
+}
+
+}  // namespace
+
+Answer analyse(const Program& program, const Question& question, Pulse& pulse) {
+  Assumptions assumptions{.rules_are_added = question.rules_are_added};
+  for (;;) {
+    try {
+      return analyse_in(World(program, assumptions), question, pulse);
+    } catch (const AssumptionFailed& failure) {
+      assumptions = failure.weaker;
+    }
+  }
+}
+
+}  // namespace sto::sharing

@@ -1,0 +1,58 @@
+#pragma once
+
+// The analysis as a whole: from a program and its entries to the graph of calls with their sites.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "program/program.hpp"
+#include "sharing/findings.hpp"
+#include "term/pulse.hpp"
+
+namespace sto::sharing {
+
+/// A mode for each argument: '+' for ground, '-' for linear and sharing with no other, else '?'.
+using Modes = std::string;
+
+struct Question {
+  /// For each query of the program.
+  std::vector<Modes> entries;
+  /// By default it grows with the program.
+  std::optional<std::uint64_t> budget;
+  /// Anyone may add rules to an open predicate, and not only the program.
+  bool rules_are_added = false;
+  /// Also report the calls that lead to no site.
+  bool all_calls = false;
+};
+
+/// A predicate under one call pattern.
+struct CallNode {
+  struct PlacedSite {
+    std::uint32_t clause;
+    Site site;
+  };
+  struct Edge {
+    std::uint32_t clause;
+    GoalId goal;
+    std::uint32_t callee;
+    bool leads_to_site;
+  };
+
+  PredicateId predicate = 0;
+  Modes modes;
+  std::vector<PlacedSite> sites;
+  std::vector<Edge> edges;
+};
+
+struct Answer {
+  /// The queries, then the others in breadth-first order.
+  std::vector<CallNode> nodes;
+  bool widened = false;
+  bool has_delays = false;
+};
+
+Answer analyse(const Program& program, const Question& question, Pulse& pulse);
+
+}  // namespace sto::sharing

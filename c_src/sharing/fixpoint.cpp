@@ -1,0 +1,199 @@
+#include "sharing/fixpoint.hpp"
+
+#include <algorithm>
+
+namespace sto::sharing {
+namespace {
+
+constexpr std::uint32_t kMostVariables = 4096;
+constexpr std::size_t kMostGroundFacts = 256;
+constexpr std::size_t kMostClausesToSelect = 1000;
+/// Bounds the C stack. A call is solved on the spot only above this depth, and else later.
+constexpr int kMostDepth = 96;
+constexpr int kDepthOfCall = 3;
+
+std::uint64_t pair_of(std::uint32_t first, std::uint32_t second) {
+  return std::uint64_t{first} << 32U | second;
+}
+
+/// Only the last stage has no infinite ascending chain.
+Detail exit_detail(int changes) {
+  constexpr int kMostChanges = 16;
+  if (changes < kMostChanges) return {.depth = 4, .constants = true, .dependencies = true};
+  return {.dependencies = changes < 2 * kMostChanges};
+}
+
+bool is_ground_fact(const Clause& clause, const TermGraph& terms) {
+  return clause.body.kind == Goal::Kind::And && clause.body.goals.empty() &&
+         std::ranges::all_of(clause.head, [&](TermId each) { return terms.is_ground(each); });
+}
+
+}  // namespace
+
+Fixpoint::Fixpoint(const World& world, Pulse& pulse, std::uint64_t budget)
+    : world_(world),
+      universe_{world.program().terms, pulse, world.assumptions().mutation != Mutation::None},
+      budget_(budget),
+      patterns_(world.program().predicates.size()),
+      entered_(world.program().predicates.size()) {}
+
+VariantId Fixpoint::solve(PredicateId query, State arguments) {
+  const std::vector<Node> roots = arguments.roots();
+  return enter(arguments, query, roots, 0);
+}
+
+VariantId Fixpoint::enter(State& state, PredicateId callee, std::span<const Node> arguments,
+                          int depth) {
+  const bool sparingly = universe_.pulse.work() > budget_;
+  widened_ |= sparingly;
+  const Patterns::Found found = patterns_.find(callee, state, arguments, sparingly);
+  const std::size_t waiting = worklist_.size();
+  const VariantId id =
+      variant_of(found.id, sparingly ? std::nullopt : select(callee, state, arguments));
+  if (depth_ + depth < kMostDepth) {
+    depth_ += depth + kDepthOfCall;
+    run_until(waiting);
+    depth_ -= depth + kDepthOfCall;
+  }
+  // A coarse walk uses no exit.
+  if (caller_ && !walks_coarsely_ && known_callers_.insert(pair_of(id, *caller_)).second) {
+    variants_[id].callers.push_back(*caller_);
+  }
+  apply_exit(state, found.sources, variants_[id].exit);
+  return id;
+}
+
+const Liveness& Fixpoint::liveness(const Clause& clause) {
+  return liveness_.try_emplace(&clause, clause, universe_.terms).first->second;
+}
+
+bool Fixpoint::is_exhausted() const {
+  return !walks_coarsely_ && universe_.pulse.work() / 2 > budget_;
+}
+
+const Fixpoint::Entered& Fixpoint::entered(PredicateId predicate) {
+  std::optional<Entered>& known = entered_[predicate];
+  if (known) return *known;
+  Entered& result = known.emplace();
+  const std::vector<Clause>& clauses = world_.program().predicates[predicate].clauses;
+  for (std::uint32_t index = 0; index < clauses.size(); ++index) {
+    if (clauses.size() > kMostGroundFacts && is_ground_fact(clauses[index], universe_.terms)) {
+      result.has_others = true;
+    } else {
+      result.clauses.push_back(index);
+    }
+  }
+  return result;
+}
+
+// Patterns forget constants, so the clauses are chosen by the call itself.
+Fixpoint::Selection Fixpoint::select(PredicateId predicate, const State& state,
+                                     std::span<const Node> arguments) {
+  const std::vector<std::uint32_t>& all = entered(predicate).clauses;
+  if (all.size() > kMostClausesToSelect || std::ranges::none_of(arguments, [&](Node each) {
+        return state.resolve(each).has_symbol();
+      })) {
+    return std::nullopt;
+  }
+  universe_.pulse.beat(all.size() / 4);
+  std::vector<std::uint32_t> selected;
+  for (const std::uint32_t index : all) {
+    const Clause& clause = world_.program().predicates[predicate].clauses[index];
+    if (std::ranges::equal(arguments, clause.head, [&](Node value, TermId pattern) {
+          return may_unify(state, value, pattern);
+        })) {
+      selected.push_back(index);
+    }
+  }
+  if (selected.size() == all.size()) return std::nullopt;
+  return selected;
+}
+
+VariantId Fixpoint::variant_of(PatternId pattern, Selection selection) {
+  const auto [place, is_new] = known_variants_.try_emplace(
+      {pattern, std::move(selection)}, static_cast<VariantId>(variants_.size()));
+  const VariantId id = place->second;
+  if (!is_new) return id;
+  variants_.push_back({pattern, State::bottom(universe_)});
+  const Entered& all = entered(patterns_[pattern].predicate);
+  if (all.has_others) {
+    State ground(universe_);
+    ground.roots().assign(patterns_[pattern].state.leaves().size(), kGround);
+    widen(id, ground);
+  }
+  const Selection& selected = place->first.second;
+  const std::vector<std::uint32_t>& clauses = selected ? *selected : all.clauses;
+  // The worklist is a stack, and base cases tend to come first.
+  for (auto clause = clauses.rbegin(); clause != clauses.rend(); ++clause) {
+    const TaskId task = task_of(pattern, *clause);
+    variants_[id].tasks.push_back(task);
+    tasks_[task].variants.push_back(id);
+    widen(id, tasks_[task].exit);
+  }
+  std::ranges::reverse(variants_[id].tasks);
+  return id;
+}
+
+Fixpoint::TaskId Fixpoint::task_of(PatternId pattern, std::uint32_t clause) {
+  const auto [place, is_new] =
+      known_tasks_.try_emplace(pair_of(pattern, clause), static_cast<TaskId>(tasks_.size()));
+  if (is_new) {
+    tasks_.push_back({pattern, clause, State::bottom(universe_)});
+    schedule(place->second);
+  }
+  return place->second;
+}
+
+void Fixpoint::schedule(TaskId task) {
+  if (!std::exchange(tasks_[task].is_due, true) && !tasks_[task].is_running) {
+    worklist_.push_back(task);
+  }
+}
+
+void Fixpoint::run_until(std::size_t waiting) {
+  while (worklist_.size() > waiting) {
+    const TaskId next = worklist_.back();
+    worklist_.pop_back();
+    run(next);
+  }
+}
+
+void Fixpoint::run(TaskId id) {
+  Task& task = tasks_[id];
+  const Patterns::Pattern& pattern = patterns_[task.pattern];
+  const Clause& clause = world_.program().predicates[pattern.predicate].clauses[task.clause];
+  const WalkContext context{world_, *this, clause, task.findings};
+  const std::optional<TaskId> outer = std::exchange(caller_, id);
+  const bool outer_is_coarse = std::exchange(walks_coarsely_, false);
+  task.is_due = false;
+  task.is_running = true;
+  task.findings = {};
+  const auto is_too_much = [&] { return clause.variable_count > kMostVariables || is_exhausted(); };
+  State end = is_too_much() ? State::bottom(universe_) : walk_clause(context, pattern.state);
+  if (is_too_much()) {
+    walks_coarsely_ = widened_ = true;
+    task.findings = {};
+    end = walk_coarsely(context, pattern.state);
+  }
+  task.is_running = false;
+  walks_coarsely_ = outer_is_coarse;
+  caller_ = outer;
+  if (task.is_due) worklist_.push_back(id);
+  if (end.is_bottom()) return;
+  task.exit = summarise(end, end.roots(), exit_detail(0)).state;
+  for (const VariantId variant : task.variants) widen(variant, task.exit);
+}
+
+void Fixpoint::widen(VariantId id, const State& exit) {
+  if (exit.is_bottom()) return;
+  Variant& variant = variants_[id];
+  const std::vector<std::uint32_t> before = variant.exit.key();
+  if (exit.key() == before) return;
+  State wider = join(variant.exit, exit, exit_detail(variant.changes));
+  if (wider.key() == before) return;
+  variant.exit = std::move(wider);
+  ++variant.changes;
+  for (const TaskId caller : variant.callers) schedule(caller);
+}
+
+}  // namespace sto::sharing

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "program/program.hpp"
+#include "sharing/summary.hpp"
+
+namespace sto::sharing {
+
+using PatternId = std::uint32_t;
+
+/// The call patterns of each predicate. The first ones keep functors, the next ones do not, and all
+/// further calls share one pattern that grows to cover them.
+class Patterns {
+ public:
+  static constexpr std::size_t kMostWithFunctors = 16;
+  static constexpr std::size_t kMostDistinct = 32;
+
+  struct Pattern {
+    PredicateId predicate;
+    State state;
+  };
+  struct Found {
+    PatternId id;
+    /// The caller's term for each leaf of the pattern.
+    std::vector<Node> sources;
+  };
+
+  explicit Patterns(std::size_t predicate_count) : tables_(predicate_count) {}
+
+  /// With `sparingly`, a call that has no pattern yet goes to the one that covers all.
+  Found find(PredicateId predicate, const State& state, std::span<const Node> arguments,
+             bool sparingly);
+  [[nodiscard]] const Pattern& operator[](PatternId id) const { return patterns_[id]; }
+  [[nodiscard]] std::size_t size() const { return patterns_.size(); }
+
+ private:
+  struct Table {
+    std::map<std::vector<std::uint32_t>, PatternId> known;
+    std::optional<PatternId> covering;
+  };
+
+  std::optional<Found> intern(PredicateId predicate, Summary summary, bool may_add);
+
+  std::vector<Table> tables_;
+  std::deque<Pattern> patterns_;
+};
+
+}  // namespace sto::sharing

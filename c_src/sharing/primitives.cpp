@@ -1,0 +1,102 @@
+#include "sharing/primitives.hpp"
+
+#include <unordered_map>
+#include <utility>
+
+#include "sharing/summary.hpp"
+
+namespace sto::sharing {
+
+void make_ground(State& state, Node term) {
+  state.leaves().make_ground(state.occurrences(term).leaves);
+}
+
+void make_atomic(State& state, Node term) {
+  if (state.is_compound(term)) state.make_bottom();
+  term = state.resolve(term);
+  if (!term.is_leaf()) return;
+  state.leaves().make_ground(only(term.index));
+  state.forward(term.index, kAtomic);
+}
+
+void assume_variable(State& state, Node term) {
+  term = state.resolve(term);
+  if (term.is_leaf()) {
+    state.leaves().make_free(term.index);
+  } else {
+    state.make_bottom();
+  }
+}
+
+void assume_nonvariable(State& state, Node term) {
+  if (state.is_free(term)) state.make_bottom();
+}
+
+void entangle(State& state, std::span<const Node> terms) {
+  state.leaves().entangle(state.occurrences(terms).leaves);
+}
+
+void escape(State& state, std::span<const Node> terms) {
+  state.leaves().mark_escaped(state.leaves().sharers(state.occurrences(terms).leaves));
+}
+
+Node portion_of(State& state, Node term, Portion portion) {
+  const Occurrences whole = state.occurrences(term);
+  if (whole.leaves.empty()) return kGround;
+  const Leaf part = state.leaves().add_part(whole, portion == Portion::Mix);
+  if (portion == Portion::Whole) state.leaves().depend(only(part), whole.leaves);
+  return State::leaf_node(part);
+}
+
+Node copy_of(State& state, Node term, Node kept) {
+  constexpr Detail kCopied{.depth = 32, .recursion = true, .constants = true};
+  Leaves& leaves = state.leaves();
+  const BitSet unrenamed = state.occurrences(kept).leaves;
+  const Summary copy = summarise(state, {&term, 1}, kCopied);
+  std::vector<std::pair<Leaf, BitSet>> overlaps;
+  for (Leaf leaf = 0; leaf < copy.sources.size(); ++leaf) {
+    const BitSet original = state.occurrences(copy.sources[leaf]).leaves;
+    if (!leaves.may_share(original, unrenamed)) continue;
+    overlaps.emplace_back(leaves.size() + leaf, leaves.sharers(original));
+  }
+  const Node result = state.append(copy.state).front();
+  for (const auto& [leaf, sharers] : overlaps) leaves.share(only(leaf), sharers);
+  return result;
+}
+
+void forget_assignable(State& state) {
+  if (state.is_bottom()) return;
+  std::vector<Node> compounds;
+  for (const Node root : state.roots()) {
+    if (!state.resolve(root).is_leaf()) compounds.push_back(root);
+  }
+  const BitSet inside = state.occurrences(compounds).leaves;
+  State result(state.universe());
+  std::unordered_map<Leaf, Node> kept;
+  for (const Node root : state.roots()) {
+    state.universe().pulse.beat();
+    const Node term = state.resolve(root);
+    Node value;
+    if (term.is_leaf() && state.leaves().is_isolated(term.index) && !inside.contains(term.index)) {
+      const auto [place, is_new] = kept.try_emplace(term.index);
+      if (is_new) place->second = result.add_leaf(Leaves::Kind::Free);
+      value = place->second;
+    } else if (term.kind != Node::Kind::Unset) {
+      value = result.add_leaf(Leaves::Kind::Escaped);
+    }
+    result.roots().push_back(value);
+  }
+  state = std::move(result);
+}
+
+bool may_be_rule(const State& state, Node clause) {
+  for (clause = state.resolve(clause); clause.has_symbol();
+       clause = state.resolve(state.argument(clause, 1))) {
+    const Symbol& symbol = state.universe().terms.symbols()[state.symbol_of(clause)];
+    if (symbol.arity != 2) return false;
+    if (symbol.name != ":") return symbol.name == ":-" || symbol.name.ends_with("=>");
+  }
+  return clause != kAtomic;
+}
+
+}  // namespace sto::sharing

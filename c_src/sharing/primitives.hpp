@@ -1,0 +1,31 @@
+#pragma once
+
+// What the primitives of the table of built-ins do to a state. prolog/sto/builtins.pl defines them.
+
+#include <span>
+
+#include "sharing/state.hpp"
+
+namespace sto::sharing {
+
+void make_ground(State& state, Node term);
+void make_atomic(State& state, Node term);
+void assume_variable(State& state, Node term);
+void assume_nonvariable(State& state, Node term);
+void entangle(State& state, std::span<const Node> terms);
+void escape(State& state, std::span<const Node> terms);
+
+enum class Portion : std::uint8_t { Part, Whole, Mix };
+Node portion_of(State& state, Node term, Portion portion);
+
+/// A copy of `term` in which the variables of `kept` are not renamed.
+Node copy_of(State& state, Node term, Node kept);
+
+/// Forgets all that destructive assignment could make untrue. What remains is the variables that
+/// are in no compound term, since nothing can overwrite those.
+void forget_assignable(State& state);
+
+/// Whether asserting `clause` may add a clause that has a body.
+bool may_be_rule(const State& state, Node clause);
+
+}  // namespace sto::sharing

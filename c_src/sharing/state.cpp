@@ -1,0 +1,203 @@
+#include "sharing/state.hpp"
+
+#include <stdexcept>
+
+namespace sto::sharing {
+namespace {
+
+/// pair_key() has room for this many nodes of each kind.
+constexpr std::size_t kMostNodes = std::size_t{1} << 29U;
+
+}  // namespace
+
+State State::bottom(const Universe& universe) {
+  State result(universe);
+  result.make_bottom();
+  return result;
+}
+
+Node State::add_structure(SymbolId symbol, std::span<const Node> arguments) {
+  if (arguments_.size() + arguments.size() >= kMostNodes) throw std::length_error("state");
+  structures_.push_back({symbol, static_cast<std::uint32_t>(arguments_.size()), 0, false});
+  arguments_.insert(arguments_.end(), arguments.begin(), arguments.end());
+  return {Node::Kind::Structure, static_cast<std::uint32_t>(structures_.size() - 1)};
+}
+
+std::vector<Node> State::append(const State& other) {
+  const Leaf first_leaf = leaves_.append(other.leaves_);
+  const auto first_structure = static_cast<std::uint32_t>(structures_.size());
+  const auto first_argument = static_cast<std::uint32_t>(arguments_.size());
+  const auto moved = [&](Node node) {
+    node = other.follow(node);
+    if (node.is_leaf()) node.index += first_leaf;
+    if (node.kind == Node::Kind::Structure) node.index += first_structure;
+    return node;
+  };
+  for (const Structure& each : other.structures_) {
+    structures_.push_back({each.symbol, each.first_argument + first_argument, 0, false});
+  }
+  for (const Node each : other.arguments_) arguments_.push_back(moved(each));
+  std::vector<Node> roots;
+  roots.reserve(other.roots_.size());
+  for (const Node each : other.roots_) roots.push_back(moved(each));
+  return roots;
+}
+
+void State::forward(Leaf leaf, Node term) {
+  if (leaf >= bindings_.size()) bindings_.resize(leaves_.size());
+  bindings_[leaf] = term;
+}
+
+template <typename Variable>
+Node State::instance_of(TermId term, Variable value_of_variable) {
+  const TermGraph& terms = universe_->terms;
+  if (terms.is_variable(term)) return value_of_variable(terms.variable_of(term));
+  if (terms.is_ground(term)) return {Node::Kind::Literal, term};
+  struct Open {
+    TermId term;
+    std::size_t next;
+  };
+  std::vector<Open> open{{term, 0}};
+  std::vector<Node> done;
+  while (!open.empty()) {
+    universe_->pulse.beat();
+    const auto arguments = terms.arguments_of(open.back().term);
+    if (open.back().next == arguments.size()) {
+      const Node node =
+          add_structure(terms.symbol_of(open.back().term), std::span(done).last(arguments.size()));
+      done.resize(done.size() - arguments.size());
+      done.push_back(node);
+      open.pop_back();
+      continue;
+    }
+    const TermId next = arguments[open.back().next++];
+    if (terms.is_variable(next)) {
+      done.push_back(value_of_variable(terms.variable_of(next)));
+    } else if (terms.is_ground(next)) {
+      done.push_back({Node::Kind::Literal, next});
+    } else {
+      open.push_back({next, 0});
+    }
+  }
+  return done.back();
+}
+
+Node State::value_of(TermId term, std::uint32_t frame) {
+  return instance_of(term, [&](VariableId variable) {
+    Node& root = roots_[frame + variable];
+    if (root.kind == Node::Kind::Unset) root = add_leaf(Leaves::Kind::Free);
+    return root;
+  });
+}
+
+Node State::skeleton_of(TermId term) {
+  return instance_of(term, [this](VariableId) { return add_leaf(Leaves::Kind::Free); });
+}
+
+Node State::follow(Node node) const {
+  while (node.is_leaf()) {
+    if (node.index >= bindings_.size() || bindings_[node.index].kind == Node::Kind::Unset) {
+      return leaves_.is_ground(node.index) ? kGround : node;
+    }
+    node = bindings_[node.index];
+  }
+  return node;
+}
+
+Node State::resolve(Node node) const {
+  node = follow(node);
+  const bool shapeless =
+      universe_->ground_terms_change && node.kind != Node::Kind::Unset && is_ground(node);
+  return shapeless ? kGround : node;
+}
+
+SymbolId State::symbol_of(Node resolved) const {
+  return resolved.kind == Node::Kind::Literal ? universe_->terms.symbol_of(resolved.index)
+                                              : structures_[resolved.index].symbol;
+}
+
+std::uint32_t State::arity_of(Node resolved) const {
+  return universe_->terms.symbols()[symbol_of(resolved)].arity;
+}
+
+Node State::argument(Node resolved, std::uint32_t index) const {
+  if (resolved.kind == Node::Kind::Literal) {
+    return {Node::Kind::Literal, universe_->terms.arguments_of(resolved.index)[index]};
+  }
+  return arguments_[structures_[resolved.index].first_argument + index];
+}
+
+Occurrences State::occurrences(std::span<const Node> nodes) const {
+  Occurrences result;
+  std::vector<Node> pending;
+  walk_ += 2;
+  const auto visit = [&](Node node) {
+    node = follow(node);
+    if (node.is_leaf()) {
+      result.repeats |= result.leaves.contains(node.index);
+      result.leaves.insert(node.index);
+    } else if (node.kind == Node::Kind::Structure) {
+      const Structure& structure = structures_[node.index];
+      if (structure.known_ground || structure.visit == walk_ + 1) return;
+      structure.visit = structure.visit == walk_ ? walk_ + 1 : walk_;
+      pending.push_back(node);
+    }
+  };
+  for (const Node each : nodes) visit(each);
+  while (!pending.empty()) {
+    const Node next = pending.back();
+    pending.pop_back();
+    universe_->pulse.beat();
+    for (std::uint32_t index = arity_of(next); index-- > 0;) visit(argument(next, index));
+  }
+  return result;
+}
+
+bool State::is_ground(Node node) const {
+  node = follow(node);
+  if (node.kind != Node::Kind::Structure) return !node.is_leaf();
+  const Structure& structure = structures_[node.index];
+  if (structure.known_ground) return true;
+  for (std::uint32_t index = arity_of(node); index-- > 0;) {
+    if (follow(argument(node, index)).is_leaf()) return false;
+  }
+  structure.known_ground = occurrences(node).leaves.empty();
+  return structure.known_ground;
+}
+
+bool State::is_free(Node node) const {
+  node = follow(node);
+  return node.is_leaf() && leaves_.is_free(node.index);
+}
+
+bool State::is_atomic(Node node) const {
+  node = resolve(node);
+  return node == kAtomic || (node.has_symbol() && !is_compound(node));
+}
+
+bool State::is_compound(Node node) const {
+  node = resolve(node);
+  return node.has_symbol() &&
+         universe_->terms.symbols()[symbol_of(node)].kind == Symbol::Kind::Compound;
+}
+
+std::vector<std::uint32_t> State::key() const {
+  std::vector<std::uint32_t> key;
+  if (bottom_) return key;
+  key.reserve(32);
+  const auto write = [&](const std::vector<Node>& nodes) {
+    key.push_back(static_cast<std::uint32_t>(nodes.size()));
+    for (const Node each : nodes) {
+      key.push_back(static_cast<std::uint32_t>(pair_key({}, follow(each))));
+    }
+  };
+  write(roots_);
+  write(arguments_);
+  key.push_back(static_cast<std::uint32_t>(structures_.size()));
+  for (const Structure& each : structures_) key.push_back(each.symbol);
+  key.push_back(leaves_.size());
+  leaves_.write_key(key);
+  return key;
+}
+
+}  // namespace sto::sharing
