@@ -17,7 +17,7 @@ struct Node {
     Ground,     ///< Some ground term.
     Atomic,     ///< Some constant.
     Literal,    ///< The ground term `index` of the program.
-    Leaf,       ///< The leaf `index`.
+    Unknown,    ///< The leaf `index`.
     Structure,  ///< The structure `index` of the state.
   };
 
@@ -25,7 +25,7 @@ struct Node {
   std::uint32_t index = 0;
 
   bool operator==(const Node&) const = default;
-  [[nodiscard]] bool is_leaf() const { return kind == Kind::Leaf; }
+  [[nodiscard]] bool is_leaf() const { return kind == Kind::Unknown; }
   [[nodiscard]] bool has_symbol() const { return kind == Kind::Literal || kind == Kind::Structure; }
 };
 
@@ -66,7 +66,7 @@ class State {
   [[nodiscard]] const std::vector<Node>& roots() const { return roots_; }
 
   Node add_leaf(Leaves::Kind kind) { return leaf_node(leaves_.add(kind)); }
-  static Node leaf_node(Leaf leaf) { return {Node::Kind::Leaf, leaf}; }
+  static Node leaf_node(Leaf leaf) { return {Node::Kind::Unknown, leaf}; }
   Node add_structure(SymbolId symbol, std::span<const Node> arguments);
   /// Adds the terms of `other`, unrelated to these, and gives its roots.
   std::vector<Node> append(const State& other);

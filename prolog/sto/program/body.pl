@@ -1,6 +1,8 @@
 :- module(sto_body,
           [ body_goal/3,                % +Body, ?Id, -Goal
-            inner_goal/2                % +Goal, -Inner
+            inner_goal/2,               % +Goal, -Inner
+            goal_table/2,               % +Body, -Table
+            unification_sides/5         % +A, +B, -Value, -Pattern, -PatternPosition
           ]).
 :- use_module(library(lists), [member/2]).
 
@@ -22,11 +24,67 @@ body_goal(Body, Id, Goal) :-
 %
 %   Inner is directly inside Goal.
 
-inner_goal(and(Goals), Inner) :- member(Inner, Goals).
-inner_goal(or(Goals), Inner) :- member(Inner, Goals).
-inner_goal(cases(Goals), Inner) :- member(Inner, Goals).
-inner_goal(soft(Goals), Inner) :- member(Inner, Goals).
-inner_goal(not(Inner), Inner).
-inner_goal(meta(_, _, Inner), Inner).
-inner_goal(collect(Inner, _), Inner).
-inner_goal(later(Inner, _), Inner).
+inner_goal(Goal, Inner) :-
+    inner_goals(Goal, Goals),
+    member(Inner, Goals).
+
+inner_goals(and(Goals), Inner) => Inner = Goals.
+inner_goals(or(Goals), Inner) => Inner = Goals.
+inner_goals(cases(Goals), Inner) => Inner = Goals.
+inner_goals(soft(Goals), Inner) => Inner = Goals.
+inner_goals(not(Goal), Inner) => Inner = [Goal].
+inner_goals(meta(_, _, Goal), Inner) => Inner = [Goal].
+inner_goals(collect(Goal, _), Inner) => Inner = [Goal].
+inner_goals(later(Goal, _), Inner) => Inner = [Goal].
+inner_goals(_, Inner) => Inner = [].
+
+%!  goal_table(+Body, -Table:compound) is det.
+%
+%   Argument Id of Table is Guard-Goal for the goal with that id. Guard is `checked` inside
+%   with_occurs_check/1, `delayed` if the goal may run after the clause has exited, and else `plain`.
+
+goal_table(Body, Table) :-
+    phrase(numbered_goals(Body, plain), Pairs),
+    sort(1, @>, Pairs, Sorted),
+    (   Sorted = [Last-_|_]
+    ->  true
+    ;   Last = 0
+    ),
+    functor(Table, goals, Last),
+    fill_table(Sorted, Table).
+
+fill_table([], _).
+fill_table([Id-Entry|Pairs], Table) :-
+    arg(Id, Table, Entry),
+    fill_table(Pairs, Table).
+
+numbered_goals(Goal, Guard) -->
+    (   { compound(Goal), arg(1, Goal, at(Id, _, _)) }
+    ->  [Id-(Guard-Goal)]
+    ;   []
+    ),
+    { inner_goals(Goal, Inner),
+      (   Goal = meta(_, _-[hole(_, checked, _)], _)
+      ->  InnerGuard = checked
+      ;   Goal = later(_, _)
+      ->  InnerGuard = delayed
+      ;   InnerGuard = Guard
+      )
+    },
+    all_numbered_goals(Inner, InnerGuard).
+
+all_numbered_goals([], _) --> [].
+all_numbered_goals([Goal|Goals], Guard) -->
+    numbered_goals(Goal, Guard),
+    all_numbered_goals(Goals, Guard).
+
+%!  unification_sides(+A, +B, -Value, -Pattern, -PatternPosition:between(1,2)) is det.
+%
+%   The analysis takes `A = B` as a head Pattern that is called with Value.
+
+unification_sides(A, B, Value, Pattern, Position) :-
+    (   nonvar(A),
+        var(B)
+    ->  Value-Pattern-Position = B-A-1
+    ;   Value-Pattern-Position = A-B-2
+    ).

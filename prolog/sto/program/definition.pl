@@ -89,7 +89,11 @@ is_library_predicate(Module:Head) :-
 
 has_readable_clauses(Module:Head) :-
     \+ predicate_attribute(Module:Head, foreign, 1),
-    \+ module_property(Module, class(system)).
+    \+ module_property(Module, class(system)),
+    (   current_prolog_flag(protect_static_code, true)
+    ->  predicate_attribute(Module:Head, (dynamic), 1)
+    ;   true
+    ).
 
 meta_arguments(Head, Meta) :-
     (   predicate_attribute(Head, transparent, 1)

@@ -43,7 +43,7 @@ body((A ; B), Parameters, or([First, Second])) -->
     !,
     body(A, Parameters, First),
     body(B, Parameters, Second).
-body(\+ Model, Parameters, not(Body)) -->
+body(\+ Model, Parameters, not(and([Body]))) -->   % Wrapped, since it tells of no failed test.
     !,
     body(Model, Parameters, Body).
 body(true, _, and([])) --> !.

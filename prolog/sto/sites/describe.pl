@@ -1,0 +1,221 @@
+:- module(sto_sites_describe,
+          [ described_sites/3           % +Program, +Reached, -Sites
+          ]).
+:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, include/3, maplist/2, maplist/3]).
+:- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(pairs),
+              [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2, pairs_values/2]).
+:- use_module('../location', [source_location/4]).
+:- use_module('../program/body', [unification_sides/5]).
+:- use_module('../program/goals', [goal_arguments/2]).
+
+/** <module> A site as a dict
+
+docs/analysis.md lists the keys. Two are for the pack's own use: `source` is source(Ref, Clause, Path)
+or `none`, where Path is argument positions in the written Clause, and `occurrences` has such a path
+for each variable occurrence at risk, or is empty if any may be.
+*/
+
+%!  described_sites(+Program, +Reached:list, -Sites:list(dict)) is det.
+%
+%   Sites has one dict for each place in Reached, which is as reached_sites/4 gives it, in the order
+%   of the source.
+
+described_sites(Program, Reached, Sites) :-
+    map_list_to_pairs(place(Program), Reached, Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    maplist(group_site(Program), Groups, Unordered),
+    map_list_to_pairs(source_order, Unordered, Keyed),
+    keysort(Keyed, Ordered),
+    pairs_values(Ordered, Sites).
+
+place(program(Predicates), reached(Index, Number, Clause, Goal, _, _), place(PI, Own, Path)) :-
+    arg(Index, Predicates, predicate(PI, Kind, _, _, _, _)),
+    (   Kind == query
+    ->  Own = Index
+    ;   Own = Number
+    ),
+    goal_path(Goal, Clause, Path).
+
+goal_path(head, clause(Source, _, _, _, _), Path) =>
+    (   Source = written(_, _, Written),
+        subsumes_term((_, _ => _), Written)
+    ->  Path = [1, 1]
+    ;   Path = [1]
+    ).
+goal_path(Goal, _, Path) =>
+    arg(1, Goal, at(_, Reversed, _)),
+    reverse(Reversed, Path).
+
+source_order(Site, Values) :-
+    maplist(value_or_none(Site), [file, line, column], Values).
+
+value_or_none(Site, Key, Value) :-
+    (   get_dict(Key, Site, Value)
+    ->  true
+    ;   Value = 0
+    ).
+
+group_site(Program, place(PI, Number, Path)-Group, Site) :-
+    Group = [reached(Index, _, Clause, Goal, Finding, ReversedCalls)|_],
+    reverse(ReversedCalls, Calls),
+    certainty(Program, PI, Group, Certainty),
+    cause(Finding, Goal, Program, Kind, Reason),
+    written_goal(Goal, Clause, PI, Path, Where, Written),
+    include(is_same_goal(Index, Goal), Group, Same),
+    maplist(arg(5), Same, Findings),
+    at_risk(Findings, Goal, Clause, Path, Variables, Occurrences),
+    located(Clause, Path, Source, Location),
+    del_dict(names, Location, Names, Place),
+    names_of(Variables, Names, Named),
+    put_dict(Place,
+             site{predicate:PI, clause:Number, where:Where, certainty:Certainty, path:Calls,
+                  kind:Kind, reason:Reason, goal:Written, variables:Named, source:Source,
+                  occurrences:Occurrences},
+             Site).
+
+is_same_goal(Index, Goal, reached(Index, _, _, Other, _, _)) :-
+    same_term(Goal, Other).
+
+% A predicate that is read once for each closure may pass safely with another.
+certainty(program(Predicates), PI, Group, Certainty) :-
+    (   forall(member(Reached, Group), arg(5, Reached, site(_, _, always, _, _))),
+        forall(( arg(Index, Predicates, predicate(PI, Kind, _, _, _, _)), Kind \== query ),
+               memberchk(reached(Index, _, _, _, _, _), Group))
+    ->  Certainty = always
+    ;   Certainty = maybe
+    ).
+
+cause(inside(PI, _), _, _, Kind, Reason) =>
+    Kind-Reason = library_call-inside(PI).
+cause(_, head, _, Kind, Reason) =>
+    Kind-Reason = head_unification-none.
+cause(_, unify(_, _, _), _, Kind, Reason) =>
+    Kind-Reason = body_unification-none.
+cause(_, meta(_, _, _), _, Kind, Reason) =>
+    Kind-Reason = builtin_call-none.
+cause(_, unknown(_, Why, _), _, Kind, Reason) =>
+    Reason = Why,
+    (   Why = hidden(_)
+    ->  Kind = hidden_clause
+    ;   Why = foreign(_)
+    ->  Kind = foreign_call
+    ;   Kind = unknown_goal
+    ).
+cause(_, call(_, Index, _), program(Predicates), Kind, Reason) =>
+    arg(Index, Predicates, predicate(PI, Callee, _, _, _, _)),
+    call_cause(Callee, PI, Kind, Reason).
+
+call_cause(builtin, _, builtin_call, none).
+call_cause(opaque(Reason), _, foreign_call, Reason).
+call_cause(tabled, PI, dynamic_call, tabled(PI)).
+call_cause(open(How), PI, dynamic_call, Reason) :-
+    Reason =.. [How, PI].
+
+written_goal(head, clause(written(_, _, Clause), _, _, _, _), Module:_, Path, Where, Written) =>
+    foldl(arg, Path, Clause, Head),
+    Where-Written = head-(Module:Head).
+written_goal(Goal, _, _, _, Where, Written) =>
+    arg(1, Goal, at(_, _, Written)),
+    Where = body.
+
+located(clause(Origin, _, _, _, _), Path, Source, Location) :-
+    (   Origin = written(Ref, _, Written)
+    ->  Source = source(Ref, Written, Path),
+        source_location(Ref, Written, Path, Location)
+    ;   Source = none,
+        (   Origin = hidden(Ref, _),
+            Ref \== none
+        ->  source_location(Ref, _, [], Location)
+        ;   Location = location{names:[]}
+        )
+    ).
+
+names_of(Variables, Names, Named) :-
+    findall(Name, ( maplist(=([]), Variables), member(Name = Value, Names), Value == [] ), Named).
+
+% The variables at risk
+
+at_risk(Findings, Goal, Clause, Path, Variables, Occurrences) :-
+    (   pattern(Goal, Clause, Pattern, Others, Inner)
+    ->  findall(Number, ( member(site(_, _, _, Some, _), Findings), member(Number, Some) ), All),
+        sort(All, Numbers),
+        occurrences([Pattern-[]], 1, Numbers, Found),
+        pairs_keys(Found, Repeated),
+        term_variables(Others-Repeated, Variables),
+        occurrence_paths(Found, Pattern, Clause, Path, Inner, Occurrences)
+    ;   maplist(open_terms(Goal, Clause), Findings, Terms),
+        term_variables(Terms, Variables),
+        Occurrences = []
+    ).
+
+pattern(head, clause(_, _, _, Arguments, _), Pattern, [], []) :-
+    compound_name_arguments(Pattern, head, Arguments).
+pattern(unify(_, A, B), _, Pattern, Others, [Position]) :-
+    unification_sides(A, B, Value, Pattern, Position),
+    (   var(Value)
+    ->  Others = Value
+    ;   Others = []
+    ).
+
+% Found has Variable-ReversedPath for each of the wanted occurrences.
+occurrences(_, _, [], Found) =>
+    Found = [].
+occurrences([Term-Path|Pending], Number, [Wanted|Later], Found), var(Term) =>
+    Next is Number + 1,
+    (   Number =:= Wanted
+    ->  Found = [Term-Path|Rest],
+        occurrences(Pending, Next, Later, Rest)
+    ;   occurrences(Pending, Next, [Wanted|Later], Found)
+    ).
+occurrences([Term-Path|Pending], Number, Wanted, Found) =>
+    goal_arguments(Term, Arguments),
+    with_paths(Arguments, 1, Path, More, Pending),
+    occurrences(More, Number, Wanted, Found).
+
+with_paths([], _, _, Tail, Tail).
+with_paths([Argument|Arguments], Position, Path, [Argument-[Position|Path]|Pairs], Tail) :-
+    Next is Position + 1,
+    with_paths(Arguments, Next, Path, Pairs, Tail).
+
+% Very many paths into one long list would take quadratic space.
+occurrence_paths(Found, Pattern, clause(Source, _, _, _, _), Path, Inner, Paths) :-
+    (   length(Found, Count),
+        Count =< 64,
+        Source = written(_, _, Written),
+        append(Path, Inner, Start),
+        foldl(argument_at, Start, Written, Term),
+        (   Term == Pattern
+        ;   Inner == [],
+            goal_arguments(Term, Arguments),
+            goal_arguments(Pattern, Same),
+            Arguments == Same
+        )
+    ->  maplist(whole_path(Start), Found, Paths)
+    ;   Paths = []
+    ).
+
+argument_at(Position, Term, Argument) :-
+    compound(Term),
+    arg(Position, Term, Argument).
+
+whole_path(Start, _-Reversed, Path) :-
+    reverse(Reversed, End),
+    append(Start, End, Path).
+
+open_terms(_, clause(_, Variables, _, _, _), site(_, _, _, _, Numbers), Terms) =>
+    Table =.. [variables|Variables],
+    convlist(numbered(Table), Numbers, Terms).
+open_terms(call(_, _, Arguments), _, inside(_, Modes), Terms) =>
+    atom_chars(Modes, Chars),
+    foldl(shared_argument, Chars, Arguments, Terms, []).
+
+numbered(Table, Number, Variable) :-
+    argument_at(Number, Table, Variable).
+
+shared_argument(Mode, Argument) -->
+    (   { Mode == (?) }
+    ->  [Argument]
+    ;   []
+    ).
