@@ -4,6 +4,7 @@
             source_term/3,              % +Source, +Line, -Read
             source_unifying_rule/3,     % +Source, +Line, -Rule
             source_place/4,             % +Source, +Offset, -Line, -Column
+            source_line/3,              % +Source, +Line, -Text
             source_text/2               % +Source, -Text
           ]).
 :- use_module(library(apply), [maplist/2]).
@@ -220,6 +221,17 @@ line_of(LineStarts, Offset, Low, High, Line) :-
     ->  line_of(LineStarts, Offset, Middle, High, Line)
     ;   Below is Middle - 1,
         line_of(LineStarts, Offset, Low, Below, Line)
+    ).
+
+%!  source_line(+Source, +Line:integer, -Text:string) is semidet.
+
+source_line(source(_, Whole, LineStarts, _), Line, Text) :-
+    arg(Line, LineStarts, Start),
+    Next is Line + 1,
+    (   arg(Next, LineStarts, End)
+    ->  Length is End - Start - 1,
+        sub_string(Whole, Start, Length, _, Text)
+    ;   sub_string(Whole, Start, _, 0, Text)
     ).
 
 %!  source_text(+Source, -Text:string) is det.

@@ -1,6 +1,7 @@
 :- module(sto_source_text,
-          [ file_encoding/3,            % +File, -Encoding, -HasBom
-            file_text/4,                % +File, -Encoding, -HasBom, -Text
+          [ file_text/4,                % +File, -Encoding, -HasBom, -Text
+            file_bytes/2,               % +File, -Bytes
+            with_file_text/3,           % +File, +Text, :Goal
             text_lines/3,               % +Text, -Lines, -Ends
             with_line_feeds/2           % +Text, -Plain
           ]).
@@ -12,24 +13,25 @@
 The one place that decides how a file's bytes are read. It does not depend on the locale.
 */
 
-:- meta_predicate with_counter(-, 0).
+:- meta_predicate
+    with_file_text(+, +, 0),
+    with_counter(-, 0).
 
-%!  file_encoding(+File, -Encoding:atom, -HasBom:boolean) is det.
-%
-%   The first of these decides: a byte-order mark, the zero bytes of UTF-16, an encoding/1 directive
-%   at the start of a line, bytes that are valid UTF-8. Any other file is taken for Latin-1, which
-%   loses no byte.
-
-file_encoding(File, Encoding, HasBom) :-
-    read_whole(File, [encoding(octet), bom(false)], Bytes),
-    bytes_encoding(Bytes, Encoding, HasBom).
+:- thread_local draft/2.
 
 %!  file_text(+File, -Encoding:atom, -HasBom:boolean, -Text:string) is det.
 %
-%   Text is all of File but its byte-order mark, with its line ends as they are.
+%   Text is all of File but its byte-order mark, with its line ends as they are. The first of these
+%   decides the encoding: a byte-order mark, the zero bytes of UTF-16, an encoding/1 directive at
+%   the start of a line, bytes that are valid UTF-8. Any other file is taken for Latin-1, which
+%   loses no byte.
 
+file_text(File, utf8, false, Text) :-
+    draft(File, Draft),
+    !,
+    Text = Draft.
 file_text(File, Encoding, HasBom, Text) :-
-    read_whole(File, [encoding(octet), bom(false)], Bytes),
+    file_bytes(File, Bytes),
     bytes_encoding(Bytes, Encoding, HasBom),
     (   HasBom == false,
         \+ memberchk(Encoding, [utf16le, utf16be]),
@@ -41,6 +43,18 @@ file_text(File, Encoding, HasBom, Text) :-
         ;   Text = Marked
         )
     ).
+
+%!  file_bytes(+File, -Bytes:string) is det.
+
+file_bytes(File, Bytes) :-
+    read_whole(File, [encoding(octet), bom(false)], Bytes).
+
+%!  with_file_text(+File, +Text:string, :Goal) is semidet.
+%
+%   Runs Goal as if File held Text, so that an edit can be tried before it is saved.
+
+with_file_text(File, Text, Goal) :-
+    setup_call_cleanup(asserta(draft(File, Text), Ref), once(Goal), erase(Ref)).
 
 read_whole(File, Options, Text) :-
     setup_call_cleanup(open(File, read, In, Options),

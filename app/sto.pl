@@ -1,0 +1,25 @@
+#!/usr/bin/env swipl
+:- module(sto_app, []).
+:- use_module(library(main), [main/0]).
+
+/** <module> The sto command
+
+Run it by its path, or as `swipl sto` on SWI-Prolog 9.1.18 and later. `--help` says what it does.
+*/
+
+% The files that are checked must get this copy of library(sto), wherever the script is linked from.
+:- prolog_load_context(file, Script),
+   (   read_link(Script, _, Target)
+   ->  true
+   ;   Target = Script
+   ),
+   absolute_file_name('../prolog', Library, [relative_to(Target), file_type(directory)]),
+   asserta(user:file_search_path(library, Library)).
+
+:- use_module(library(sto/command), [run_command/2]).
+
+:- initialization(main, main).
+
+main(Arguments) :-
+    run_command(Arguments, Status),
+    halt(Status).

@@ -1,0 +1,224 @@
+:- module(sto_command_load,
+          [ load_unit/2                 % +File, -Loaded
+          ]).
+:- use_module(library(lists), [member/2, nth1/3]).
+:- use_module(library(prolog_wrap), [wrap_predicate/4]).
+:- use_module('../report/units', [is_pack_file/1, is_shipped_file/1]).
+:- use_module('../source/text', [file_text/4, text_lines/3, with_line_feeds/2]).
+:- use_module(messages, [message_text/2]).
+
+/** <module> Loading a file in order to analyse it
+
+Its directives run, but not its initialization goals, and it cannot halt. This changes the process
+for good, so it is for a process that loads one file and ends.
+*/
+
+:- dynamic
+    target/1,                           % File
+    problem/1,                          % Dict
+    start_goal/2,                       % File, Goal
+    note/1,                             % Text
+    last_directive/2.                   % File, Line
+
+%!  load_unit(+File:atom, -Loaded:dict) is det.
+%
+%   Loads File into `user`. Loaded has these keys:
+%
+%     - `module`: the file's module, or `user`;
+%     - `files`: File, and the files without a module that it includes or consults;
+%     - `goals`: their initialization goals, qualified;
+%     - `problems`: a dict with `file`, `message` and mostly `line` for each error;
+%     - `notes`: what else the user should know, as strings.
+
+load_unit(File, loaded{module:Module, files:Files, goals:Goals, problems:Problems, notes:Notes}) :-
+    assertz(target(File)),
+    shield_the_pack,
+    wrap_predicate(system:halt(Status), sto, _, sto_command_load:refuse_halt(Status)),
+    % A wrapper of initialization/2 itself would get Goal without its module.
+    wrap_predicate(system:'$initialization'(When, Goal, _, _), sto, Register,
+                   sto_command_load:on_initialization(Goal, When, Register)),
+    findall(Flag-Value, (steady_flag(Flag), current_prolog_flag(Flag, Value)), Flags),
+    findall(Ref, (hook(Clause), asserta(Clause, Ref)), Hooks),
+    set_prolog_flag(optimise_unify, false),
+    catch(load_files(user:File, [if(not_loaded)]), Ball, escaped(Ball, File)),
+    forall(member(Ref, Hooks), ignore(catch(erase(Ref), error(_, _), true))),
+    forall(member(Flag-Value, Flags), set_prolog_flag(Flag, Value)),
+    (   source_file_property(File, module(Module)),
+        \+ module_property(Module, class(test))
+    ->  true
+    ;   Module = user
+    ),
+    parts([File], [], Files),
+    findall(Start, (start_goal(From, Start), memberchk(From, Files)), Goals),
+    findall(Problem, problem(Problem), Problems),
+    findall(Note, note(Note), Notes).
+
+% What the file defines in `user`, say its own append/3, must not stand in for what we autoload.
+shield_the_pack :-
+    forall(( module_property(Module, file(File)), is_pack_file(File) ),
+           set_module(Module:base(system))).
+
+steady_flag(occurs_check).
+steady_flag(double_quotes).
+steady_flag(autoload).
+steady_flag(iso).
+steady_flag(stack_limit).
+
+:- dynamic prolog:open_source_hook/3.
+:- multifile prolog:open_source_hook/3.
+
+hook((user:message_hook(Message, error, _) :- sto_command_load:on_error(Message))).
+hook((user:term_expansion((:- Directive), New) :- sto_command_load:on_directive(Directive, New))).
+hook((prolog:open_source_hook(File, In, Options) :- sto_command_load:decoded(File, Options, In))).
+
+:- public on_error/1, on_directive/2, decoded/3, refuse_halt/1, on_initialization/3.
+
+is_guarded(File) :-
+    (   target(File)
+    ->  true
+    ;   \+ is_shipped_file(File),
+        \+ is_pack_file(File)
+    ).
+
+decoded(File, Options, In) :-
+    is_guarded(File),
+    \+ memberchk(encoding(_), Options),
+    file_text(File, _, _, Raw),
+    with_line_feeds(Raw, Text),
+    open_string(Text, In),
+    set_stream(In, file_name(File)).
+
+on_directive(Directive, New) :-
+    source_location(File, Line),
+    is_guarded(File),
+    retractall(last_directive(_, _)),
+    assertz(last_directive(File, Line)),
+    prolog_load_context(module, Module),
+    replacement(Directive, Module, New).
+
+replacement(encoding(_), _, New) => New = [].
+replacement(mode(_), Module, New), \+ predicate_property(Module:mode(_), file(_)) => New = [].
+replacement(mode(_), Module, New), predicate_property(Module:mode(_), system) => New = [].
+replacement(main, _, New) => New = (:- initialization(main)).
+replacement(module(Name, Exports), _, New), is_taken(Name) =>
+    atom_concat(Name, ' (own)', Other),
+    format(string(Note), "module ~q was loaded as ~q, since sto uses the library's", [Name, Other]),
+    assertz(note(Note)),
+    New = (:- module(Other, Exports)).
+replacement(_, _, _) => fail.
+
+is_taken(Module) :-
+    atom(Module),
+    current_module(Module),
+    module_property(Module, file(File)),
+    is_shipped_file(File),
+    \+ source_location(File, _).
+
+refuse_halt(Status) :-
+    add_problem(sto_command(halts(Status))),
+    throw(sto_halt_refused).
+
+on_initialization(Goal, When, Register) :-
+    (   source_location(File, _),
+        is_guarded(File),
+        \+ loads_foreign_code(Goal, When)
+    ->  assertz(start_goal(File, Goal))
+    ;   call(Register)
+    ).
+
+loads_foreign_code(Qualified, now) :-
+    strip_module(Qualified, _, Goal),
+    callable(Goal),
+    functor(Goal, Name, _),
+    sub_atom(Name, _, _, _, foreign_library).
+
+on_error(sto_halt_refused) => true.
+on_error(unhandled_exception(Ball)) => on_error(Ball).
+on_error(error(syntax_error(What), Context)), syntax_place(Context, File, Line, Before) =>
+    (   is_mode_line(File, Line)
+    ->  true
+    ;   message_text(error(syntax_error(What), _), Text),
+        Column is Before + 1,
+        assertz(problem(problem{file:File, line:Line, column:Column, message:Text}))
+    ).
+on_error(Message) =>
+    add_problem(Message).
+
+syntax_place(file(File0, Line0, _, Offset), File, Line, Before) =>
+    File = File0,
+    Line = Line0,
+    characters_before(File, Line, Offset, Before).
+syntax_place(_, _, _, _) =>
+    fail.
+
+% The reader's own column counts a tab as up to eight.
+characters_before(File, Line, Offset, Before) :-
+    file_text(File, _, _, Raw),
+    with_line_feeds(Raw, Text),
+    sub_string(Text, 0, Offset, _, Start),
+    text_lines(Start, Lines, _),
+    (   nth1(Line, Lines, Last)
+    ->  string_length(Last, Before)
+    ;   Before = 0
+    ).
+
+% DEC-10 Prolog's `:- mode p(+,-).` is a syntax error where `mode` is no operator. Making it one
+% would change how other terms read.
+is_mode_line(File, Number) :-
+    file_text(File, _, _, Text),
+    text_lines(Text, Lines, _),
+    nth1(Number, Lines, Line),
+    split_string(Line, " \t", "", Pieces),
+    findall(Word, (member(Word, Pieces), Word \== ""), Words),
+    (   Words = [":-", "mode"|_]
+    ->  true
+    ;   Words = [":-mode"|_]
+    ).
+
+escaped(sto_halt_refused, _) => true.
+escaped(Ball, File) =>
+    (   last_directive(Where, Line)
+    ->  Place = _{file:Where, line:Line}
+    ;   Place = _{file:File}
+    ),
+    add_problem(Ball, Place).
+
+add_problem(Message) :-
+    (   source_location(File, Line)
+    ->  Place = _{file:File, line:Line}
+    ;   target(File),
+        Place = _{file:File}
+    ),
+    add_problem(Message, Place).
+
+add_problem(Message, Place) :-
+    worded(Message, Worded),
+    message_text(Worded, Text),
+    put_dict(Place, problem{message:Text}, Problem),
+    assertz(problem(Problem)).
+
+worded(error(Formal, context(Where, Why)), Worded), is_machinery(Where) =>
+    Worded = error(Formal, context(_, Why)).
+worded(Message, Worded), message_text(Message, Text), sub_string(Text, 0, _, _, "Unknown message") =>
+    Worded = sto_command(throws(Message)).
+worded(Message, Worded) =>
+    Worded = Message.
+
+is_machinery(prolog_stack(_)) => true.
+is_machinery(_:catch/3) => true.
+is_machinery(_) => fail.
+
+parts([], Files, Files).
+parts([File|Agenda], Seen, Files) :-
+    (   memberchk(File, Seen)
+    ->  parts(Agenda, Seen, Files)
+    ;   findall(Part, part_of(File, Part), Parts, Agenda),
+        parts(Parts, [File|Seen], Files)
+    ).
+
+part_of(File, Part) :-
+    source_file_property(File, includes(Part, _)).
+part_of(File, Part) :-
+    source_file_property(Part, load_context(_, File:_, _)),
+    \+ (source_file_property(Part, module(Module)), \+ module_property(Module, class(test))),
+    is_guarded(Part).

@@ -1,0 +1,120 @@
+:- module(sto_report_json,
+          [ write_json_report/1,        % +Report
+            write_sarif_report/2        % +Report, +Version
+          ]).
+:- if(exists_source(library(json))).
+:- use_module(library(json), [json_write_dict/3]).
+:- else.
+:- use_module(library(http/json), [json_write_dict/3]).
+:- endif.
+:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(lists), [member/2, nth0/3]).
+:- use_module(finding, [finding_kind/2, replaced/3]).
+:- use_module(text, [finding_details/2]).
+
+/** <module> Reports for programs: JSON and SARIF 2.1.0
+*/
+
+%!  write_json_report(+Report:dict) is det.
+
+write_json_report(Report) :-
+    del_dict(calls, Report, _, Shown),
+    write_json(Shown).
+
+% The writer takes the atoms `true`, `false` and `null` for constants, and a file may be so named.
+write_json(Dict) :-
+    with_strings(Dict, Plain),
+    json_write_dict(user_output, Plain, [width(100), step(2), tab(1000)]),
+    nl(user_output).
+
+with_strings(@(Constant), Plain) => Plain = Constant.
+with_strings(Term, Plain), is_dict(Term) =>
+    dict_pairs(Term, _, Pairs),
+    maplist(value_with_strings, Pairs, Converted),
+    dict_pairs(Plain, _, Converted).
+with_strings(Term, Plain), is_list(Term) => maplist(with_strings, Term, Plain).
+with_strings(Term, Plain), atom(Term) => atom_string(Term, Plain).
+with_strings(Term, Plain) => Plain = Term.
+
+value_with_strings(Key-Value, Key-Plain) :-
+    with_strings(Value, Plain).
+
+%!  write_sarif_report(+Report:dict, +Version:atom) is det.
+%
+%   A relative file name stays relative, to the root of the sources.
+
+write_sarif_report(Report, Version) :-
+    _{findings:Findings, problems:Problems, files:Files} :< Report,
+    findall(Kind, finding_kind(Kind, _), Kinds),
+    maplist(rule, Kinds, Rules),
+    maplist(result(Kinds, Files), Findings, Results),
+    maplist(notification, Problems, Notifications),
+    (   Problems == []
+    ->  Success = true
+    ;   Success = false
+    ),
+    Run = _{tool:_{driver:_{name:sto, version:Version, rules:Rules}},
+            invocations:[_{executionSuccessful: @(Success),
+                           toolExecutionNotifications:Notifications}],
+            columnKind:unicodeCodePoints,
+            results:Results,
+            properties:_{files:Files}},
+    write_json(_{'$schema':"https://json.schemastore.org/sarif-2.1.0.json",
+                 version:"2.1.0",
+                 runs:[Run]}).
+
+rule(Kind, _{id:Kind, name:Kind, shortDescription:_{text:Text}, fullDescription:_{text:Text},
+             help:_{text:Help}, defaultConfiguration:_{level:warning}}) :-
+    finding_kind(Kind, Text),
+    !,
+    Help = "Unify with unify_with_occurs_check/2, or put :- sound_unification. in the file. \c
+            If the cyclic term is wanted, declare :- accept_cycles(Name/Arity).".
+
+result(Kinds, Files, Finding,
+       _{ruleId:Kind, ruleIndex:Index, level:Severity, message:_{text:Text}, locations:Locations,
+         properties:_{certainty:Certainty, variables:Variables, path:Path}}) :-
+    _{ kind:Kind, severity:Severity, message:Message, predicate:Predicate, certainty:Certainty,
+       variables:Variables, path:Path
+     } :< Finding,
+    once(nth0(Index, Kinds, Kind)),
+    finding_details(Finding, Details),
+    atomic_list_concat([Message|Details], '\n', Whole),
+    message_string(Whole, Text),
+    % Code scanning refuses a result without a file, as one in an entry would be.
+    once(( member(Where, [Finding|Files]), physical_location(Where, Physical) )),
+    Locations = [_{physicalLocation:Physical,
+                   logicalLocations:[_{fullyQualifiedName:Predicate, kind:function}]}].
+
+notification(Problem, _{level:error, message:_{text:Text}, locations:Locations}) :-
+    get_dict(message, Problem, Message),
+    message_string(Message, Text),
+    findall(_{physicalLocation:Physical}, physical_location(Problem, Physical), Locations).
+
+% In a message, brackets make a link and braces a placeholder.
+message_string(Message, Text) :-
+    foldl(replaced, ['['-'\\[', ']'-'\\]', '{'-'{{', '}'-'}}'], Message, Text).
+
+physical_location(Where, _{artifactLocation:Artifact, region:Region}) :-
+    get_dict(file, Where, File),
+    string_bytes(File, Bytes, utf8),
+    maplist(uri_byte, Bytes, Pieces),
+    (   sub_atom(File, 0, _, _, /)
+    ->  atomic_list_concat(['file://'|Pieces], Uri),
+        Artifact = _{uri:Uri}
+    ;   atomic_list_concat(Pieces, Uri),
+        Artifact = _{uri:Uri, uriBaseId:"%SRCROOT%"}
+    ),
+    findall(Name-Value, (region_key(Key, Name), get_dict(Key, Where, Value)), Pairs),
+    put_dict(Pairs, _{startLine:1}, Region).
+
+region_key(line, startLine).
+region_key(column, startColumn).
+region_key(end_line, endLine).
+region_key(end_column, endColumn).
+
+uri_byte(Byte, Piece) :-
+    (   Byte < 0x80,
+        ( code_type(Byte, csym) ; memberchk(Byte, `/.-~`) )
+    ->  char_code(Piece, Byte)
+    ;   format(atom(Piece), "%~|~`0t~16R~2+", [Byte])
+    ).

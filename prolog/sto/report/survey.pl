@@ -1,0 +1,116 @@
+:- module(sto_report_survey,
+          [ survey/4                    % +Unit, +Given, +Options, -Survey
+          ]).
+:- use_module(library(apply), [exclude/3, include/3, maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module('../declarations', [accepts_cycles/1]).
+:- use_module('../location', [source_location/4]).
+:- use_module('../sites', [entry_analysis/3]).
+:- use_module('../sound/loader', [sound_file/1]).
+:- use_module(goals, [predicate_goal/5]).
+:- use_module(units, [is_pack_file/1, unit_entries/3]).
+:- autoload('../unify', [is_sto/3]).
+
+/** <module> The sites that a report shows
+
+The command and list_occurs_checks/1 both get them here.
+*/
+
+%!  survey(+Unit, +Given, +Options:list, -Survey:dict) is det.
+%
+%   Given is given(Entries), or `default` for the entries of unit_entries/3. Survey has `basis`,
+%   `entries`, and the keys of entry_analysis/3, less the sites that the user has dealt with. The
+%   option iso(true) adds the unifications that are subject to occurs check as they are written.
+
+survey(Unit, Given, Options, Survey) :-
+    Unit = unit(Module, _, _),
+    (   Given = given(Entries)
+    ->  Basis = given
+    ;   unit_entries(Unit, Basis, Entries)
+    ),
+    entry_analysis(Module:Entries, [own([Module])], Analysis),
+    get_dict(sites, Analysis, Reached),
+    findall(Site, written_site(Unit, Options, Site), Written),
+    include(counts(Basis, Reached), Written, Counting),
+    maplist(with_path(Reached), Counting, Certain),
+    exclude(is_superseded(Certain), Reached, Others),
+    append(Certain, Others, All),
+    exclude(is_settled, All, Sites),
+    put_dict(_{basis:Basis, entries:Entries, sites:Sites}, Analysis, Survey).
+
+% A unification that is wrong on its own, whatever calls it.
+written_site(unit(_, Predicates, _), Options, Site) :-
+    member(Predicate, Predicates),
+    predicate_goal(Predicate, Ref, Clause, Path, system:Goal),
+    fault(Goal, Options, Kind, Certainty),
+    nth_clause(_, Number, Ref),
+    source_location(Ref, Clause, Path, Location),
+    del_dict(names, Location, Names, Place),
+    findall(Name, (member(Name = Variable, Names), is_at_risk(Variable, Goal)), Variables),
+    put_dict(Place,
+             site{predicate:Predicate, clause:Number, where:body, certainty:Certainty, kind:Kind,
+                  reason:none, path:[Predicate], goal:Goal, variables:Variables,
+                  source:source(Ref, Clause, Path), occurrences:[]},
+             Site).
+
+fault(A = B, _, Kind, Certainty), \+ A \= B =>
+    \+ unify_with_occurs_check(A, B),
+    Kind = body_unification,
+    Certainty = always.
+fault(Goal, Options, Kind, Certainty), memberchk(iso(true), Options), sides(Goal, A, B) =>
+    A \= B,
+    Kind = undefined_in_iso,
+    catch((is_sto(A, B, [max_steps(100_000)]), Certainty = always),
+          error(resource_error(max_steps), _),
+          Certainty = maybe).
+fault(_, _, _, _) =>
+    fail.
+
+sides(A = B, A, B).
+sides(A \= B, A, B).
+
+is_at_risk(Variable, Goal) :-
+    term_variables(Goal, Variables),
+    term_singletons(Goal, Singletons),
+    occurs_among(Variable, Variables),
+    \+ occurs_among(Variable, Singletons).
+
+occurs_among(Variable, Variables) :-
+    member(Other, Variables),
+    Other == Variable,
+    !.
+
+% Entries that the user chose also say which code is of interest.
+counts(Basis, Reached, Site) :-
+    (   memberchk(Basis, [exports, uncalled])
+    ->  true
+    ;   get_dict(kind, Site, undefined_in_iso)
+    ->  true
+    ;   twin(Reached, Site, _)
+    ).
+
+with_path(Reached, Site0, Site) :-
+    (   twin(Reached, Site0, Twin)
+    ->  get_dict(path, Twin, Path),
+        put_dict(path, Site0, Path, Site)
+    ;   Site = Site0
+    ).
+
+is_superseded(Certain, Site) :-
+    twin(Certain, Site, _).
+
+twin(Sites, Site, Twin) :-
+    get_dict(source, Site, source(Ref, _, Path)),
+    member(Twin, Sites),
+    get_dict(source, Twin, source(Ref, _, Path)),
+    !.
+
+is_settled(Site) :-
+    get_dict(predicate, Site, Predicate),
+    accepts_cycles(Predicate).
+is_settled(Site) :-
+    get_dict(source, Site, source(Ref, _, _)),
+    clause_property(Ref, source(File)),
+    (   is_pack_file(File)
+    ;   sound_file(File)
+    ).
