@@ -163,10 +163,20 @@ class ClauseWalk {
         collect(goal, flow);
         break;
       case Goal::Kind::Later:
-        give_up(Reason::DelayedGoal, meta_goal_, goal, flow);
+        later(goal, flow);
         break;
       default:
         give_up(Reason::UnknownGoal, goal.id, goal, flow);
+    }
+  }
+
+  /// A ground goal, like most cleanup handlers, does the same whenever it runs.
+  void later(const Goal& goal, Flow& flow) {
+    if (std::ranges::all_of(goal.terms, [&](TermId term) { return flow.is_ground(term); })) {
+      Flow apart = flow;
+      walk(goal.goals.front(), apart);
+    } else {
+      give_up(Reason::DelayedGoal, meta_goal_, goal, flow);
     }
   }
 

@@ -1,16 +1,28 @@
 #include "modes/effects.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "modes/control.hpp"
 
 namespace sto::modes {
 namespace {
 
-/// A ground side, or a fresh one, rules out the occurs check. For a match, fresh is not enough.
+/// A ground side, or a fresh one, rules out the occurs check. For a match, a fresh one must be a
+/// variable or have only variables for arguments (Apt and Etalle, lemma 9).
 bool is_harmless_side(TermId side, const Repeats& repeats, const Rules& rules, const Flow& flow) {
-  return flow.is_ground(side) || (flow.is_fresh(side, repeats) &&
-                                  (!rules.builtins_match || flow.terms().is_variable(side)));
+  const auto is_variable = [&](TermId term) { return flow.terms().is_variable(term); };
+  return flow.is_ground(side) ||
+         (flow.is_fresh(side, repeats) &&
+          (!rules.builtins_match ||
+           std::ranges::all_of(flow.terms().arguments_of(side), is_variable)));
+}
+
+std::optional<Reason> judge_unification(const Goal& goal, const Rules& rules, const Flow& flow) {
+  const Repeats repeats(flow.terms(), goal.terms);
+  const bool is_harmless = std::ranges::any_of(
+      goal.terms, [&](TermId side) { return is_harmless_side(side, repeats, rules, flow); });
+  return is_harmless ? std::nullopt : std::optional(Reason::HiddenUnification);
 }
 
 std::optional<Reason> judge_effect(const Goal& goal, const Rules& rules, const Flow& flow) {
@@ -18,15 +30,9 @@ std::optional<Reason> judge_effect(const Goal& goal, const Rules& rules, const F
     return flow.is_ground(goal.terms.front()) ? std::nullopt : std::optional(reason);
   };
   switch (goal.effect) {
-    case Effect::Unify: {
+    case Effect::Unify:
       if (!rules.builtins_nsto && !rules.builtins_match) return std::nullopt;
-      const Repeats repeats(flow.terms(), goal.terms);
-      const bool is_harmless = std::ranges::any_of(
-          goal.terms, [&](TermId side) { return is_harmless_side(side, repeats, rules, flow); });
-      return is_harmless ? std::nullopt : std::optional(Reason::HiddenUnification);
-    }
-    case Effect::Entangle:
-      return unless_ground(Reason::UnknownBindings);
+      return judge_unification(goal, rules, flow);
     case Effect::Attach:
       return unless_ground(Reason::DelayedGoal);
     case Effect::Store:
@@ -40,6 +46,65 @@ std::optional<Reason> judge_effect(const Goal& goal, const Rules& rules, const F
       return std::nullopt;
   }
 }
+
+/// The flow through the model of a built-in. A model is not written in the order of its data, so
+/// what its effects say about groundness is applied again whenever more is known.
+class ModelFlow {
+ public:
+  explicit ModelFlow(Flow flow) : flow_(std::move(flow)) {}
+
+  [[nodiscard]] const Flow& flow() const { return flow_; }
+  [[nodiscard]] bool is_reachable() const { return flow_.is_reachable(); }
+  void fail() { flow_.fail(); }
+  void join_with(const ModelFlow& other) {
+    flow_.join_with(other.flow_);
+    effects_.erase(std::ranges::mismatch(effects_, other.effects_).in1, effects_.end());
+    if (unbound_ != other.unbound_) unbound_.reset();
+  }
+
+  std::optional<Reason> apply(const Goal& goal, const Rules& rules) {
+    // A unification that cannot close a cycle may still be more than a match.
+    std::optional<Reason> verdict;
+    if (goal.effect == Effect::Bind && rules.builtins_match && unbound_ != goal.terms[0]) {
+      verdict = judge_unification(goal, rules, flow_);
+    }
+    if (goal.effect != Effect::Linear) unbound_.reset();
+    if (goal.effect == Effect::Var) unbound_ = goal.terms[0];
+    verdict = std::max(verdict, apply_effect(goal, rules, flow_));
+    effects_.push_back(&goal);
+    while (std::ranges::any_of(effects_, [this](const Goal* each) { return spreads(*each); })) {
+    }
+    return verdict;
+  }
+
+ private:
+  bool spreads(const Goal& goal) {
+    switch (goal.effect) {
+      case Effect::Same:
+      case Effect::Unify:
+      case Effect::Bind:
+      case Effect::Whole:
+        return grounds(goal.terms[0], goal.terms[1]) || grounds(goal.terms[1], goal.terms[0]);
+      case Effect::Part:
+      case Effect::Mix:
+        return grounds(goal.terms[0], goal.terms[1]);
+      default:
+        return false;
+    }
+  }
+
+  bool grounds(TermId from, TermId to) {
+    if (!flow_.is_ground(from) || flow_.is_ground(to)) return false;
+    flow_.make_ground(to);
+    return true;
+  }
+
+  Flow flow_;
+  /// Those on every path to here.
+  std::vector<const Goal*> effects_;
+  /// It passed var/1, and nothing has been bound since.
+  std::optional<TermId> unbound_;
+};
 
 struct Reachability {
   bool reachable = true;
@@ -91,16 +156,22 @@ std::optional<Reason> apply_builtin(const Predicate& builtin, std::span<const Te
                                     const Rules& rules, Flow& flow) {
   const Clause& model = builtin.clauses.front();
   const Repeats repeats(flow.terms(), arguments);
-  Flow inside(flow.terms());
+  Flow start(flow.terms());
   for (std::size_t index = 0; index < arguments.size(); ++index) {
-    if (flow.is_ground(arguments[index])) inside.make_ground(model.head[index]);
-    if (!is_harmless_side(arguments[index], repeats, rules, flow)) inside.see(model.head[index]);
+    const TermId argument = arguments[index];
+    if (flow.is_ground(argument)) {
+      start.make_ground(model.head[index]);
+    } else if (!flow.is_fresh(argument, repeats) ||
+               (rules.builtins_match && !flow.terms().is_variable(argument))) {
+      start.see(model.head[index]);
+    }
   }
 
   std::optional<Reason> verdict;
-  walk_control(model.body, inside, [&](const Goal& goal, Flow& state) {
+  ModelFlow inside(std::move(start));
+  walk_control(model.body, inside, [&](const Goal& goal, ModelFlow& state) {
     std::optional<Reason> found = Reason::UnknownGoal;
-    if (goal.kind == Goal::Kind::Effect) found = apply_effect(goal, rules, state);
+    if (goal.kind == Goal::Kind::Effect) found = state.apply(goal, rules);
     if (goal.kind == Goal::Kind::Later) found = Reason::DelayedGoal;
     verdict = std::max(verdict, found);
   });
@@ -108,7 +179,7 @@ std::optional<Reason> apply_builtin(const Predicate& builtin, std::span<const Te
   if (!inside.is_reachable()) flow.fail();
   for (const TermId argument : arguments) flow.disturb(argument);
   for (std::size_t index = 0; index < arguments.size(); ++index) {
-    if (inside.is_ground(model.head[index])) flow.make_ground(arguments[index]);
+    if (inside.flow().is_ground(model.head[index])) flow.make_ground(arguments[index]);
   }
   return verdict;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-// Built-ins are judged by their models, so no mode in their table is trusted for a proof.
+// Built-ins are judged by their models, so no mode in their table is trusted for a proof that
+// the occurs check is not needed.
 
 #include <optional>
 #include <span>

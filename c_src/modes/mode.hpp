@@ -71,7 +71,6 @@ enum class Reason : std::uint8_t {
   DelayedGoal,
   GlobalVariable,
   DestructiveAssignment,
-  UnknownBindings,
   QualifiedOutput,
   TooManyModes,
   /// The callee is a library predicate, and the violation is somewhere below it.

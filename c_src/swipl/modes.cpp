@@ -37,8 +37,7 @@ constexpr auto kReasons = std::to_array<const char*>({
     "head_input_repeated",    "head_output_repeated", "head_not_generic",     "head_inputs_overlap",
     "both_sides_input",       "both_sides_output",    "neither_side_matches", "hidden_unification",
     "unknown_goal",           "unknown_clauses",      "delayed_goal",         "global_variable",
-    "destructive_assignment", "unknown_bindings",     "qualified_output",     "too_many_modes",
-    "inside_library",
+    "destructive_assignment", "qualified_output",     "too_many_modes",       "inside_library",
 });
 static_assert(kReasons.size() == static_cast<std::size_t>(modes::Reason::InsideLibrary) + 1);
 
@@ -159,7 +158,8 @@ bool check_modes(term_t program_term, term_t type_table, term_t given, term_t qu
       modes::make_subject(program, types, named_types, read_mode_table(given, types));
 
   const AnswerWriter writer(type_table, types);
-  const term_t tail = checked(PL_copy_term_ref(answers));
+  const term_t results = new_term();
+  const term_t tail = checked(PL_copy_term_ref(results));
   const term_t head = new_term();
   for_each_element(questions, [&](term_t asked) {
     const Answer answer = modes::check(subject, read_question(asked, types));
@@ -168,7 +168,8 @@ bool check_modes(term_t program_term, term_t type_table, term_t given, term_t qu
                               : writer.answer(answer);
     checked(PL_unify_list(tail, head, tail) && PL_unify(head, result));
   });
-  return PL_unify_nil(tail) != 0;
+  checked(PL_unify_nil(tail));
+  return PL_unify(answers, results) != 0;
 }
 
 const auto kCheckModes = define<check_modes>("check_modes");

@@ -184,7 +184,6 @@ wording(global_variable,
         "~w cannot be judged: it shares terms through global variables, attributes or other state",
         [goal]).
 wording(destructive_assignment, "~w cannot be judged: it assigns destructively", [goal]).
-wording(unknown_bindings, "~w cannot be judged: it binds variables in unknown ways", [goal]).
 wording(qualified_output,
         "output ~w of the head ~w cannot be judged: a call puts a module in front of it",
         [argument, goal]).
