@@ -4,6 +4,7 @@
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(assoc), [list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, reverse/2]).
+:- use_module(library(solution_sequences), [distinct/2]).
 :- use_module('../location', [source_location/4]).
 :- use_module('../program', [body_goal/3]).
 :- use_module('../program/goals', [goal_arguments/2, goal_key/3]).
@@ -43,7 +44,16 @@ answer_violations(Property, asked(Program, Given, Reading), answer(Uses, Finding
     functor(Clauses, clauses, Count),
     Scene = scene{property:Property, program:Program, given:GivenAssoc, reading:Reading,
                   uses:UseTable, clauses:Clauses},
-    maplist(violation(Scene), Findings, Violations).
+    findall(Finding, distinct_finding(UseTable, Findings, Finding), Distinct),
+    maplist(violation(Scene), Distinct, Violations).
+
+% A fault is reported once for all the inferred modes that it breaks in the same way.
+distinct_finding(Uses, Findings, Finding) :-
+    Finding = finding(place(Use, Clause, Goal), Reason, Position, Variable, Wanted, _, _, _),
+    distinct(fault(Index, Given, Clause, Goal, Reason, Position, Variable, Wanted),
+             ( member(Finding, Findings),
+               arg(Use, Uses, use(Index, _, Given, _))
+             )).
 
 violation(Scene, Finding, Violation) :-
     Finding = finding(Place, Reason, Position, Number, _, _, _, Cause),
@@ -64,8 +74,13 @@ violation(Scene, Finding, Violation) :-
     violation_text(Unworded, Text),
     put_dict(message, Unworded, Text, Violation).
 
-item(none, _, none) :- !.
-item(Number, List, some(Item)) :- nth1(Number, List, Item).
+% The variables of a model, or of the copy of a lambda, are not among those of the clause.
+item(Number, List, Item) :-
+    (   integer(Number),
+        nth1(Number, List, Found)
+    ->  Item = some(Found)
+    ;   Item = none
+    ).
 
 finding_pair(Scene, _, _, property-Property) :-
     get_dict(property, Scene, Property).
@@ -156,7 +171,7 @@ describe_place(Scene, place(UseNumber, ClauseNumber, _), Clause, Goal, Culprit, 
     Goal = goal(Where, Written, GoalPath, _, _),
     locate(Source, GoalPath, Culprit, Location, Names),
     Culprit = culprit(_, _, Variable),
-    named(Names, Written-Variable-Term, NamedGoal-NamedVariable-NamedTerm),
+    named(Source, Names, Written-Variable-Term, NamedGoal-NamedVariable-NamedTerm),
     findall(Pair,
             (   member(Pair, [predicate-PI, mode-Mode, clause-ClauseNumber, where-Where,
                               goal-NamedGoal])
@@ -237,13 +252,17 @@ occurrence(Order, Variable, Term, Path) :-
         occurrence(Order, Variable, Argument, Inner)
     ).
 
-% A variable that the source does not name is `_`, or _1, _2, ... if it occurs again, as the list
-% arguments of a grammar rule do.
-named(Names, Term, Named) :-
-    copy_term_nat(Names-Term, Copies-Named),
+% A variable that the source does not name is `_`, or _1, _2, ... if the clause has it again, as
+% with the list arguments of a grammar rule.
+named(Source, Names, Term, Named) :-
+    (   Source = written(_, _, Clause)
+    ->  true
+    ;   Term = Clause-_-_
+    ),
+    term_singletons(Clause, Lone),
+    copy_term_nat(Names-Lone-Term, Copies-LoneCopies-Named),
     maplist(give_name, Copies),
-    Named = Goal-_-_,
-    term_singletons(Goal, Singletons),
+    term_variables(LoneCopies, Singletons),
     maplist(=('$VAR'('_')), Singletons),
     term_variables(Named, Others),
     foldl(give_number, Others, 1, _).
