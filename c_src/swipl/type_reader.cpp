@@ -72,6 +72,10 @@ TypeSystem read_types(term_t table, TermReader& reader, const TermGraph& terms, 
   std::vector<std::vector<Alternative>> declared;
   for_each_element(argument(table, 2), [&](term_t alternatives) {
     declared.emplace_back();
+    if (name_of(alternatives) == "integers_and") {
+      declared.back().push_back({Alternative::kIntegers, {}});
+      alternatives = argument(alternatives, 1);
+    }
     for_each_element(alternatives, [&](term_t each) {
       const TermId node = reader.read(each);
       Alternative alternative{terms.symbol_of(node), {}};

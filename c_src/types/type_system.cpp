@@ -61,6 +61,10 @@ void TypeSystem::add_primitives() {
 }
 
 void TypeSystem::add_alternative(State& state, Alternative alternative) const {
+  if (alternative.symbol == Alternative::kIntegers) {
+    state.kinds |= kIntegers;
+    return;
+  }
   const Symbol& symbol = symbols_[alternative.symbol];
   if (symbol.arity != alternative.arguments.size()) {
     throw std::invalid_argument("a constructor has the wrong number of types");

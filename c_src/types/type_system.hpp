@@ -27,6 +27,9 @@ inline constexpr TypeId kFirstDeclaredType = 7;
 
 /// A constructor, and a type for each of its arguments.
 struct Alternative {
+  /// In place of a symbol: every integer.
+  static constexpr SymbolId kIntegers = UINT32_MAX;
+
   SymbolId symbol = 0;
   std::vector<TypeId> arguments;
 };

@@ -8,7 +8,7 @@
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(occurs), [sub_term/2, contains_var/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
-:- use_module(library(pairs), [pairs_keys_values/3, pairs_values/2]).
+:- use_module(library(pairs), [pairs_keys/2, pairs_values/2]).
 :- use_module(library(ugraphs), [reachable/3, vertices_edges_to_ugraph/3]).
 :- use_module(declarations, [declared_type/3]).
 :- use_module(native, []).
@@ -27,7 +27,8 @@ A name is looked up in its module and then in those that the module inherits fro
 %
 %   Numbers has the number in Table of each Module:Type in Types. Table is types(Names, Grammar),
 %   where argument N+1 of Names is the name of type N, and Grammar lists the alternatives of the
-%   types from 7 on, with numbers for their arguments. `list` is always 7, and `nat` 8.
+%   types from 7 on, with numbers for their arguments. `list` is always 7, and `nat` 8. A type
+%   that holds all integers too has integers_and(Alternatives).
 %
 %   @error existence_error(term_type, Name/Arity) for an unknown type.
 %   @error domain_error(regular_type, Name/Arity) if a type has infinitely many instances.
@@ -43,9 +44,16 @@ resolve_types(Types, Numbers, types(Names, Grammar)) :-
     assoc_to_values(Instances, Numbered),
     keysort(Numbered, Sorted),
     pairs_values(Sorted, Definitions),
-    pairs_keys_values(Definitions, Declared, Grammar),
+    pairs_keys(Definitions, Declared),
+    maplist(grammar_entry, Definitions, Grammar),
     append([none|Primitives], Declared, AllNames),
     Names =.. [names|AllNames].
+
+grammar_entry(Name-Alternatives, Entry) :-
+    (   Name == integer_expression
+    ->  Entry = integers_and(Alternatives)
+    ;   Entry = Alternatives
+    ).
 
 %!  ground_type(+Type) is semidet.
 %
@@ -65,6 +73,12 @@ primitive(atomic, 6).
 
 definition(system, list(T), [[], [T|list(T)]]).
 definition(system, nat, [0, s(nat)]).
+definition(system, integer_expression,
+           [ -E, E+E, E-E, E*E, abs(E), sign(E), min(E, E), max(E, E), \E, E<<E, E>>E, E/\E, E\/E,
+             E xor E, G//G, G div G, G mod G, G rem G, gcd(G, G)
+           ]) :-
+    E = integer_expression,
+    G = ground.                         % These functions refuse all numbers but integers.
 definition(Module, Name, Alternatives) :-
     declared_type(Module, Name, Alternatives).
 

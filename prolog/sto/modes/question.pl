@@ -49,7 +49,11 @@ each_([Item|Items], Rule, [Result|Results]) -->
     each_(Items, Rule, Results).
 
 given(Reading, Index-Modes, Index-Encoded) -->
-    each(mode_arguments(Reading), Modes, Encoded).
+    { convlist(counts(Reading), Modes, Counted) },
+    each(mode_arguments(Reading), Counted, Encoded).
+
+counts(_, Module:Mode, Module:Mode).
+counts(typed, typing(Mode), Mode).
 
 question(Reading, Question, Encoded) -->
     { Question =.. [Kind, Rules, Roots] },

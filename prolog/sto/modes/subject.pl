@@ -9,6 +9,7 @@
 :- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../builtins', [builtin_modes/2]).
+:- use_module('../builtins/typings', [builtin_typing/2]).
 :- use_module('../compat', [defining_module/2]).
 :- use_module('../declarations', [declared_moding/2]).
 :- use_module('../program', [program_predicate/3, read_program/3]).
@@ -58,7 +59,7 @@ root(Program, Mode, Index-Mode, Query, Next) :-
 %
 %   Given has Index-Modes for each predicate whose modes are not to be inferred. They are those in
 %   Roots; else the declared ones, if Declarations is `declared` and not `ignored`; and for a
-%   built-in those of the table.
+%   built-in those of the table, with typing(Mode) for each that counts only where types do.
 
 given_modes(Program, Roots, Declarations, Given) :-
     maplist(root_key(Program), Roots, Pairs),
@@ -100,7 +101,8 @@ predicate_modes(Program, Listed, Declared, Index, Modes) :-
     ->  PI = Module:Name/Arity,
         functor(Head, Name, Arity),
         builtin_modes(Module:Head, Rows),
-        findall(system:Row, member(Row, Rows), Modes)
+        findall(typing(system:Row), builtin_typing(Module:Head, Row), Typings),
+        findall(system:Row, member(Row, Rows), Modes, Typings)
     ;   (   get_assoc(Key, Listed, Found)
         ->  true
         ;   get_assoc(Key, Declared, Found)

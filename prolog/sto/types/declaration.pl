@@ -45,6 +45,7 @@ reserved(list, 0).
 reserved(list, 1).
 reserved(nat, 0).
 reserved(integer, 0).
+reserved(integer_expression, 0).
 reserved(number, 0).
 reserved(atom, 0).
 reserved(atomic, 0).
