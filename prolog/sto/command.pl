@@ -1,8 +1,10 @@
 :- module(sto_command,
           [ run_command/2               % +Arguments, -Status
           ]).
+:- use_module(own_syntax, []).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(main), [argv_options/4]).
+:- use_module(command/argument, [argument_term/4]).
 :- use_module(command/messages, [complain/1]).
 :- autoload('command/check', [check_paths/3]).
 :- autoload('command/fix', [fix_file/3]).
@@ -116,7 +118,10 @@ subcommand(fix, _, _, _) => throw(sto_command(one_file)).
 
 explain(Words, Status) :-
     atomic_list_concat(Words, ' ', Text),
-    term_string(Equation, Text, [variable_names(Names)]),
+    (   Words == []
+    ->  true
+    ;   argument_term(Text, user, Equation, Names)
+    ),
     (   subsumes_term(_ = _, Equation)
     ->  explain_unification(Equation, Names, Verdict),
         (   Verdict == sto

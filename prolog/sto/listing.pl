@@ -5,10 +5,11 @@
 :- use_module(library(error), [domain_error/2, existence_error/2, must_be/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2, option/3]).
+:- use_module(own_syntax, [is_pack_file/1]).
 :- use_module(report/finding, [excerpt/3, site_finding/2, sorted_findings/2]).
 :- use_module(report/survey, [survey/4]).
 :- use_module(report/text, [finding_details/2, findings_count/2]).
-:- use_module(report/units, [is_pack_file/1, module_unit/2]).
+:- use_module(report/units, [module_unit/2]).
 
 /** <module> The findings of `sto check`, as messages
 

@@ -11,6 +11,7 @@
 :- use_module('../report/survey', [survey/4]).
 :- use_module('../report/text', [write_problems/1, write_text_report/1]).
 :- use_module('../report/units', [file_unit/4]).
+:- use_module(argument, [argument_term/4]).
 :- use_module(files, [each_file/5, shown_path/2, with_shown_path/2]).
 :- use_module(messages, [message_text/2]).
 :- autoload('../report/dot', [write_dot_report/1]).
@@ -120,7 +121,7 @@ loaded_survey(Loaded, Options, Survey, Refusals) :-
     survey(Unit, Given, Options, Survey).
 
 read_entry(Module, Text, Read) :-
-    catch(( term_string(Term, Text, [module(Module)]),
+    catch(( argument_term(Text, Module, Term, _),
             read_entries(Module:Term, _),
             (   is_list(Term)
             ->  Entries = Term

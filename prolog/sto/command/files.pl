@@ -104,8 +104,9 @@ run_job(Job, File, Options, Outcome) :-
     ;   Seconds = 300
     ),
     in_child_process(load_and_run(Job, File), Seconds, Reply),
-    (   Reply = false(Text)
-    ->  Outcome = lost([problem{file:File, message:Text}])
+    (   Reply = false(Place, Text)
+    ->  put_dict(Place, problem{file:File, message:Text}, Problem),
+        Outcome = lost([Problem])
     ;   Reply = true(Outcome)
     ).
 

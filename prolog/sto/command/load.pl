@@ -3,8 +3,10 @@
           ]).
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
-:- use_module('../report/units', [is_pack_file/1, is_shipped_file/1]).
+:- use_module('../own_syntax', [is_pack_file/1]).
+:- use_module('../report/units', [is_shipped_file/1]).
 :- use_module('../source/text', [file_text/4, text_lines/3, with_line_feeds/2]).
+:- use_module(isolate, [checkpoint/1]).
 :- use_module(messages, [message_text/2]).
 
 /** <module> Loading a file in order to analyse it
@@ -17,6 +19,7 @@ for good, so it is for a process that loads one file and ends.
     target/1,                           % File
     problem/1,                          % Dict
     start_goal/2,                       % File, Goal
+    decoded_stream/1,                   % Stream
     note/1,                             % Text
     last_directive/2.                   % File, Line
 
@@ -32,8 +35,10 @@ for good, so it is for a process that loads one file and ends.
 
 load_unit(File, loaded{module:Module, files:Files, goals:Goals, problems:Problems, notes:Notes}) :-
     assertz(target(File)),
-    shield_the_pack,
-    wrap_predicate(system:halt(Status), sto, _, sto_command_load:refuse_halt(Status)),
+    wrap_predicate(system:halt(Status), sto, _, sto_command_load:refuse(halt(Status))),
+    wrap_predicate(system:abort, sto, _, sto_command_load:refuse(abort)),
+    wrap_predicate(system:set_stream(Stream, Property), sto, Set,
+                   ( sto_command_load:keeps_encoding(Stream, Property) -> true ; Set )),
     % A wrapper of initialization/2 itself would get Goal without its module.
     wrap_predicate(system:'$initialization'(When, Goal, _, _), sto, Register,
                    sto_command_load:on_initialization(Goal, When, Register)),
@@ -41,6 +46,7 @@ load_unit(File, loaded{module:Module, files:Files, goals:Goals, problems:Problem
     findall(Ref, (hook(Clause), asserta(Clause, Ref)), Hooks),
     set_prolog_flag(optimise_unify, false),
     catch(load_files(user:File, [if(not_loaded)]), Ball, escaped(Ball, File)),
+    checkpoint(_{}),
     forall(member(Ref, Hooks), ignore(catch(erase(Ref), error(_, _), true))),
     forall(member(Flag-Value, Flags), set_prolog_flag(Flag, Value)),
     (   source_file_property(File, module(Module)),
@@ -53,11 +59,6 @@ load_unit(File, loaded{module:Module, files:Files, goals:Goals, problems:Problem
     findall(Problem, problem(Problem), Problems),
     findall(Note, note(Note), Notes).
 
-% What the file defines in `user`, say its own append/3, must not stand in for what we autoload.
-shield_the_pack :-
-    forall(( module_property(Module, file(File)), is_pack_file(File) ),
-           set_module(Module:base(system))).
-
 steady_flag(occurs_check).
 steady_flag(double_quotes).
 steady_flag(autoload).
@@ -68,10 +69,12 @@ steady_flag(stack_limit).
 :- multifile prolog:open_source_hook/3.
 
 hook((user:message_hook(Message, error, _) :- sto_command_load:on_error(Message))).
-hook((user:term_expansion((:- Directive), New) :- sto_command_load:on_directive(Directive, New))).
-hook((prolog:open_source_hook(File, In, Options) :- sto_command_load:decoded(File, Options, In))).
+hook((user:message_hook(goal_failed(directive, _), _, _) :- sto_command_load:on_failure)).
+hook((system:term_expansion((:- Directive), New) :- sto_command_load:on_directive(Directive, New))).
+hook((prolog:open_source_hook(File, In, _) :- sto_command_load:decoded(File, In))).
 
-:- public on_error/1, on_directive/2, decoded/3, refuse_halt/1, on_initialization/3.
+:- public on_error/1, on_failure/0, on_directive/2, decoded/2, keeps_encoding/2, refuse/1,
+          on_initialization/3.
 
 is_guarded(File) :-
     (   target(File)
@@ -80,23 +83,30 @@ is_guarded(File) :-
         \+ is_pack_file(File)
     ).
 
-decoded(File, Options, In) :-
+decoded(File, In) :-
     is_guarded(File),
-    \+ memberchk(encoding(_), Options),
     file_text(File, _, _, Raw),
     with_line_feeds(Raw, Text),
     open_string(Text, In),
-    set_stream(In, file_name(File)).
+    set_stream(In, file_name(File)),
+    assertz(decoded_stream(In)).
+
+% An encoding/1 directive, or the file that includes this one, would have it decoded a second time.
+keeps_encoding(Stream, Property) :-
+    subsumes_term(encoding(_), Property),
+    decoded_stream(Decoded),
+    Decoded == Stream,
+    !.
 
 on_directive(Directive, New) :-
     source_location(File, Line),
     is_guarded(File),
     retractall(last_directive(_, _)),
     assertz(last_directive(File, Line)),
+    checkpoint(_{file:File, line:Line}),
     prolog_load_context(module, Module),
     replacement(Directive, Module, New).
 
-replacement(encoding(_), _, New) => New = [].
 replacement(mode(_), Module, New), \+ predicate_property(Module:mode(_), file(_)) => New = [].
 replacement(mode(_), Module, New), predicate_property(Module:mode(_), system) => New = [].
 replacement(main, _, New) => New = (:- initialization(main)).
@@ -114,25 +124,36 @@ is_taken(Module) :-
     is_shipped_file(File),
     \+ source_location(File, _).
 
-refuse_halt(Status) :-
-    add_problem(sto_command(halts(Status))),
-    throw(sto_halt_refused).
+% After an error term, loading goes on with the next clause.
+refuse(Goal) :-
+    add_problem(sto_command(halts(Goal))),
+    throw(error(sto_halt_refused, _)).
 
 on_initialization(Goal, When, Register) :-
     (   source_location(File, _),
         is_guarded(File),
-        \+ loads_foreign_code(Goal, When)
+        \+ completes_loading(When, File, Goal)
     ->  assertz(start_goal(File, Goal))
     ;   call(Register)
     ).
 
-loads_foreign_code(Qualified, now) :-
+% Such a goal defines predicates, so the file is not whole without it.
+completes_loading(now, File, _) :-
+    is_shipped_file(File).
+completes_loading(now, _, Qualified) :-
     strip_module(Qualified, _, Goal),
     callable(Goal),
     functor(Goal, Name, _),
     sub_atom(Name, _, _, _, foreign_library).
 
-on_error(sto_halt_refused) => true.
+on_failure :-
+    source_location(File, Line),
+    is_guarded(File),
+    file_base_name(File, Name),
+    format(string(Note), "the directive at ~w:~d failed", [Name, Line]),
+    assertz(note(Note)).
+
+on_error(error(sto_halt_refused, _)) => true.
 on_error(unhandled_exception(Ball)) => on_error(Ball).
 on_error(error(syntax_error(What), Context)), syntax_place(Context, File, Line, Before) =>
     (   is_mode_line(File, Line)
@@ -141,10 +162,12 @@ on_error(error(syntax_error(What), Context)), syntax_place(Context, File, Line, 
         Column is Before + 1,
         assertz(problem(problem{file:File, line:Line, column:Column, message:Text}))
     ).
+on_error(error(syntax_error(What), Context)), nonvar(Context), functor(Context, _, 4) =>
+    add_problem(error(syntax_error(What), _)).
 on_error(Message) =>
     add_problem(Message).
 
-syntax_place(file(File0, Line0, _, Offset), File, Line, Before) =>
+syntax_place(file(File0, Line0, _, Offset), File, Line, Before), Line0 > 0 =>
     File = File0,
     Line = Line0,
     characters_before(File, Line, Offset, Before).
@@ -175,7 +198,7 @@ is_mode_line(File, Number) :-
     ;   Words = [":-mode"|_]
     ).
 
-escaped(sto_halt_refused, _) => true.
+escaped(error(sto_halt_refused, _), _) => true.
 escaped(Ball, File) =>
     (   last_directive(Where, Line)
     ->  Place = _{file:Where, line:Line}

@@ -41,7 +41,7 @@ cause(at(Path, Cause), "~w: ~w", [Path, Text]) :- message_text(sto_command(Cause
 cause(no_such_path, "no such file or folder", []).
 cause(empty_folder, "no file in this folder ends in .pl, .pro or .prolog", []).
 cause(is_folder, "this is a folder, and fix takes one file", []).
-cause(halts(Status), "a directive calls halt(~q); put that in an initialization goal", [Status]).
+cause(halts(Goal), "a directive calls ~q; put that in an initialization goal", [Goal]).
 cause(throws(Ball), "a directive throws ~W", [Ball, [quoted(true), max_depth(10)]]).
 cause(timeout(Seconds), "not finished after ~d s; --timeout allows more", [Seconds]).
 cause(died(signaled(Signal)), "the process that loaded it died of signal ~w", [Signal]).

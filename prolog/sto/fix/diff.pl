@@ -14,7 +14,8 @@ Which line became which is known, so nothing is searched for.
 %   Mark is `@@`, `-`, `+` or a space, and Text keeps the line end that it has in the file.
 
 unified_diff(Changes, Lines) :-
-    phrase(marked(Changes), Marked),
+    phrase(marked(Changes), Mixed),
+    phrase(removals_first(Mixed, Added, Added), Marked),
     phrase(hunks(Marked, 1, 1), Lines).
 
 marked([]) --> [].
@@ -33,6 +34,20 @@ marked_line(Old, New) -->
 
 added([]) --> [].
 added([Line|Lines]) --> [(+)-Line], added(Lines).
+
+% The added lines of a run of changes wait in a difference list.
+removals_first([], Added, []) --> Added.
+removals_first([Mark-Text|Marked], Added, Tail) -->
+    (   { Mark == (+) }
+    ->  { Tail = [Mark-Text|Later] },
+        removals_first(Marked, Added, Later)
+    ;   { Mark == (-) }
+    ->  [Mark-Text],
+        removals_first(Marked, Added, Tail)
+    ;   { Tail = [Mark-Text] },
+        Added,
+        removals_first(Marked, Next, Next)
+    ).
 
 hunks([], _, _) --> [].
 hunks([First|Marked], Old, New) -->

@@ -5,10 +5,11 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../declarations', [accepts_cycles/1]).
 :- use_module('../location', [source_location/4]).
+:- use_module('../own_syntax', [is_pack_file/1]).
 :- use_module('../sites', [entry_analysis/3]).
 :- use_module('../sound/loader', [sound_file/1]).
 :- use_module(goals, [predicate_goal/5]).
-:- use_module(units, [is_pack_file/1, unit_entries/3]).
+:- use_module(units, [unit_entries/3]).
 :- autoload('../unify', [is_sto/3]).
 
 /** <module> The sites that a report shows
@@ -43,6 +44,7 @@ written_site(unit(_, Predicates, _), Options, Site) :-
     member(Predicate, Predicates),
     predicate_goal(Predicate, Ref, Clause, Path, system:Goal),
     fault(Goal, Options, Kind, Certainty),
+    \+ has_check(Path, Clause),
     nth_clause(_, Number, Ref),
     source_location(Ref, Clause, Path, Location),
     del_dict(names, Location, Names, Place),
@@ -66,6 +68,13 @@ fault(Goal, Options, Kind, Certainty), memberchk(iso(true), Options), sides(Goal
 fault(_, _, _, _) =>
     fail.
 
+has_check([Position|Path], Term) :-
+    (   Term = with_occurs_check(_)
+    ->  true
+    ;   arg(Position, Term, Argument),
+        has_check(Path, Argument)
+    ).
+
 sides(A = B, A, B).
 sides(A \= B, A, B).
 
@@ -82,7 +91,7 @@ occurs_among(Variable, Variables) :-
 
 % Entries that the user chose also say which code is of interest.
 counts(Basis, Reached, Site) :-
-    (   memberchk(Basis, [exports, uncalled])
+    (   Basis \== given
     ->  true
     ;   get_dict(kind, Site, undefined_in_iso)
     ->  true

@@ -4,7 +4,6 @@
             unit_entries/3,             % +Unit, -Basis, -Entries
             unit_modings/2,             % +Unit, -Modes
             unit_roots/3,               % +Unit, -Basis, -Predicates
-            is_pack_file/1,             % +File
             is_shipped_file/1           % +File
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
@@ -185,19 +184,6 @@ root(Graph, Reached, Predicate, Roots0, Roots) :-
     (   New == []
     ->  Roots = Roots0
     ;   Roots = [Predicate|Roots0]
-    ).
-
-%!  is_pack_file(+File:atom) is semidet.
-%
-%   File is a part of this library.
-
-is_pack_file(File) :-
-    module_property(sto_report_units, file(Here)),
-    atom_concat(Root, '/report/units.pl', Here),
-    atom_concat(Root, Rest, File),
-    (   Rest == '.pl'
-    ->  true
-    ;   sub_atom(Rest, 0, _, _, /)
     ).
 
 %!  is_shipped_file(+File:atom) is semidet.
