@@ -51,8 +51,9 @@ write_report(sarif, Report) :- pack_version(Version), write_sarif_report(Report,
 write_report(dot, Report) :- write_dot_report(Report).
 
 result_finding(Results, Finding) :-
-    member(_-checked(Findings, _, _, _), Results),
-    member(Absolute, Findings),
+    member(File-checked(Findings, _, _, _), Results),
+    member(Found, Findings),
+    put_dict(Found, finding{file:File}, Absolute),
     with_shown_path(Absolute, Finding).
 
 result_call(Results, call(Node, Pattern, Callees)) :-

@@ -18,7 +18,7 @@ for good, so it is for a process that loads one file and ends.
 :- dynamic
     target/1,                           % File
     problem/1,                          % Dict
-    start_goal/2,                       % File, Goal
+    start_goal/3,                       % File, Line, Goal
     decoded_stream/1,                   % Stream
     note/1,                             % Text
     last_directive/2.                   % File, Line
@@ -29,7 +29,7 @@ for good, so it is for a process that loads one file and ends.
 %
 %     - `module`: the file's module, or `user`;
 %     - `files`: File, and the files without a module that it includes or consults;
-%     - `goals`: their initialization goals, qualified;
+%     - `goals`: start(File, Line, Module:Goal) for each of their initialization goals;
 %     - `problems`: a dict with `file`, `message` and mostly `line` for each error;
 %     - `notes`: what else the user should know, as strings.
 
@@ -55,7 +55,7 @@ load_unit(File, loaded{module:Module, files:Files, goals:Goals, problems:Problem
     ;   Module = user
     ),
     parts([File], [], Files),
-    findall(Start, (start_goal(From, Start), memberchk(From, Files)), Goals),
+    findall(start(From, Line, Start), (start_goal(From, Line, Start), memberchk(From, Files)), Goals),
     findall(Problem, problem(Problem), Problems),
     findall(Note, note(Note), Notes).
 
@@ -110,6 +110,8 @@ on_directive(Directive, New) :-
 replacement(mode(_), Module, New), \+ predicate_property(Module:mode(_), file(_)) => New = [].
 replacement(mode(_), Module, New), predicate_property(Module:mode(_), system) => New = [].
 replacement(main, _, New) => New = (:- initialization(main)).
+replacement(initialization(Goal, now), _, New), is_programs_goal(Goal) =>
+    New = (:- initialization(Goal)).
 replacement(module(Name, Exports), _, New), is_taken(Name) =>
     atom_concat(Name, ' (own)', Other),
     format(string(Note), "module ~q was loaded as ~q, since sto uses the library's", [Name, Other]),
@@ -130,21 +132,25 @@ refuse(Goal) :-
     throw(error(sto_halt_refused, _)).
 
 on_initialization(Goal, When, Register) :-
-    (   source_location(File, _),
+    (   source_location(File, Line),
         is_guarded(File),
-        \+ completes_loading(When, File, Goal)
-    ->  assertz(start_goal(File, Goal))
+        When \== now
+    ->  assertz(start_goal(File, Line, Goal))
     ;   call(Register)
     ).
 
-% Such a goal defines predicates, so the file is not whole without it.
-completes_loading(now, File, _) :-
-    is_shipped_file(File).
-completes_loading(now, _, Qualified) :-
+% A goal that expansion made, as for table/1, or that links foreign code, defines predicates. The
+% file is not whole without it.
+is_programs_goal(Qualified) :-
+    prolog_load_context(term, Written),
+    subsumes_term((:- initialization(_, _)), Written),
+    source_location(File, _),
+    \+ is_shipped_file(File),
     strip_module(Qualified, _, Goal),
-    callable(Goal),
-    functor(Goal, Name, _),
-    sub_atom(Name, _, _, _, foreign_library).
+    \+ ( callable(Goal),
+         functor(Goal, Name, _, _),
+         sub_atom(Name, _, _, _, foreign_library)
+       ).
 
 on_failure :-
     source_location(File, Line),

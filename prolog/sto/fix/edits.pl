@@ -5,6 +5,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../location', [source_node/3]).
+:- use_module('../source/nodes', [goal_nodes/3]).
 :- use_module('../source/terms', [clause_source/2, source_text/2]).
 :- use_module(layout,
               [ after_layout/3, before_blanks/3, character_at/3, functor_extent/4,
@@ -263,6 +264,16 @@ closure_edit(Node, in(Text, _, _)) -->
       functor_extent(Text, Node, From, To)
     },
     [edit(From, To, "unify_with_occurs_check")].
+% A site does not tell which of a lambda's unifications is at risk, so each gets the check.
+closure_edit(node(_, _, compound(>>, [_, Body])), In) -->
+    { goal_nodes(Body, Goals, []),
+      findall(Goal, (member(Goal, Goals), Goal = node(_, _, compound(=, [_, _]))), [First|Others]),
+      checked_form(=, Checked)
+    },
+    foldl(checked_goal(In, Checked), [First|Others]).
+
+checked_goal(In, Checked, Node) -->
+    renamed_goal(Node, In, Checked).
 
 % Each computes its last argument without looking at it, and unifies nothing else that could fail.
 result_name(arg(_, _, _), "Argument").

@@ -14,6 +14,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, clumped/2, member/2]).
 :- use_module(library(pairs), [pairs_keys/2]).
+:- use_module('../analysis', [ignores_flag/1]).
 :- use_module('../source/terms', [clause_source/2, source_line/3]).
 
 /** <module> The words for a site
@@ -47,10 +48,15 @@ site_finding(Site, Finding) :-
     severity(Kind, Certainty, Severity),
     clumped(Predicates, Runs),          % A recursion is named once.
     pairs_keys(Runs, Chain),
-    maplist(qualified_text, [Predicate|Chain], [Name|Path]),
+    maplist(qualified_text, Chain, Path),
+    (   get_dict(entry, Site, Entry)
+    ->  entry_text(Entry, Text),
+        string_concat("the entry ", Text, Name)
+    ;   qualified_text(Predicate, Name)
+    ),
     goal_name(Goal, Callee),
     message(Kind, Certainty, Reason, Name, Callee, Message),
-    remedy(Kind, Reason, Remedy),
+    site_remedy(Site, Remedy),
     (   get_dict(variables, Site, Variables)
     ->  true
     ;   Variables = []
@@ -133,6 +139,29 @@ reason(hidden(library_hook), "any file may add clauses to this hook", []).
 reason(hidden(table_update), "its table combines answers with a predicate of the program", []).
 reason(hidden(no_commit), "it is a ?=> rule without a cut", []).
 
+site_remedy(Site, Remedy) :-
+    _{kind:Kind, reason:Reason, goal:Qualified} :< Site,
+    (   Kind == builtin_call,
+        strip_module(Qualified, _, Goal),
+        functor(Goal, Name, Arity, _),
+        ignores_flag(system:Name/Arity)
+    ->  (   memberchk(Name, [clause, rule, trie_gen])
+        ->  remedy(Kind, fetches, Remedy)
+        ;   remedy(Kind, assigns, Remedy)
+        )
+    ;   get_dict(entry, Site, _),
+        Kind == body_unification
+    ->  Remedy = "use unify_with_occurs_check/2"
+    ;   remedy(Kind, Reason, Remedy)
+    ).
+
+remedy(builtin_call, fetches, Text) =>
+    Text = "fetch into new variables, and then use unify_with_occurs_check/2".
+remedy(builtin_call, assigns, Text) =>
+    Text = "assignment has no occurs check: test the term with acyclic_term/1 afterwards, \c
+            and declare accept_cycles/1".
+remedy(dynamic_call, tabled(_), Text) =>
+    Text = "call it with new variables, and then use unify_with_occurs_check/2".
 remedy(head_unification, _, Text) =>
     Text = "give the repeated variable a new name, and unify the two with \c
             unify_with_occurs_check/2 (sto fix does it)".
@@ -170,7 +199,7 @@ qualified_text(Term, Text) =>
     numbervars(Copy, 0, _, [singletons(true)]),
     format(string(Text), "~W",
            [Copy, [quoted(true), numbervars(true), spacing(next_argument), max_depth(40),
-                   module(system)]]).
+                   priority(999), module(system)]]).
 
 %!  sorted_findings(+Findings:list(dict), -Sorted:list(dict)) is det.
 %

@@ -47,7 +47,7 @@ write_sarif_report(Report, Version) :-
     _{findings:Findings, problems:Problems, files:Files} :< Report,
     findall(Kind, finding_kind(Kind, _), Kinds),
     maplist(rule, Kinds, Rules),
-    maplist(result(Kinds, Files), Findings, Results),
+    maplist(result(Kinds), Findings, Results),
     maplist(notification, Problems, Notifications),
     (   Problems == []
     ->  Success = true
@@ -70,7 +70,7 @@ rule(Kind, _{id:Kind, name:Kind, shortDescription:_{text:Text}, fullDescription:
     Help = "Unify with unify_with_occurs_check/2, or put :- sound_unification. in the file. \c
             If the cyclic term is wanted, declare :- accept_cycles(Name/Arity).".
 
-result(Kinds, Files, Finding,
+result(Kinds, Finding,
        _{ruleId:Kind, ruleIndex:Index, level:Severity, message:_{text:Text}, locations:Locations,
          properties:_{certainty:Certainty, variables:Variables, path:Path}}) :-
     _{ kind:Kind, severity:Severity, message:Message, predicate:Predicate, certainty:Certainty,
@@ -80,8 +80,7 @@ result(Kinds, Files, Finding,
     finding_details(Finding, Details),
     atomic_list_concat([Message|Details], '\n', Whole),
     message_string(Whole, Text),
-    % Code scanning refuses a result without a file, as one in an entry would be.
-    once(( member(Where, [Finding|Files]), physical_location(Where, Physical) )),
+    physical_location(Finding, Physical),
     Locations = [_{physicalLocation:Physical,
                    logicalLocations:[_{fullyQualifiedName:Predicate, kind:function}]}].
 

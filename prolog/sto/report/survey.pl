@@ -2,14 +2,14 @@
           [ survey/4                    % +Unit, +Given, +Options, -Survey
           ]).
 :- use_module(library(apply), [exclude/3, include/3, maplist/3]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module('../declarations', [accepts_cycles/1]).
 :- use_module('../location', [source_location/4]).
 :- use_module('../own_syntax', [is_pack_file/1]).
 :- use_module('../sites', [entry_analysis/3]).
 :- use_module('../sound/loader', [sound_file/1]).
 :- use_module(goals, [predicate_goal/5]).
-:- use_module(units, [unit_entries/3]).
+:- use_module(units, [entry_place/3, unit_entries/3]).
 :- autoload('../unify', [is_sto/3]).
 
 /** <module> The sites that a report shows
@@ -30,7 +30,8 @@ survey(Unit, Given, Options, Survey) :-
     ;   unit_entries(Unit, Basis, Entries)
     ),
     entry_analysis(Module:Entries, [own([Module])], Analysis),
-    get_dict(sites, Analysis, Reached),
+    get_dict(sites, Analysis, Found),
+    maplist(with_entry(Unit, Entries), Found, Reached),
     findall(Site, written_site(Unit, Options, Site), Written),
     include(counts(Basis, Reached), Written, Counting),
     maplist(with_path(Reached), Counting, Certain),
@@ -38,6 +39,21 @@ survey(Unit, Given, Options, Survey) :-
     append(Certain, Others, All),
     exclude(is_settled, All, Sites),
     put_dict(_{basis:Basis, entries:Entries, sites:Sites}, Analysis, Survey).
+
+% A site in an entry itself stands in no clause. It has the entry's number for that of a clause.
+with_entry(Unit, Entries, Site0, Site) :-
+    (   _{predicate:_:'<entry>'/_, clause:Number} :< Site0,
+        (   is_list(Entries)
+        ->  nth1(Number, Entries, Written)
+        ;   Written = Entries
+        )
+    ->  Unit = unit(Own, _, _),
+        strip_module(Own:Written, Module, Entry),
+        entry_place(Unit, Module:Entry, Place),
+        put_dict(Place, Site0, Placed),
+        put_dict(entry, Placed, Entry, Site)
+    ;   Site = Site0
+    ).
 
 % A unification that is wrong on its own, whatever calls it.
 written_site(unit(_, Predicates, _), Options, Site) :-

@@ -2,6 +2,7 @@
           [ file_unit/4,                % +Module, +Files, +Goals, -Unit
             module_unit/2,              % +Module, -Unit
             unit_entries/3,             % +Unit, -Basis, -Entries
+            entry_place/3,              % +Unit, +Entry, -Place
             unit_modings/2,             % +Unit, -Modes
             unit_roots/3,               % +Unit, -Basis, -Predicates
             is_shipped_file/1           % +File
@@ -15,7 +16,8 @@
 /** <module> What a report is about, and where it starts
 
 A _unit_ is `unit(Module, Predicates, Goals)`: the predicates of a file or a module, as
-Module:Name/Arity in the order of their source, and its initialization goals.
+Module:Name/Arity in the order of their source, and its initialization goals, as
+start(File, Line, Module:Goal).
 */
 
 %!  file_unit(+Module:atom, +Files:list(atom), +Goals:list, -Unit) is det.
@@ -94,13 +96,34 @@ fresh_entry(Module:Name/Arity, Module:Entry) :-
     Entry =.. [Name|Arguments].
 
 % Inside call/1, an argument `+` or `-` is just that atom, and the goal need not be defined.
-start_entry(Qualified, Module:Entry) :-
+start_entry(start(_, _, Qualified), Module:Entry) :-
     strip_module(Qualified, Module, Goal),
     (   Goal == main,
         defining_module(Module:main, prolog_main),
         defining_module(Module:main(_), _)
     ->  Entry = main(+)
     ;   Entry = call((Goal, true))
+    ).
+
+%!  entry_place(+Unit, +Entry:pair, -Place:dict) is det.
+%
+%   Place has the `file` and `line` of the directive that Entry came from, or else those of its
+%   predicate if that is a part of Unit, or else no key.
+
+entry_place(unit(_, Predicates, Goals), Entry, Place) :-
+    (   member(Start, Goals),
+        start_entry(Start, Same),
+        Same =@= Entry
+    ->  Start = start(File, Line, _),
+        Place = _{file:File, line:Line}
+    ;   strip_module(Entry, Module, Goal),
+        functor(Goal, Name, Arity, _),
+        memberchk(Module:Name/Arity, Predicates),
+        functor(Head, Name, Arity),
+        predicate_property(Module:Head, file(File)),
+        predicate_property(Module:Head, line_count(Line))
+    ->  Place = _{file:File, line:Line}
+    ;   Place = _{}
     ).
 
 %!  unit_modings(+Unit, -Modes:list) is det.
