@@ -48,14 +48,16 @@ site_finding(Site, Finding) :-
     severity(Kind, Certainty, Severity),
     clumped(Predicates, Runs),          % A recursion is named once.
     pairs_keys(Runs, Chain),
-    maplist(qualified_text, Chain, Path),
+    maplist(predicate_text, Chain, Path),
     (   get_dict(entry, Site, Entry)
     ->  entry_text(Entry, Text),
-        string_concat("the entry ", Text, Name)
-    ;   qualified_text(Predicate, Name)
+        string_concat("the entry ", Text, Name),
+        Words = Name
+    ;   qualified_text(Predicate, Name),
+        predicate_text(Predicate, Words)
     ),
     goal_name(Goal, Callee),
-    message(Kind, Certainty, Reason, Name, Callee, Message),
+    message(Kind, Certainty, Reason, Words, Callee, Message),
     site_remedy(Site, Remedy),
     (   get_dict(variables, Site, Variables)
     ->  true
@@ -67,6 +69,9 @@ site_finding(Site, Finding) :-
                      clause:Number, where:Where, message:Message, variables:Variables, path:Path,
                      remedy:Remedy},
              Finding).
+
+predicate_text(_:Name/_, Text), sub_atom(Name, 0, _, _, '__aux_yall_') => Text = "a lambda".
+predicate_text(Predicate, Text) => qualified_text(Predicate, Text).
 
 severity(Kind, always, error) :-
     Kind \== undefined_in_iso,

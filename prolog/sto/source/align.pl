@@ -1,15 +1,17 @@
 :- module(sto_source_align,
           [ align_clause/4              % +Clause, +Node, -Tree, -Fit
           ]).
-:- use_module(library(apply), [foldl/5, include/3, maplist/2, maplist/4]).
+:- use_module(library(apply), [foldl/5, include/3, maplist/2, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- autoload(library(solution_sequences), [call_nth/2]).
 :- use_module(nodes, [goal_nodes/3, rule_parts/3]).
 
 /** <module> Which text each part of a clause came from
 
 Running the expansions again could have side effects, and most of them lose positions anyway. So a
-clause's goals are paired with those of its source, in order. Equal goals go first. What is left
-between two such pairs is paired by name, or else put down to the text that stands there.
+clause's goals are paired with those of its source, in order. If their names differ, equal goals go
+first. What is left between two such pairs is paired by name, or else put down to the text that
+stands there.
 
 A _tree_ mirrors the clause. It is `tree(Place, Subtrees)`, where Place is the node that a part
 was read from, `near(From, To)` if expansion made it, or `group` for a control construct.
@@ -41,8 +43,50 @@ align_clause(Clause, Node, tree(Node, Subtrees), fit(HeadFit, Missed)) :-
     ->  Goals = [_-BodyTree],
         near(Node, BodyTree),
         Missed = 0
+    ;   HeadFit =:= 3,
+        functor(Head, Name, _, _),
+        sub_atom(Name, 0, _, _, '__aux_')
+    ->  align_auxiliary(Head, Goals, Node, Missed)
     ;   align_goals(Goals, Nodes, Node, Missed)
     ).
+
+% An expansion made this clause for a goal in Node, so none of the goals of Node is one of its own.
+align_auxiliary(Head, Goals, Node, Missed) :-
+    findall(Count-Number,
+            ( call_nth(lambda_node(Node, Lambda), Number),
+              align_lambda(Head, Goals, Lambda, Count)
+            ),
+            Fits),
+    (   msort(Fits, [Missed-Best|_])
+    ->  call_nth(lambda_node(Node, Found), Best),
+        once(align_lambda(Head, Goals, Found, _))
+    ;   maplist(goal_near(Node), Goals),
+        length(Goals, Missed)
+    ).
+
+goal_near(Node, _-Tree) :-
+    near(Node, Tree).
+
+lambda_node(Node, Lambda) :-
+    Node = node(_, _, compound(Name, Nodes)),
+    (   Name == (>>),
+        Nodes = [_, _],
+        Lambda = Node
+    ;   member(Inner, Nodes),
+        lambda_node(Inner, Lambda)
+    ).
+
+% The parameters are among the arguments of Head, in order.
+align_lambda(Head, Goals, node(_, _, compound(_, [Left, Body])), Missed) :-
+    (   Left = node(_, _, compound(/, [_, List]))
+    ->  true
+    ;   List = Left
+    ),
+    Head =.. [_|Arguments],
+    append(_, Last, Arguments),
+    equal(body, Last, List, _),
+    goal_nodes(Body, Nodes, []),
+    in_step(Goals, Nodes, Missed).
 
 clause_parts((Head0, Guard => Body), Head, HeadTree, Subtrees, Goals) =>
     Head = Head0,
@@ -73,11 +117,40 @@ is_control((_ *-> _)) => true.
 is_control(\+ _) => true.
 is_control(_) => fail.
 
+align_goals(Goals, Nodes, _, Missed) :-
+    in_step(Goals, Nodes, Missed),
+    !.
 align_goals(Goals, Nodes, Whole, Missed) :-
     gaps(Goals, Nodes, [], Whole, Gaps),
     maplist(fill_gap, Gaps),
     findall(x, (member(gap(Unpaired, _, _), Gaps), member(_, Unpaired)), Misses),
     length(Misses, Missed).
+
+% Each goal is the text at its own position. The compiler may still have changed it, as when it
+% gives a variable that is alone in its branch no name, and then it could equal another text.
+in_step(Goals, Nodes, Missed) :-
+    maplist(may_stand_for, Goals, Nodes),
+    foldl(pair_goal, Goals, Nodes, 0, Missed).
+
+may_stand_for(Goal-_, Node) :-
+    (   same_name(Goal, Node)
+    ;   is_compiled_away(Goal, Node)
+    ;   \+ \+ equal_goal(Goal, Node, _)
+    ),
+    !.
+
+pair_goal(Goal-Tree, Node, Missed0, Missed) :-
+    (   equal_goal(Goal, Node, Tree)
+    ->  Missed = Missed0
+    ;   place(Goal, Node, Tree),
+        Missed is Missed0 + 1
+    ).
+
+% The compiler decides a test or a unification that has a new variable.
+is_compiled_away(Goal, node(_, _, compound(Name, _))) :-
+    atom(Goal),
+    memberchk(Goal, [true, fail, false]),
+    memberchk(Name, [=, ==, \==, var, nonvar]).
 
 %   gaps(+Goals, +Nodes, +Unpaired, +Previous, -Gaps): pairs the equal goals. A gap is
 %   gap(Goals, Nodes, Neighbour) for those left over between two pairs.
@@ -85,8 +158,14 @@ align_goals(Goals, Nodes, Whole, Missed) :-
 gaps([], Nodes, Reversed, Previous, [gap(Unpaired, Nodes, Previous)]) :-
     reverse(Reversed, Unpaired).
 gaps([Goal-Tree|Goals], Nodes, Reversed, Previous, Gaps) :-
-    (   first_equal(Goal, Nodes, Tree, Skipped, Node, Later),
-        \+ (member(Passed, Skipped), is_wanted(Passed, Goals))
+    (   (   Reversed == [],
+            Nodes = [Node|Later],
+            is_compiled_away(Goal, Node)
+        ->  Skipped = [],
+            near(Node, Tree)
+        ;   first_equal(Goal, Nodes, Tree, Skipped, Node, Later),
+            \+ (member(Passed, Skipped), is_wanted(Passed, Goals))
+        )
     ->  reverse(Reversed, Unpaired),
         Gaps = [gap(Unpaired, Skipped, Node)|Rest],
         gaps(Goals, Later, [], Node, Rest)
