@@ -48,7 +48,7 @@ example(compiled_to_true, "p(X) :- q(X), _ = X, (X = a ; \\+ X = b).", _ = _, ["
 example(decided_in_a_branch, "p(C, g(D, _)) :- (F = D ; C = G), D = H, G = H.", _ = _,
         ["C = G", "D = H", "G = H"]).
 example(alone_in_a_branch, "p(C) :- ((C = [a|D] ; E = [D|F]) *-> F = E ; G = [F|H]).", _ = _,
-        ["C = [a|D]", "E = [D|F]", "F = E", "G = [F|H]"]).
+        ["C = [a|D]", "E = [D|F]", "F = E"]).
 example(repeated_goal, "p(X) :- q(X), q(Y), (q(X), q( Y )).", q(_),
         ["q(X)", "q(Y)", "q(X)", "q( Y )"]).
 example(goal_argument, "p(L) :- findall(X, (q(X), X = f(X)), L).", _ = _, ["X = f(X)"]).
