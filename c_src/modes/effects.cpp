@@ -36,6 +36,7 @@ std::optional<Reason> judge_effect(const Goal& goal, const Rules& rules, const F
     case Effect::Attach:
       return unless_ground(Reason::DelayedGoal);
     case Effect::Store:
+    case Effect::Link:
       return unless_ground(Reason::GlobalVariable);
     case Effect::Load:
       return Reason::GlobalVariable;

@@ -29,6 +29,7 @@ enum class Effect : std::uint8_t {
   Mix,
   Entangle,
   Store,
+  Link,
   Load,
   Attach,
   ReadAttributes,

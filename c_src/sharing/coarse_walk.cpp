@@ -50,7 +50,8 @@ class CoarseWalk {
   }
 
   [[nodiscard]] bool is_new_variable(TermId term) const {
-    return universe_.terms.is_variable(term) && uses_[universe_.terms.variable_of(term)] == 1;
+    return context_.world.assumptions().mutation != Mutation::Lasting &&
+           universe_.terms.is_variable(term) && uses_[universe_.terms.variable_of(term)] == 1;
   }
 
   void goal(const Goal& goal) {
@@ -58,7 +59,10 @@ class CoarseWalk {
     if (goal.kind == Goal::Kind::Unify) return unification(goal);
     use(goal.terms);
     if (goal.kind == Goal::Kind::Call) call(goal);
-    if (goal.kind == Goal::Kind::Unknown) blame(goal.id);
+    if (goal.kind == Goal::Kind::Unknown) {
+      context_.world.allow_added_rules();
+      blame(goal.id);
+    }
     if (goal.kind == Goal::Kind::Effect) effect(goal.effect);
     const GoalId outer = meta_;
     if (goal.kind == Goal::Kind::Meta) meta_ = goal.id;

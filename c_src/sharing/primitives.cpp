@@ -12,7 +12,7 @@ void make_ground(State& state, Node term) {
 }
 
 void make_atomic(State& state, Node term) {
-  if (state.is_compound(term)) state.make_bottom();
+  if (state.is_compound(term)) state.refute_shape(term);
   term = state.resolve(term);
   if (!term.is_leaf()) return;
   state.leaves().make_ground(only(term.index));
@@ -64,7 +64,7 @@ Node copy_of(State& state, Node term, Node kept) {
   return result;
 }
 
-void forget_assignable(State& state) {
+void forget_assignable(State& state, bool keep_lone_variables) {
   if (state.is_bottom()) return;
   std::vector<Node> compounds;
   for (const Node root : state.roots()) {
@@ -77,7 +77,8 @@ void forget_assignable(State& state) {
     state.universe().pulse.beat();
     const Node term = state.resolve(root);
     Node value;
-    if (term.is_leaf() && state.leaves().is_isolated(term.index) && !inside.contains(term.index)) {
+    if (keep_lone_variables && term.is_leaf() && state.leaves().is_isolated(term.index) &&
+        !inside.contains(term.index)) {
       const auto [place, is_new] = kept.try_emplace(term.index);
       if (is_new) place->second = result.add_leaf(Leaves::Kind::Free);
       value = place->second;

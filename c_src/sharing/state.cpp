@@ -48,6 +48,14 @@ void State::forward(Leaf leaf, Node term) {
   bindings_[leaf] = term;
 }
 
+void State::refute_shape(Node term) {
+  if (universe_->ground_terms_change) {
+    leaves_.make_ground(occurrences(term).leaves);
+  } else {
+    make_bottom();
+  }
+}
+
 template <typename Variable>
 Node State::instance_of(TermId term, Variable value_of_variable) {
   const TermGraph& terms = universe_->terms;

@@ -72,6 +72,9 @@ class State {
   std::vector<Node> append(const State& other);
   /// From now on `leaf` stands for `term`. The caller has told Leaves.
   void forward(Leaf leaf, Node term);
+  /// The known functors of `term` cannot be. So this state describes nothing, unless ground terms
+  /// change: then `term` may have been ground and overwritten, unknown to this clause.
+  void refute_shape(Node term);
 
   /// The value of a term of a clause whose variable 0 is root `frame`.
   Node value_of(TermId term, std::uint32_t frame);

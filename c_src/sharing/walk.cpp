@@ -56,6 +56,9 @@ class Walk {
     if (context_.callees.is_exhausted()) state.make_bottom();
     if (state.is_bottom()) return;
     state.universe().pulse.beat();
+    if (mutation() == Mutation::Lasting && goal.kind != Goal::Kind::And && builtin_ == nullptr) {
+      use_up_variables(goal, state);
+    }
     ++depth_;
     dispatch(goal, state);
     --depth_;
@@ -104,7 +107,15 @@ class Walk {
 
   void finish(GoalId goal, State& state) const {
     if (!state.is_bottom()) context_.findings.passed.insert(goal);
-    if (context_.world.assumptions().mutation == Mutation::Any) forget_assignable(state);
+    if (mutation() >= Mutation::Any) forget_assignable(state, mutation() == Mutation::Any);
+  }
+
+  [[nodiscard]] Mutation mutation() const { return context_.world.assumptions().mutation; }
+
+  /// Where links outlast backtracking, a goal may find even its new variables in other terms.
+  void use_up_variables(const Goal& goal, State& state) const {
+    escape(state, values(goal, state));
+    for (const Goal& inner : goal.goals) use_up_variables(inner, state);
   }
 
   std::vector<Node> values(const Goal& goal, State& state) const {
@@ -184,6 +195,7 @@ class Walk {
 
   void unknown(const Goal& goal, State& state) {
     const std::vector<Node> arguments = values(goal, state);
+    context_.world.allow_added_rules();
     blame(goal, state);
     escape(state, arguments);
   }
@@ -317,6 +329,9 @@ class Walk {
         [[fallthrough]];
       case Effect::Store:
         return escape(state, values(goal, state));
+      case Effect::Link:
+        if (!state.is_ground(value(0))) world.allow(Mutation::Lasting);
+        return;
       case Effect::ReadAttributes:
         return;
       case Effect::Assign:
@@ -343,6 +358,7 @@ class Walk {
         !state.is_free(operands[1])) {
       add({owner(), Risk::Maybe, {}, open_variables(written(effect), state)});
     }
+    if (effect.effect == Effect::Assign) escape(state, operands);
   }
 
   // Findings

@@ -13,6 +13,7 @@ enum class Mutation : std::uint8_t {
   None,
   GroundOnly,  ///< Ground terms are assigned to the arguments of ground terms.
   Any,
+  Lasting,  ///< Backtracking may leave a variable in a term that did not hold it before.
 };
 
 /// An analysis starts with the least of these, and starts again when it finds one untrue.

@@ -26,17 +26,17 @@ constexpr auto kGoalKinds = std::to_array<Named<Goal::Kind>>({
 });
 
 constexpr auto kEffects = std::to_array<Named<Effect>>({
-    {"=", Effect::Unify},         {"bind", Effect::Bind},
-    {"ground", Effect::Ground},   {"atomic", Effect::Atomic},
-    {"var", Effect::Var},         {"nonvar", Effect::Nonvar},
-    {"same", Effect::Same},       {"linear", Effect::Linear},
-    {"any", Effect::Any},         {"copy", Effect::Copy},
-    {"part", Effect::Part},       {"whole", Effect::Whole},
-    {"mix", Effect::Mix},         {"entangle", Effect::Entangle},
-    {"store", Effect::Store},     {"load", Effect::Load},
-    {"attach", Effect::Attach},   {"read_attributes", Effect::ReadAttributes},
-    {"assign", Effect::Assign},   {"assign_copy", Effect::AssignCopy},
-    {"asserts", Effect::Asserts},
+    {"=", Effect::Unify},       {"bind", Effect::Bind},
+    {"ground", Effect::Ground}, {"atomic", Effect::Atomic},
+    {"var", Effect::Var},       {"nonvar", Effect::Nonvar},
+    {"same", Effect::Same},     {"linear", Effect::Linear},
+    {"any", Effect::Any},       {"copy", Effect::Copy},
+    {"part", Effect::Part},     {"whole", Effect::Whole},
+    {"mix", Effect::Mix},       {"entangle", Effect::Entangle},
+    {"store", Effect::Store},   {"load", Effect::Load},
+    {"attach", Effect::Attach}, {"read_attributes", Effect::ReadAttributes},
+    {"assign", Effect::Assign}, {"assign_copy", Effect::AssignCopy},
+    {"link", Effect::Link},     {"asserts", Effect::Asserts},
 });
 
 constexpr auto kPredicateKinds = std::to_array<Named<Predicate::Kind>>({

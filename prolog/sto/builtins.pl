@@ -28,6 +28,7 @@ that is no argument starts unbound, and `New` is one that first occurs there.
   | `mix(T, New)`        | Has some variables of T, each any number of times. |
   | `entangle(T)`        | The variables of T are bound in any way that leaves T finite. |
   | `store(T)`           | T stays reachable, or may be bound at any later time. |
+  | `link(T)`            | T stays reachable even after backtracking. |
   | `load(New)`          | Any term, which may share with all that was stored or loaded. |
   | `attach(T)`          | T goes into attributes that bind nothing, as with dif/2. |
   | `read_attributes`    | Attributes can be seen from here on. |

@@ -132,6 +132,7 @@ run(unknown(T), Context) --> { nb_setarg(1, Context, site) }, entangle(T).
 run(assign(T, V), _) --> entangle(T-V).
 run(assign_copy(T, _), _) --> entangle(T).
 run(store(_), _) --> [].
+run(link(_), _) --> [].
 run(attach(_), _) --> [].
 run(asserts(_), _) --> [].
 run(read_attributes, _) --> [].

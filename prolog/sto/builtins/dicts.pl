@@ -29,9 +29,9 @@ row(select_dict(Select, From, Rest), (part(Select, Left), Model)) :-
     rebuilt(From, Left-Rest, Model).
 row(b_set_dict(Key, Dict, Value),
     (atomic(Key), (assign(Dict, Value) ; part(Dict, Old), var(Old), Old = Value))).
-row(nb_link_dict(Key, Dict, Value), (atomic(Key), assign(Dict, Value))).
+row(nb_link_dict(Key, Dict, Value), (atomic(Key), assign(Dict, Value), link(Value))).
 row(nb_set_dict(Key, Dict, Value),
-    (atomic(Key), (assign_copy(Dict, Value) ; var(Value), assign(Dict, Value)))).
+    (atomic(Key), (assign_copy(Dict, Value) ; var(Value), assign(Dict, Value), link(Value)))).
 
 modes(is_dict(+any)).
 modes(get_dict(+any, +any, -any)).

@@ -53,7 +53,7 @@ signature(current_flag(fresh)).
 
 row(b_setval(Key, Value), (atomic(Key), store(Value))).
 row(nb_setval(Key, Value), (atomic(Key), (true ; var(Value), store(Value)))).
-row(nb_linkval(Key, Value), (atomic(Key), store(Value))).
+row(nb_linkval(Key, Value), (atomic(Key), store(Value), link(Value))).
 row(b_getval(Key, Value), (atomic(Key), load(New), Value = New)).
 row(nb_getval(Key, Value), (atomic(Key), load(New), Value = New)).
 row(nb_current(Key, Value), (atomic(Key), load(New), Value = New)).
@@ -66,9 +66,9 @@ signature(nb_delete(+atom)).
 
 row(setarg(N, T, Value),
     (atomic(N), nonvar(T), (assign(T, Value) ; part(T, Old), var(Old), Old = Value))).
-row(nb_linkarg(N, T, Value), (atomic(N), nonvar(T), assign(T, Value))).
+row(nb_linkarg(N, T, Value), (atomic(N), nonvar(T), assign(T, Value), link(Value))).
 row(nb_setarg(N, T, Value),
-    (atomic(N), nonvar(T), (assign_copy(T, Value) ; var(Value), assign(T, Value)))).
+    (atomic(N), nonvar(T), (assign_copy(T, Value) ; var(Value), assign(T, Value), link(Value)))).
 
 % Attributes and coroutines
 
