@@ -1,0 +1,68 @@
+:- module(random_shrink,
+          [ shrunk_program/3            % :StillFails, +Program, -Small
+          ]).
+:- use_module(library(lists), [append/3, member/2, select/3, select/4]).
+
+/** <module> Shrinking a program that shows a fault
+*/
+
+:- meta_predicate shrunk_program(1, +, -).
+
+%!  shrunk_program(:StillFails, +Program, -Small) is det.
+%
+%   call(StillFails, Small) holds, as it does of Program, but of no program one step smaller.
+
+shrunk_program(StillFails, Program, Small) :-
+    shrink(StillFails, 0, Program, Small).
+
+% Steps that failed will mostly fail again, so a pass goes on from where it last succeeded.
+shrink(StillFails, Skip, Program, Small) :-
+    findall(Smaller, smaller(Program, Smaller), Candidates),
+    (   candidate(Candidates, Skip, Position, Candidate),
+        \+ \+ call(StillFails, Candidate)
+    ->  shrink(StillFails, Position, Candidate, Small)
+    ;   Small = Program
+    ).
+
+candidate(Candidates, Skip, Position, Candidate) :-
+    member(Order, [>=, <]),
+    append(Before, [Candidate|_], Candidates),
+    length(Before, Position),
+    call(Order, Position, Skip).
+
+smaller(program(Options, Clauses, Queries), program(Options, Clauses, Fewer)) :-
+    select(_, Queries, Fewer).
+smaller(program([_], Clauses, Queries), program([], Clauses, Queries)).
+smaller(program(Options, Clauses, Queries), program(Options, Fewer, Queries)) :-
+    select(_, Clauses, Fewer).
+smaller(program(Options, Clauses, Queries), program(Options, Changed, Queries)) :-
+    select(Clause, Clauses, Smaller, Changed),
+    smaller_clause(Clause, Smaller).
+
+smaller_clause(Clause, Smaller) :-
+    Clause \= (:- _),
+    (   Clause =.. [Neck, Head, Body],
+        memberchk(Neck, [:-, =>, -->])
+    ->  (   smaller_term(Body, Less),
+            nonvar(Less),
+            Smaller =.. [Neck, Head, Less]
+        ;   smaller_argument(Head, Less),
+            Smaller =.. [Neck, Less, Body]
+        )
+    ;   smaller_argument(Clause, Smaller)
+    ).
+
+% `true` serves as a goal and as a constant.
+smaller_term(Term, Smaller) :-
+    compound(Term),
+    (   Smaller = true
+    ;   arg(_, Term, Smaller)
+    ;   smaller_argument(Term, Smaller)
+    ).
+
+smaller_argument(Term, Smaller) :-
+    compound(Term),
+    compound_name_arguments(Term, Name, Arguments),
+    select(Argument, Arguments, Less, Changed),
+    smaller_term(Argument, Less),
+    compound_name_arguments(Smaller, Name, Changed).
