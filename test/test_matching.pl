@@ -3,9 +3,9 @@
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [maplist/2]).
 :- use_module(library(lists), [append/3, member/2, numlist/3]).
-:- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(random), [maybe/1, random_between/3, random_member/2]).
 :- use_module(library(sto)).
+:- use_module(support/matches, [defined_method/3]).
 
 % Terms, and the least that solves them.
 known(f(_, _), f(g(a), _), matching).
@@ -37,36 +37,6 @@ method(A, B, Method) :-
     ->  Method = iterated
     ;   Method = unification
     ).
-
-% Definitions 7 and 13, word for word.
-defined_method(A, B, Method) :-
-    A =.. [_|Lefts],
-    B =.. [_|Rights],
-    pairs_keys_values(Equations, Lefts, Rights),
-    (   ( \+ unify_with_occurs_check(A, B) ; \+ \+ match(Equations) )
-    ->  Method = matching
-    ;   \+ \+ matches(Equations)
-    ->  Method = iterated
-    ;   Method = unification
-    ).
-
-matches([]).
-matches(Equations) :-
-    split(Equations, [First|Group], Rest),
-    match([First|Group]),
-    matches(Rest).
-
-split([], [], []).
-split([X|Xs], [X|Ys], Zs) :- split(Xs, Ys, Zs).
-split([X|Xs], Ys, [X|Zs]) :- split(Xs, Ys, Zs).
-
-match(Equations) :-
-    pairs_keys_values(Equations, Lefts, Rights),
-    term_variables(Lefts, InLefts),
-    term_variables(Rights, InRights),
-    \+ ( member(X, InLefts), member(Y, InRights), X == Y ),
-    ( subsumes_term(Lefts, Rights) ; subsumes_term(Rights, Lefts) ),
-    Lefts = Rights.
 
 random_atom(Arity, Atom) :-
     length(Arguments, Arity),

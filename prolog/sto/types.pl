@@ -75,7 +75,7 @@ definition(system, list(T), [[], [T|list(T)]]).
 definition(system, nat, [0, s(nat)]).
 definition(system, integer_expression,
            [ -E, E+E, E-E, E*E, abs(E), sign(E), min(E, E), max(E, E), \E, E<<E, E>>E, E/\E, E\/E,
-             E xor E, G//G, G div G, G mod G, G rem G, gcd(G, G)
+             E xor E, gcd(E, E), G//G, G div G, G mod G, G rem G
            ]) :-
     E = integer_expression,
     G = ground.                         % These functions refuse all numbers but integers.
