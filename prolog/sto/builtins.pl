@@ -151,6 +151,7 @@ topic(system, streams).
 topic(system, dicts).
 topic(system, environment).
 topic(library, libraries).
+topic(library, packages).
 
 topic_key(Module, Head, Topic, Key) :-
     key(Module, Head, Key),

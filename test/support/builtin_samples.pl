@@ -264,6 +264,33 @@ samples([ create_prolog_flag(new, x, []), create_prolog_flag(new, t, [type(term)
           unsetenv('STO_ROW_TEST'), garbage_collect, garbage_collect_atoms,
           garbage_collect_clauses, trim_stacks, notrace, random_between(0, n, o)
         ]).
+samples([ distinct(g), distinct(t, g), reduced(g), open_string("", S) >> phrase_from_stream([], S),
+          (F = new, open(F, write, _)) >> phrase_from_file([], F),
+          xml_write(Dom, []), xml_write(out, Dom, [nsmap(p)]), xml_write(out, Dom, []),
+          html_write(Dom, []), html_write(out, Dom, []), sgml_write(Dom, [header(false)]),
+          sgml_write(out, Dom, [header(false)]),
+          uri_components(x, x), uri_components('a://b/c', uri_components(o, o, o, o, o)),
+          uri_components(o, uri_components(a, v, w, v, o)), uri_authority_components(x, x),
+          uri_authority_components('u@h', uri_authority(o, o, o, o)),
+          uri_authority_components(o, uri_authority(v, v, w, o)), uri_query_components('a=b', o),
+          uri_query_components(o, [a=x]), uri_query_components(x, x), uri_is_global('ab://c'),
+          uri_is_global(x), uri_iri(x, x), uri_normalized(x, x), uri_normalized(x, x, o),
+          uri_normalized_iri(x, x), uri_normalized_iri(x, x, o), iri_normalized(x, x),
+          iri_normalized(x, x, o), uri_resolve(x, x, o), xml_quote_attribute(x, o, utf8),
+          xml_quote_cdata(x, o, utf8), xml_name(x, utf8), xsd_number_string(x, x),
+          xsd_number_string(n, o), iri_xml_namespace('a:b#c', o), iri_xml_namespace('a:b#c', o, o),
+          new_memory_file(o), atom_to_memory_file(x, o)
+        ]) :-
+    Dom = [element(a, [b=x], [x])].
+% open_memory_file/3 leaves a dangling stream behind if its last argument does not unify.
+samples([atom_to_memory_file(ab, M) >> Goal]) :-
+    member(Goal,
+           [ free_memory_file(M), open_memory_file(M, read, v), size_memory_file(M, o),
+             open_memory_file(M, read, v, [encoding(octet)]), size_memory_file(M, o, utf8),
+             memory_file_to_atom(M, o), memory_file_to_atom(M, o, utf8), memory_file_to_codes(M, o),
+             memory_file_to_codes(M, o, utf8), memory_file_to_string(M, o),
+             memory_file_to_string(M, o, utf8)
+           ]).
 samples([must_be(Type, x), is_of_type(Type, x)]) :-
     member(Type, [ atom, atomic, between(0, 2), boolean, char, code, integer, nonneg, number,
                    string,
