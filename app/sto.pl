@@ -1,10 +1,13 @@
-#!/usr/bin/env swipl
+#!/usr/bin/env -S sh -c 'case $(locale charmap 2>&-) in ANSI*|*ASCII) export LC_ALL=C.UTF-8;; esac; exec swipl "$0" "$@"'
 :- module(sto_app, []).
 :- use_module(library(main), [main/0]).
 
 /** <module> The sto command
 
 Run it by its path, or as `swipl sto` on SWI-Prolog 9.1.18 and later. `--help` says what it does.
+
+SWI-Prolog aborts at start if the locale is plain ASCII and an argument or the working directory is
+not. So the first line of this file chooses UTF-8 in that case.
 */
 
 % The files that are checked must get this copy of library(sto), wherever the script is linked from.

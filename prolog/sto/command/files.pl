@@ -59,6 +59,8 @@ folder(Above, Folder) -->
         (   { var(Formal) }
         ->  { msort(Names, Sorted) },
             foldl(folder_member([Folder|Above]), Sorted)
+        ;   { Formal = syntax_error(_) }
+        ->  unusable(Folder, sto_command(unreadable_name))
         ;   unusable(Folder, error(Formal, Context))
         )
     ).

@@ -164,7 +164,13 @@ on_error(unhandled_exception(Ball)) => on_error(Ball).
 on_error(error(syntax_error(What), Context)), syntax_place(Context, File, Line, Before) =>
     (   is_mode_line(File, Line)
     ->  true
-    ;   message_text(error(syntax_error(What), _), Text),
+    ;   message_text(error(syntax_error(What), _), Plain),
+        (   What == illegal_character,
+            file_text(File, Encoding, _, _),
+            Encoding == iso_latin_1
+        ->  message_text(sto_command(not_utf8(Plain)), Text)
+        ;   Text = Plain
+        ),
         Column is Before + 1,
         assertz(problem(problem{file:File, line:Line, column:Column, message:Text}))
     ).

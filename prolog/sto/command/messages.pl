@@ -40,6 +40,8 @@ cause(failed, "the command failed without a reason, which is a fault of sto.", [
 cause(at(Path, Cause), "~w: ~w", [Path, Text]) :- message_text(sto_command(Cause), Text).
 cause(no_such_path, "no such file or folder", []).
 cause(empty_folder, "no file in this folder ends in .pl, .pro or .prolog", []).
+cause(unreadable_name, "a name in this folder is not valid in the encoding of the locale", []).
+cause(not_utf8(Error), "~w (the file was read as Latin-1, as all that is not UTF-8 is)", [Error]).
 cause(is_folder, "this is a folder, and fix takes one file", []).
 cause(halts(Goal), "a directive calls ~q; put that in an initialization goal", [Goal]).
 cause(throws(Ball), "a directive throws ~W", [Ball, [quoted(true), max_depth(10)]]).

@@ -8,7 +8,7 @@
           ]).
 :- use_module(library(apply), [foldl/5, maplist/4]).
 :- use_module(library(lists), [member/2]).
-:- use_module('../source/text', [text_lines/3]).
+:- use_module('../source/text', [split_text/3, text_lines/3]).
 
 /** <module> A text and what its lines have become
 
@@ -50,7 +50,7 @@ edit_line(line(Old, End, New0), line(Old, End, New), Start-Edits0, Next-Edits) :
     Next is Start + Length + 1,
     edited_pieces(Edits0, Text, Start-Next, 0, Pieces, Edits),
     atomics_to_string(Pieces, Edited),
-    split_string(Edited, "\n", "", New).
+    split_text(Edited, "\n", New).
 
 edited_pieces([edit(From, To, New)|Edits0], Text, Start-Next, Done, Pieces, Edits), From < Next =>
     Length is From - Start - Done,

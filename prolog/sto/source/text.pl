@@ -3,9 +3,10 @@
             file_bytes/2,               % +File, -Bytes
             with_file_text/3,           % +File, +Text, :Goal
             text_lines/3,               % +Text, -Lines, -Ends
+            split_text/3,               % +Text, +Separator, -Pieces
             with_line_feeds/2           % +Text, -Plain
           ]).
-:- use_module(library(apply), [foldl/4]).
+:- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2]).
 
 /** <module> The characters of a source file
@@ -141,7 +142,7 @@ text_lines(Text, Lines, Ends) :-
     ->  Separator = "\n"
     ;   Separator = "\r"
     ),
-    split_string(Text, Separator, "", [Piece|Pieces]),
+    split_text(Text, Separator, [Piece|Pieces]),
     lines_and_ends(Pieces, Piece, Separator, Lines, Ends).
 
 lines_and_ends([], Last, _, [Last], [""]).
@@ -153,6 +154,14 @@ lines_and_ends([Next|Pieces], Piece, Separator, [Line|Lines], [End|Ends]) :-
         End = Separator
     ),
     lines_and_ends(Pieces, Next, Separator, Lines, Ends).
+
+%!  split_text(+Text:string, +Separator:string, -Pieces:list(string)) is det.
+%
+%   split_string/4 would also split at each zero character.
+
+split_text(Text, Separator, Pieces) :-
+    atomic_list_concat(Atoms, Separator, Text),
+    maplist(atom_string, Atoms, Pieces).
 
 %!  with_line_feeds(+Text:string, -Plain:string) is det.
 %
