@@ -4,6 +4,9 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=$(getconf _NPROCESSORS_ONLN)
 
+# In an ASCII locale, Prolog aborts on an argument or a directory with any other character.
+case $(locale charmap 2>/dev/null) in ANSI* | *ASCII) export LC_ALL=C.UTF-8 ;; esac
+
 say() { echo "sto: $*" >&2; }
 die() { say "$@"; exit 2; }
 has() { command -v "$1" >/dev/null; }
@@ -14,6 +17,7 @@ is_present() {
     g++) has "${CXX:-c++}" ;;
     make) has make || has ninja ;;
     graphviz) has dot ;;
+    bsdutils) has script ;;
     libgtest-dev) echo '#include <gtest/gtest.h>' | "${CXX:-c++}" -E -x c++ - &>/dev/null ;;
     gprolog-doc) compgen -G '/usr/share/doc/gprolog-doc/examples/ExamplesPl/boyer.pl*' >/dev/null ;;
     *) has "$1" ;;

@@ -9,7 +9,7 @@ if(STO_SANITIZE)
   endforeach()
   list(JOIN runtimes ":" runtimes)
   list(APPEND prolog_environment LD_PRELOAD=${runtimes} UBSAN_OPTIONS=print_stacktrace=1
-       ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:use_sigaltstack=0)
+       ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:use_sigaltstack=0:quarantine_size_mb=32)
 endif()
 
 function(add_prolog_test name)
@@ -27,10 +27,23 @@ if(DEFINED ENV{SWIPL_PACK_VERSION})
 endif()
 
 file(GLOB prolog_tests CONFIGURE_DEPENDS test_*.pl)
+if(STO_SANITIZE)
+  list(FILTER prolog_tests EXCLUDE REGEX "/test_pack\\.pl$")  # It builds a library of its own.
+endif()
 foreach(file ${prolog_tests})
   get_filename_component(name ${file} NAME_WE)
   add_prolog_test(${name} -g run_tests -t halt ${file})
 endforeach()
+
+if(STO_SANITIZE)
+  # Prolog frees little at exit, but it is C: what came from operator new is the library's leak.
+  string(REPLACE detect_leaks=0 detect_leaks=1 leak_environment "${prolog_environment}")
+  set_tests_properties(
+    test_hard_input PROPERTIES COST 1000 ENVIRONMENT "${leak_environment};LSAN_OPTIONS=exitcode=0"
+    FAIL_REGULAR_EXPRESSION "in operator new;ERROR: AddressSanitizer;runtime error:")
+else()
+  set_tests_properties(test_pack PROPERTIES COST 1000)  # The longest starts first.
+endif()
 
 find_package(GTest)
 file(GLOB cpp_tests CONFIGURE_DEPENDS cpp/*.cpp)

@@ -8,7 +8,7 @@
 :- use_module(library(time), [call_with_time_limit/2]).
 :- use_module(library(sto)).
 :- use_module(support/programs, [load_program/3, messages_of/2]).
-:- use_module(support/terms, [deep_term/4, in_thread/2]).
+:- use_module(support/terms, [deep_term/4, in_thread/2, instrumented/0, small_c_stack/1]).
 
 % Every public predicate, with a hard term in place of each part of each argument in turn.
 
@@ -130,14 +130,14 @@ fresh_program(Module) :-
 
 % AddressSanitizer reserves terabytes of addresses, so under it only the stacks are capped.
 cap_memory :-
-    (   getenv('LD_PRELOAD', Libraries),
-        sub_atom(Libraries, _, _, _, asan)
+    (   instrumented
     ->  true
     ;   Bytes is 4 << 30,
         rlimit(as, _, Bytes)
     ).
 
-tight([c_stack(262_144), stack_limit(268_435_456)]).
+tight([Small, stack_limit(268_435_456)]) :-
+    small_c_stack(Small).
 
                  /*******************************
                  *           WORKLOADS          *

@@ -4,7 +4,7 @@
 :- use_module(library(time), [call_with_time_limit/2]).
 :- use_module(library(sto)).
 :- use_module(support/programs, [load_program/2, messages_of/2]).
-:- use_module(support/terms, [in_thread/2]).
+:- use_module(support/terms, [in_thread/2, small_c_stack/1]).
 
 % Clauses of extreme shapes, judged in a thread with a small C stack. In each, p(-) can reach the one
 % unification that closes a cycle, and p(+) cannot close it.
@@ -36,6 +36,13 @@ shape(left_nested_conjunction) :-
     format(", same(X, f(X)).").
 shape(nested_control) :-
     nested(15, '\\+ \\+ once(').
+shape(nested_control_in_a_chain) :-
+    format("p(X) :- q1(X).~nq9(X) :- same(X, f(X)).~n"),
+    forall(member(N-Depth, [1-3, 2-3, 3-10, 4-10, 5-10, 6-28, 7-28, 8-28]),
+           ( succ(N, M),
+             format("q~d(X) :- ", [N]), times(Depth, '\\+ (any(X), '), format("q~d(X)", [M]),
+             times(Depth, ')'), format(", fail.~n")
+           )).
 shape(many_sharing_variables) :-
     format("p(X) :- same(X, f("), times(300, 'V~d,'), format("a)), any(["), times(300, 'V~d,'),
     format("a]), same(X, f(X)).").
@@ -72,11 +79,12 @@ load_shape(Writer, Directive, Module) :-
     load_program(Text, Module).
 
 tightly(Goal) :-
-    in_thread(call_with_time_limit(120, Goal), [c_stack(262_144)]).
+    small_c_stack(Small),
+    in_thread(call_with_time_limit(300, Goal), [Small]).
 
 :- begin_tests(hard_programs).
 
-test(the_sites_are_exact, forall(each(shape, Shape))) :-
+test(only_the_open_call_has_a_site, forall(each(shape, Shape))) :-
     load_shape(Shape, '', Module),
     tightly(( occurs_check_sites(Module:p(-), Sites),
               member(Site, Sites),

@@ -1,6 +1,8 @@
 :- module(sto_test_terms,
           [ deep_term/4,                % +Shape, +Depth, ?Leaf, -Term
-            in_thread/2                 % :Goal, +Options
+            in_thread/2,                % :Goal, +Options
+            instrumented/0,
+            small_c_stack/1             % -Option
           ]).
 
 /** <module> Hard terms, and a tight place to try them
@@ -34,3 +36,18 @@ in_thread(Goal, Options) :-
     ->  throw(Error)
     ;   Status == true
     ).
+
+%!  instrumented is semidet.
+%
+%   This process runs under AddressSanitizer.
+
+instrumented :-
+    getenv('LD_PRELOAD', Libraries),
+    once(sub_atom(Libraries, _, _, _, asan)).
+
+%!  small_c_stack(-Option) is det.
+%
+%   The least C stack that the library needs in a thread. Instrumented frames are far larger.
+
+small_c_stack(c_stack(Bytes)) :-
+    (instrumented -> Bytes = 4_194_304 ; Bytes = 262_144).
