@@ -28,8 +28,8 @@ resolved(Type, Number, Table) :-
 
 test(grammar_of_mutual_recursion, true(Even-Odd == [0, s(10)]-[s(9)])) :-
     resolved(even, 9, types(Names, [_, _, Even, Odd])),
-    assertion(Names == names(none, any, ground, integer, number, atom, atomic, list, nat, even,
-                             odd)).
+    assertion(Names == names(none, any, ground, integer, number, atom, atomic, list, nat,
+                             test_type_terms:even, test_type_terms:odd)).
 
 test(an_instance_has_one_number, true(Numbers == [7, 7, 9, 9, 8])) :-
     findall(test_type_terms:T, member(T, [list, list(any), tree(list), tree(list(any)), nat]), Ts),

@@ -81,6 +81,18 @@ test(types_are_inferred_for_an_accumulator,
      Modes == [rev(+list(nat), -list(nat)), rev(+list(nat), +list(nat), -list(nat))]) :-
     once(infer_modes(well_typed, textbook:rev(+list(nat), -list(nat)), Modes)).
 
+test(an_inferred_type_can_be_found_from_another_module,
+     true(Modes == [p(+list(key), -list(key)), lists:append(+Keys, +Keys, -Keys)])) :-
+    load_program(":- term_type(key, [k(any)]). p(L, R) :- append(L, L, R).", Module),
+    Keys = list(Module:key),
+    once(infer_modes(well_typed, Module:p(+list(key), -list(key)), Modes)),
+    well_typed(Module:Modes).
+
+test(an_inferred_typing_may_say_that_a_call_has_no_solution) :-
+    load_program("p(L, N) :- q(L, _), r(N). q(f(X), X). r(_).", Module),
+    once(infer_modes(well_typed, Module:p(+list, -nat), Modes)),
+    well_typed(Module:Modes).
+
 test(the_other_checks_ignore_types) :-
     well_moded(textbook:app(+nat, +list, -atom)),
     \+ well_typed(textbook:app(+list, +list, -atom)).

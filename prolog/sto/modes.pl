@@ -110,15 +110,30 @@ complete_moding(Property, Program, Roots, Context, Modes) :-
     ),
     property_test(Property, Reading, Rules),
     ask(Program, Given, Reading, [explain(Rules, Asked)], [answer(Uses, [])]),
-    answer_moding(Program, Given, Reading, Uses, Context, Inferred),
+    writing(Reading, Uses, Writing),
+    answer_moding(Program, Given, Writing, Uses, Context, Inferred),
     (   Asked = [seed(_, _)|_]
     ->  maplist(relative(Context), Roots, Wanted),
         append(Wanted, Inferred, All),
         list_to_set(All, Found),
         has_property(Property, Context:Found)   % A seed's output types were not checked.
-    ;   Found = Inferred
+    ;   Found = Inferred,
+        (   Writing == typed,
+            has_empty_type(Uses)
+        ->  has_property(Property, Context:Found)
+        ;   true
+        )
     ),
     plainest(Property, Context, Found, Modes).
+
+% A caller may rely on a call's having no solution, and then only the empty type will do.
+writing(Reading, _, Reading).
+writing(typed, Uses, exact) :- has_empty_type(Uses).
+
+has_empty_type(Uses) :-
+    member(use(_, Arguments, none, _), Uses),
+    memberchk(-none, Arguments),
+    !.
 
 seed(Program, Index-Mode, seed(Index, Mode)) :-
     program_predicate(Program, Index, predicate(_, static, _, _, _, _)).

@@ -1,6 +1,7 @@
 :- module(sto_types,
           [ resolve_types/3,            % +Types, -Numbers, -Table
-            ground_type/1               % +Module:Type
+            ground_type/1,              % +Module:Type
+            written_type/3              % +Module, +Type, -Written
           ]).
 :- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4, assoc_to_values/2]).
@@ -9,6 +10,7 @@
 :- use_module(library(occurs), [sub_term/2, contains_var/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [pairs_keys/2, pairs_values/2]).
+:- use_module(library(terms), [mapargs/3]).
 :- use_module(library(ugraphs), [reachable/3, vertices_edges_to_ugraph/3]).
 :- use_module(declarations, [declared_type/3]).
 :- use_module(native, []).
@@ -26,9 +28,9 @@ A name is looked up in its module and then in those that the module inherits fro
 %!  resolve_types(+Types:list, -Numbers:list(integer), -Table) is det.
 %
 %   Numbers has the number in Table of each Module:Type in Types. Table is types(Names, Grammar),
-%   where argument N+1 of Names is the name of type N, and Grammar lists the alternatives of the
-%   types from 7 on, with numbers for their arguments. `list` is always 7, and `nat` 8. A type
-%   that holds all integers too has integers_and(Alternatives).
+%   where argument N+1 of Names is the name of type N, with its module if it was declared, and
+%   Grammar lists the alternatives of the types from 7 on, with numbers for their arguments. `list`
+%   is always 7, and `nat` 8. A type that holds all integers too has integers_and(Alternatives).
 %
 %   @error existence_error(term_type, Name/Arity) for an unknown type.
 %   @error domain_error(regular_type, Name/Arity) if a type has infinitely many instances.
@@ -62,6 +64,23 @@ grammar_entry(Name-Alternatives, Entry) :-
 ground_type(Type) :-
     resolve_types([Type], [Number], Table),
     sto_native:type_is_ground(Table, Number).
+
+%!  written_type(+Module:atom, +Type, -Written) is det.
+%
+%   Type is made of the names in a table. Written has a module only where Module needs one.
+
+written_type(Module, Type, Written) :-
+    (   Type = Home:Plain,
+        callable(Plain),
+        functor(Plain, Name, Arity, _),
+        home(Module, Name/Arity, Home)
+    ->  written_type(Module, Plain, Written)
+    ;   Type = _:_                      % Its arguments are looked up in its own module.
+    ->  Written = Type
+    ;   compound(Type)
+    ->  mapargs(written_type(Module), Type, Written)
+    ;   Written = Type
+    ).
 
 % c_src/types/type_system.hpp numbers these alike; 0 is the empty type.
 primitive(any, 1).
@@ -114,9 +133,7 @@ look_up(User, Module, Type, Absolute) :-
     ).
 
 declaring_module(User, Module, Name/Arity, Home) :-
-    functor(Head, Name, Arity),
-    (   ( Home = system ; default_module(Module, Home) ),
-        definition(Home, Head, _)
+    (   home(Module, Name/Arity, Home)
     ->  true
     ;   (   var(User)
         ->  format(atom(Where), 'in module ~q', [Module])
@@ -124,6 +141,13 @@ declaring_module(User, Module, Name/Arity, Home) :-
         ),
         throw(error(existence_error(term_type, Name/Arity), context(_, Where)))
     ).
+
+home(Module, Name/Arity, Home) :-
+    functor(Head, Name, Arity),
+    ( Found = system ; default_module(Module, Found) ),
+    definition(Found, Head, _),
+    !,
+    Home = Found.
 
 % Alternatives has Constructor-AbsoluteTypes for each alternative, over the variables Parameters.
 absolute_definition(Module:Name/Arity, Parameters, Alternatives) :-
@@ -222,12 +246,14 @@ instance_of(type(Declaration, Types), instance(Number, Name), Known0, Known) :-
         foldl(numbered_alternative, Alternatives, Numbered, known(Next, Instances), Known)
     ).
 
-instance_name(_:Functor/_, Arguments, Name) :-
+instance_name(Module:Functor/_, Arguments, Name) :-
     maplist(arg(2), Arguments, Names),
     Full =.. [Functor|Names],
     (   Full == list(any)
     ->  Name = list
-    ;   Name = Full
+    ;   Module == system
+    ->  Name = Full
+    ;   Name = Module:Full
     ).
 
 numbered_alternative(Written-Types, Numbered, Known0, Known) :-

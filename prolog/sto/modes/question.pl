@@ -12,7 +12,7 @@
 :- use_module('../native', []).
 :- use_module('../program', [program_predicate/3]).
 :- use_module('../program/goals', [goal_arguments/2]).
-:- use_module('../types', [resolve_types/3]).
+:- use_module('../types', [resolve_types/3, written_type/3]).
 
 /** <module> Asking the checker in c_src/modes
 */
@@ -145,24 +145,29 @@ moding_member(Program, Given, Reading, Context, Use, Written) :-
 use_mode(Program, Given, Reading, use(Index, Arguments, N, _), Module:Mode) :-
     (   N == none
     ->  program_predicate(Program, Index, predicate(Module:Name/_, _, _, _, _, _)),
-        written_mode(Reading, Name, Arguments, Mode)
+        written_mode(Reading, Module:Name, Arguments, Mode)
     ;   get_assoc(Index, Given, Modes),
         nth1(N, Modes, Module:Mode)
     ).
 
-%!  written_mode(+Reading:atom, +Name:atom, +Arguments:list, -Mode:callable) is det.
+%!  written_mode(+Reading:atom, +Name:pair, +Arguments:list, -Mode:callable) is det.
 %
-%   Mode is how a user writes the Arguments of an answer.
+%   Mode is how a user writes the Arguments of an answer, for Module:Name. A call with no solution
+%   keeps any promise: its outputs are shown as `any`, or as an empty type if Reading is `exact`.
 
-written_mode(Reading, Name, Arguments, Mode) :-
-    maplist(written_argument(Reading), Arguments, Written),
+written_mode(Reading, Module:Name, Arguments, Mode) :-
+    maplist(written_argument(Reading, Module), Arguments, Written),
     Mode =.. [Name|Written].
 
-written_argument(Reading, Argument, Written) :-
+written_argument(Reading, Module, Argument, Written) :-
     Argument =.. [Direction, Type],
-    (   ( Reading \== typed ; Type == ground ; Direction == (?) )
+    (   ( memberchk(Reading, [untyped, entry]) ; Type == ground ; Direction == (?) )
     ->  Written = Direction
-    ;   Type == none                    % It has no solution, so any promise holds.
-    ->  Written =.. [Direction, any]
-    ;   Written = Argument
+    ;   (   Type \== none
+        ->  written_type(Module, Type, Shown)
+        ;   Reading == exact
+        ->  Shown = atom/\integer
+        ;   Shown = any
+        ),
+        Written =.. [Direction, Shown]
     ).

@@ -8,6 +8,7 @@
 :- use_module('../location', [source_location/4]).
 :- use_module('../program', [body_goal/3]).
 :- use_module('../program/goals', [goal_arguments/2, goal_key/3]).
+:- use_module('../types', [written_type/3]).
 :- use_module(messages, [violation_text/2]).
 :- use_module(question, [use_mode/5, written_mode/4]).
 
@@ -87,18 +88,21 @@ finding_pair(Scene, _, _, property-Property) :-
 finding_pair(_, finding(_, Reason, _, _, _, _, _, _), _, reason-Reason).
 finding_pair(_, finding(_, _, Position, _, _, _, _, _), _, argument-Position) :-
     Position \== none.
-finding_pair(_, finding(_, Reason, _, _, Wanted, Known, _, _), _, Pair) :-
+finding_pair(Scene, finding(Place, Reason, _, _, Wanted, Known, _, _), _, Key-Written) :-
     (   memberchk(Reason, [input_type, output_type])
-    ->  member(Pair, [wanted-Wanted, known-Known])
+    ->  member(Key-Type, [wanted-Wanted, known-Known])
     ;   Reason == head_not_generic,
-        Pair = wanted-Wanted
-    ).
-finding_pair(Scene, finding(_, _, _, _, _, _, Arguments, _), goal(_, Goal, _, _, _),
+        Key-Type = wanted-Wanted
+    ),
+    place_module(Scene, Place, Module),
+    written_type(Module, Type, Written).
+finding_pair(Scene, finding(Place, _, _, _, _, _, Arguments, _), goal(_, Goal, _, _, _),
              call_mode-Mode) :-
     Arguments \== [],
     goal_key(Goal, Name, _),
     get_dict(reading, Scene, Reading),
-    written_mode(Reading, Name, Arguments, Mode).
+    place_module(Scene, Place, Module),
+    written_mode(Reading, Module:Name, Arguments, Mode).
 finding_pair(Scene, finding(_, Reason, _, _, _, _, _, _), goal(_, _, _, _, Lowered),
              detail-Detail) :-
     detail(Reason, Lowered, Scene, Detail).
@@ -110,6 +114,11 @@ finding_pair(Scene, finding(place(Number, _, _), _, _, _, _, _, _, _), _, caller
     describe_place(Scene, Place, Clause, Goal, culprit(none, none, none), none, Located),
     dict_pairs(Located, _, Pairs),
     dict_pairs(Caller, call, Pairs).
+
+place_module(Scene, place(Number, _, _), Module) :-
+    scene{uses:Uses, program:program(Predicates)} :< Scene,
+    arg(Number, Uses, use(Index, _, _, _)),
+    arg(Index, Predicates, predicate(Module:_, _, _, _, _, _)).
 
 detail(unknown_goal, unknown(_, Detail, _), _, Detail).
 detail(unknown_clauses, call(_, Index, _), Scene, Detail) :-
