@@ -70,6 +70,15 @@ TEST_F(Types, ListsOfNumeralsAreListsAndGround) {
   EXPECT_FALSE(types.is_subtype(kAnyType, kGroundType));
 }
 
+TEST_F(Types, AGrammarMayHoldAllIntegers) {
+  TypeSystem sums(terms.symbols(), {{{Alternative::kIntegers, {}}, {kS, {kFirstDeclaredType}}}},
+                  pulse);
+  EXPECT_TRUE(sums.is_subtype(kIntegerType, kFirstDeclaredType));
+  EXPECT_TRUE(sums.are_equal(sums.intersect(kFirstDeclaredType, kAtomicType), kIntegerType));
+  EXPECT_TRUE(Typing(terms, sums).entails(make(kS, {make(kOne)}), kFirstDeclaredType));
+  EXPECT_FALSE(Typing(terms, sums).entails(make(kS, {make(kFloat)}), kFirstDeclaredType));
+}
+
 TEST_F(Types, OnlyFiniteTermsCount) {
   EXPECT_TRUE(types.is_empty(kEndless));
   EXPECT_TRUE(types.is_ground(kEndless));
