@@ -6,6 +6,7 @@
 :- use_module(library(gensym), [gensym/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(sto)).
+:- use_module(library(yall), []).       % Once loaded it compiles lambdas, so load it for every seed.
 :- use_module('../programs', [messages_of/2]).
 :- use_module(generator, [query_entry/2, query_goal/2]).
 :- use_module(interpreter, [interpret/5]).
@@ -124,6 +125,7 @@ site_fault(Events, Sites, missing_site, Lines) :-
 site_fault(Events, Sites, not_always, Line) :-
     member(Site, Sites),
     get_dict(certainty, Site, always),
+    \+ is_in_compiled_lambda(Site),
     get_dict(line, Site, Line),
     memberchk(success(Line), Events).
 
@@ -135,10 +137,18 @@ covers(Site, [Place|Callers]) :-
         )
     ;   get_dict(line, Site, Line),
         (   Line == Place
+        ;   is_in_compiled_lambda(Site),
+            get_dict(end_line, Site, End),
+            between(Line, End, Place)
         ;   calls_unseen_code(Site),
             ( memberchk(Line, Callers) ; memberchk(stored(Line), Callers) )
         )
     ).
+
+% Such a site may be placed at the whole clause that holds the lambda.
+is_in_compiled_lambda(Site) :-
+    get_dict(predicate, Site, _:Name/_),
+    sub_atom(Name, 0, _, _, '__aux_yall').
 
 calls_unseen_code(Site) :-
     get_dict(kind, Site, Kind),
