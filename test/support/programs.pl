@@ -36,17 +36,18 @@ load_program(Text, Module, File) :-
 %
 %   Runs Goal once. Messages has message(Kind, Term, Text) for each message that it would print.
 
-:- thread_local collecting/0, collected/1.
+:- thread_local collected/1.
 
+% The hook goes ahead of plunit's, which in later versions fails a test on any warning.
 messages_of(Goal, Messages) :-
     retractall(collected(_)),
-    setup_call_cleanup(asserta(collecting, Ref), once(Goal), erase(Ref)),
+    Hook = (user:thread_message_hook(Term, Kind, Lines) :- collect(Term, Kind, Lines)),
+    setup_call_cleanup(asserta(Hook, Ref), once(Goal), erase(Ref)),
     findall(Message, retract(collected(Message)), Messages).
 
-:- multifile user:message_hook/3.
+:- public collect/3.
 
-user:message_hook(Term, Kind, Lines) :-
-    collecting,
+collect(Term, Kind, Lines) :-
     Kind \== silent,
     with_output_to(string(Text), print_message_lines(current_output, '', Lines)),
     assertz(collected(message(Kind, Term, Text))).
