@@ -32,14 +32,15 @@
             solvable_by_matching/2,         % @A, @B
             solvable_by_iterated_matching/2 % @A, @B
           ]).
+:- use_module(sto/own_syntax, []).
 :- use_module(sto/constraint, [sto/1]).
 :- use_module(sto/declarations, [moding/1, term_type/2, accept_cycles/1]).
 :- use_module(sto/sound/runtime, [with_occurs_check/1]).
-:- use_module(sto/sound/loader, []).
 :- autoload('sto/modes', [has_property/2, property_violations/3, inferred_modes/3]).
 :- autoload('sto/proof', [freedom_proof/2]).
 :- autoload('sto/sites', [entry_sites/3]).
 :- autoload('sto/listing', [print_occurs_checks/1]).
+:- autoload('sto/sound/loader', [begin_sound_file/1]).
 :- autoload('sto/sound/checks', [file_checks/2, print_file_checks/1]).
 :- autoload('sto/unify',
             [is_sto/3, algorithm_run/3, matching_solves/2, iterated_matching_solves/2]).
@@ -166,8 +167,8 @@ check:checker(sto:list_occurs_checks, 'unifications that need the occurs check')
 %   With the option on_cycle(error), a unification that would close a cycle raises
 %   occurs_check(Var, Term) where by default it fails.
 
-sound_unification :- sto_sound_loader:begin_sound_file([]).
-sound_unification(Options) :- sto_sound_loader:begin_sound_file(Options).
+sound_unification :- begin_sound_file([]).
+sound_unification(Options) :- begin_sound_file(Options).
 
 %!  placed_checks(+File, -Checks:list(dict)) is det.
 %!  list_placed_checks is det.

@@ -1,10 +1,13 @@
 #include "sharing/analysis.hpp"
 
+#include <algorithm>
 #include <map>
+#include <numeric>
 #include <utility>
 
 #include "sharing/fixpoint.hpp"
 #include "sharing/primitives.hpp"
+#include "sharing/versions.hpp"
 
 namespace sto::sharing {
 namespace {
@@ -138,21 +141,46 @@ class GraphBuilder {
   std::vector<CallNode> nodes_;
 };
 
+void count_calls(const Goal& goal, PredicateId caller, std::vector<std::uint32_t>& calls) {
+  if (goal.kind == Goal::Kind::Call && goal.callee != caller) ++calls[goal.callee];
+  for (const Goal& inner : goal.goals) count_calls(inner, caller, calls);
+}
+
+/// The first patterns of a predicate are the sharpest, so they go to the queries of predicates that
+/// nothing else calls, which make the calls that matter.
+std::vector<PredicateId> outermost_first(const Program& program, std::size_t query_count) {
+  std::vector<std::uint32_t> calls(program.predicates.size());
+  for (auto caller = static_cast<PredicateId>(query_count); caller < calls.size(); ++caller) {
+    for (const Clause& clause : program.predicates[caller].clauses) {
+      count_calls(clause.body, caller, calls);
+    }
+  }
+  std::vector<PredicateId> queries(query_count);
+  std::iota(queries.begin(), queries.end(), 0);
+  std::ranges::stable_partition(queries, [&](PredicateId query) {
+    const Goal& goal = program.predicates[query].clauses.front().body;
+    return goal.kind != Goal::Kind::Call || calls[goal.callee] == 0;
+  });
+  return queries;
+}
+
 Answer analyse_in(const World& world, const Question& question, Pulse& pulse) {
   Fixpoint fixpoint(world, pulse, question.budget.value_or(default_budget(world.program())));
-  std::vector<VariantId> queries;
-  for (PredicateId query = 0; query < question.entries.size(); ++query) {
-    queries.push_back(
-        fixpoint.solve(query, entry_state(question.entries[query], world, fixpoint.universe())));
+  std::vector<VariantId> queries(question.entries.size());
+  for (const PredicateId query : outermost_first(world.program(), queries.size())) {
+    queries[query] =
+        fixpoint.solve(query, entry_state(question.entries[query], world, fixpoint.universe()));
   }
-  return {GraphBuilder(fixpoint, std::move(queries)).build(question.all_calls),
-          fixpoint.has_widened(), world.has_delays()};
+  std::vector<CallNode> nodes =
+      GraphBuilder(fixpoint, std::move(queries)).build(question.purpose == Purpose::AllCalls);
+  if (question.purpose == Purpose::Versions) nodes = merge_into_versions(std::move(nodes), pulse);
+  return {std::move(nodes), fixpoint.has_widened()};
 }
 
 }  // namespace
 
 Answer analyse(const Program& program, const Question& question, Pulse& pulse) {
-  Assumptions assumptions{.rules_are_added = question.rules_are_added};
+  Assumptions assumptions;
   for (;;) {
     try {
       return analyse_in(World(program, assumptions), question, pulse);

@@ -16,15 +16,18 @@ namespace sto::sharing {
 /// A mode for each argument: '+' for ground, '-' for linear and sharing with no other, else '?'.
 using Modes = std::string;
 
+enum class Purpose : std::uint8_t {
+  Sites,     ///< The calls that lead to a site.
+  AllCalls,  ///< The others too.
+  Versions,  ///< As Sites, with one node for each version of a predicate's code.
+};
+
 struct Question {
   /// For each query of the program.
   std::vector<Modes> entries;
   /// By default it grows with the program.
   std::optional<std::uint64_t> budget;
-  /// Anyone may add rules to an open predicate, and not only the program.
-  bool rules_are_added = false;
-  /// Also report the calls that lead to no site.
-  bool all_calls = false;
+  Purpose purpose = Purpose::Sites;
 };
 
 /// A predicate under one call pattern.
@@ -50,7 +53,6 @@ struct Answer {
   /// The queries, then the others in breadth-first order.
   std::vector<CallNode> nodes;
   bool widened = false;
-  bool has_delays = false;
 };
 
 Answer analyse(const Program& program, const Question& question, Pulse& pulse);

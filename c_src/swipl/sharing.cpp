@@ -37,8 +37,9 @@ sharing::Question read_question(term_t term) {
                    [&](term_t modes) { question.entries.emplace_back(name_of(modes)); });
   const term_t budget = argument(term, 2);
   if (PL_is_integer(budget)) question.budget = to_count(budget);
-  question.rules_are_added = name_of(argument(term, 3)) == "true";
-  question.all_calls = name_of(argument(term, 4)) == "true";
+  const auto purpose = name_of(argument(term, 3));
+  if (purpose == "all_calls") question.purpose = sharing::Purpose::AllCalls;
+  if (purpose == "versions") question.purpose = sharing::Purpose::Versions;
   return question;
 }
 
@@ -53,8 +54,7 @@ bool analyse_sharing(term_t program_term, term_t question_term, term_t answer_te
   Pulse pulse = signal_pulse();
   const sharing::Answer answer = sharing::analyse(program, read_question(question_term), pulse);
   return PL_unify(answer_term, make_compound("answer", {make_list(answer.nodes, make_node),
-                                                        make_boolean(answer.widened),
-                                                        make_boolean(answer.has_delays)}));
+                                                        make_boolean(answer.widened)}));
 }
 
 const auto kAnalyseSharing = define<analyse_sharing>("analyse_sharing");

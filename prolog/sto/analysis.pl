@@ -1,17 +1,17 @@
 :- module(sto_analysis,
-          [ analyse_program/4,          % +Program, +EntryModes, +Options, -Graph
+          [ analyse_program/5,          % +Program, +EntryModes, +Purpose, +Budget, -Graph
             node_clauses/3,             % +Node, +Program, -Clauses
-            ignores_flag/1              % +PredicateIndicator
+            ignores_flag/1,             % +PredicateIndicator
+            assigns/1                   % +PredicateIndicator
           ]).
 :- use_module(library(lists), [append/3]).
-:- use_module(library(option), [option/3]).
 :- use_module(native, []).
 
 /** <module> The sharing analysis of a program in normal form
 
 The answer is a graph with a node for each predicate and call pattern. All numbers count from 1.
 
-    graph(nodes(Node, ...), Widened, HasDelays)
+    graph(nodes(Node, ...), Widened)
     node(PredicateIndex, Modes, Sites, Edges)
     site(Clause, GoalId, Certainty, Occurrences, Variables)
     edge(Clause, GoalId, NodeIndex, LeadsToSite)
@@ -22,23 +22,17 @@ and has those at risk: with a new variable for each, the unification is safe. Fo
 Variables has the positions, among the clause's variables, of those that may not be ground.
 */
 
-%!  analyse_program(+Program, +EntryModes:list(atom), +Options:list, -Graph) is det.
+%!  analyse_program(+Program, +EntryModes:list(atom), +Purpose:atom, +Budget, -Graph) is det.
 %
-%   EntryModes has an atom of modes for each query of Program. Options:
+%   EntryModes has an atom of modes for each query of Program. Budget is the work after which
+%   precision is given up, or `default`. Purpose says which nodes Graph has:
 %
-%     - budget(Steps)
-%       The work after which precision is given up. By default it grows with the program.
-%     - rules_are_added(Boolean)
-%       Code outside Program may add rules to its dynamic and multifile predicates.
-%     - all_calls(Boolean)
-%       Keep the nodes that lead to no site too.
+%     | sites     | Those that lead to a site. |
+%     | all_calls | All. |
+%     | versions  | As `sites`, merged where a predicate's checks and callees agree. |
 
-analyse_program(Program, EntryModes, Options, graph(Nodes, Widened, HasDelays)) :-
-    option(budget(Budget), Options, default),
-    option(rules_are_added(Added), Options, false),
-    option(all_calls(All), Options, false),
-    sto_native:analyse_sharing(Program, question(EntryModes, Budget, Added, All),
-                               answer(List, Widened, HasDelays)),
+analyse_program(Program, EntryModes, Purpose, Budget, graph(Nodes, Widened)) :-
+    sto_native:analyse_sharing(Program, question(EntryModes, Budget, Purpose), answer(List, Widened)),
     compound_name_arguments(Nodes, nodes, List).
 
 %!  node_clauses(+Node, +Program, -Clauses:list) is det.
@@ -75,6 +69,16 @@ of_clause(Findings, Number, Own, Others) :-
 %
 %   This built-in can close a cycle even under `occurs_check=true`.
 
-ignores_flag(_:Name/_) :-
-    memberchk(Name, [clause, rule, trie_gen, setarg, nb_setarg, nb_linkarg, b_set_dict,
-                     nb_set_dict, nb_link_dict]).
+ignores_flag(PI) :-
+    (   assigns(PI)
+    ->  true
+    ;   PI = _:Name/_,
+        memberchk(Name, [clause, rule, trie_gen])
+    ).
+
+%!  assigns(+PredicateIndicator) is semidet.
+%
+%   This built-in can close a cycle by destructive assignment.
+
+assigns(_:Name/_) :-
+    memberchk(Name, [setarg, nb_setarg, nb_linkarg, b_set_dict, nb_set_dict, nb_link_dict]).

@@ -6,11 +6,13 @@
             clause_with_slots/4,        % :Head, -Body, ?Ref, -Slots
             drops_moved_unifications/0,
             has_guard/1,                % +Ref
+            after_load/2,               % +Source, :Goal
+            add_source_clause/3,        % +Clause, +Source, +Place
+            set_wrapper/4,              % +Head, +Name, -Wrapped, +Body
             run_hooks/2,                % +Attributes, +Value
             wrap_wakeups/2,             % +Name, :Handler
             factorise_term/3            % +Term, -Skeleton, -Factors
           ]).
-:- autoload(library(prolog_wrap), [wrap_predicate/4]).
 
 /** <module> Differences between versions of SWI-Prolog, and its private predicates
 */
@@ -24,6 +26,36 @@
 factorise_term(Term, Skeleton, Factors) :-
     '$factorize_term'(Term, Skeleton, Factors).
 
+%!  after_load(+Source:atom, :Goal) is det.
+%
+%   Goal runs once Source is loaded, and when a saved state is restored: both before and after the
+%   initialization goals, wherever they stand.
+
+:- meta_predicate after_load(+, 0).
+
+after_load(Source, Goal) :-
+    retractall(system:'$init_goal'(Source, Goal, _)),
+    asserta(system:'$init_goal'(Source, Goal, -)),
+    initialization(Goal, restore_state).
+
+%!  add_source_clause(+Clause:pair, +Source:atom, +Place) is det.
+%
+%   Compiles Module:Clause, unexpanded, as a static clause that goes when Source is reloaded. Place is
+%   File:Line.
+
+add_source_clause(Module:Clause, Source, Place) :-
+    (   Clause = (Head, Guard => Body)
+    ->  '$record_clause'(Module:'?=>'(Head, (Guard, !, Body)), Source, Place)
+    ;   '$record_clause'(Module:Clause, Source, Place)
+    ).
+
+%!  set_wrapper(+Head:pair, +Name:atom, -Wrapped, +Body) is det.
+%
+%   As wrap_predicate/4, without the time it takes to load its library.
+
+set_wrapper(Head, Name, Wrapped, Body) :-
+    '$wrap_predicate'(Head, Name, _, Wrapped, Body).
+
 %!  wrap_wakeups(+Name:atom, :Handler) is det.
 %
 %   From now on, a unification that binds two or more attributed variables runs no hooks, but
@@ -32,12 +64,12 @@ factorise_term(Term, Skeleton, Factors) :-
 :- meta_predicate wrap_wakeups(+, 1).
 
 wrap_wakeups(Name, Handler) :-
-    wrap_predicate('$attvar':'$wakeup'(Wakeups), Name, Wrapped,
-                   (   Wakeups = wakeup(_, _, wakeup(_, _, _))
-                   ->  sto_compat:wakeup_bindings(Wakeups, Bindings),
-                       call(Handler, Bindings)
-                   ;   Wrapped
-                   )).
+    set_wrapper('$attvar':'$wakeup'(Wakeups), Name, Wrapped,
+                (   Wakeups = wakeup(_, _, wakeup(_, _, _))
+                ->  sto_compat:wakeup_bindings(Wakeups, Bindings),
+                    call(Handler, Bindings)
+                ;   Wrapped
+                )).
 
 :- public wakeup_bindings/2.
 

@@ -5,12 +5,12 @@
             inner_goal/2                % +Goal, -Inner
           ]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module(library(option), [option/3]).
 :- use_module(program/body, [body_goal/3, inner_goal/2]).
 :- use_module(program/closures, [new_closure_positions/3, pass_closures/4]).
 :- use_module(program/definition, [definition_clauses/3]).
 :- use_module(program/goals, [goal_arguments/2, goal_key/3]).
-:- use_module(program/instances, [with_instances/5, numbered_instance/3, reader_flows/2]).
+:- use_module(program/instances,
+              [called_heads/2, numbered_instance/3, reader_flows/2, with_instances/5]).
 :- use_module(program/lower, [lower_body/4]).
 :- use_module(program/model, [model_body/3]).
 
@@ -46,18 +46,29 @@ positions in the written clause:
 %!  read_program(+Roots:list, +Options:list, -Program) is det.
 %
 %   Each query(Module, Variables, Goal) of Roots becomes one of the first predicates of Program,
-%   with Variables for a head. The option own(Modules) names library modules that count as `own`.
+%   with Variables for a head. Options:
+%
+%     - own(+Modules)
+%       Library modules that count as `own`.
+%     - distrust(:Judge)
+%       A call is an unknown goal if call(Judge, Definition, Reason) succeeds for its predicate.
+%       Definition is as predicate_definition/3 gives it.
+%     - called(-Heads)
+%       Module:Head for each predicate that was looked up, with the module that calls it.
 
 read_program(Roots, Options, Program) :-
-    option(own(Own), Options, []),
-    read_until_closed(Roots, Own, [], 4, Program).
+    read_until_closed(Roots, Options, [], 4, Program).
 
 % A predicate may call an argument without declaring so. Reading shows which do, and then the
 % closures passed to them can be followed by reading again.
-read_until_closed(Roots, Own, Positions, Rounds, Program) :-
-    with_instances(Roots, Own, Positions, Reader,
+read_until_closed(Roots, Options, Positions, Rounds, Program) :-
+    with_instances(Roots, Options, Positions, Reader,
                    ( read_predicates(Roots, 1, Reader, Predicates),
-                     reader_flows(Reader, Flows)
+                     reader_flows(Reader, Flows),
+                     (   memberchk(called(_), Options)
+                     ->  called_heads(Reader, Heads)
+                     ;   true
+                     )
                    )),
     compound_name_arguments(Read, predicates, Predicates),
     (   Rounds > 1,
@@ -65,8 +76,9 @@ read_until_closed(Roots, Own, Positions, Rounds, Program) :-
         new_closure_positions(Read, Positions, New)
     ->  append(New, Positions, More),
         Fewer is Rounds - 1,
-        read_until_closed(Roots, Own, More, Fewer, Program)
-    ;   Program = program(Read)
+        read_until_closed(Roots, Options, More, Fewer, Program)
+    ;   Program = program(Read),
+        ignore(memberchk(called(Heads), Options))
     ).
 
 read_predicates([query(Module, Variables, Goal)|Roots], Index, Reader, [Query|Predicates]) :-

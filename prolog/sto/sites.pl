@@ -6,7 +6,7 @@
 :- use_module(library(lists), [append/2, member/2]).
 :- use_module(library(option), [option/3]).
 :- autoload(library(error), [must_be/2]).
-:- use_module(analysis, [analyse_program/4]).
+:- use_module(analysis, [analyse_program/5]).
 :- use_module(compat, [defining_module/2]).
 :- use_module(entries, [read_entries/2]).
 :- use_module(program, [read_program/3]).
@@ -26,7 +26,7 @@
 %   modules whose sites are wanted in their own clauses, as those of the entries' modules are.
 
 entry_sites(Entries, Sites, Options) :-
-    analyse_entries(Entries, Options, false, _, graph(_, Widened, _), Found),
+    analyse_entries(Entries, Options, sites, _, graph(_, Widened), Found),
     (   Widened == true,
         Found \== []
     ->  print_message(warning, sto(widened))
@@ -40,17 +40,17 @@ entry_sites(Entries, Sites, Options) :-
 %   predicate and call pattern.
 
 entry_analysis(Entries, Options, analysis{sites:Sites, calls:Calls, widened:Widened}) :-
-    analyse_entries(Entries, Options, true, Program, graph(Nodes, Widened, _), Sites),
+    analyse_entries(Entries, Options, all_calls, Program, graph(Nodes, Widened), Sites),
     findall(Call, node_call(Program, Nodes, Call), Calls).
 
-analyse_entries(Entries, Options, AllCalls, Program, Graph, Sites) :-
+analyse_entries(Entries, Options, Purpose, Program, Graph, Sites) :-
     read_options(Options, Budget, Given),
     read_entries(Entries, List),
     maplist(entry_query, List, Queries, Modes),
     findall(Module, entry_module(List, Module), Own, Given),
     read_program(Queries, [own(Own)], Program),
-    analyse_program(Program, Modes, [budget(Budget), all_calls(AllCalls)], Graph),
-    Graph = graph(Nodes, _, _),
+    analyse_program(Program, Modes, Purpose, Budget, Graph),
+    Graph = graph(Nodes, _),
     (   arg(_, Nodes, node(_, _, [_|_], _))
     ->  length(List, Count),
         reached_sites(Program, Nodes, Count, Reached),

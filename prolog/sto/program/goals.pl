@@ -1,6 +1,7 @@
 :- module(sto_goals,
           [ goal_arguments/2,           % +Goal, -Arguments
             goal_key/3,                 % +Goal, -Name, -Arity
+            indicator_head/2,           % ?PredicateIndicator, ?Head
             extended_goal/3,            % +Closure, +Extra, -Goal
             plain_goal/4,               % +Module0, +Qualified, -Module, -Plain
             qualified_argument/3,       % ?Context, +Argument, -Qualified
@@ -29,6 +30,13 @@ goal_key(Goal, Name, Arity) :-
     ;   Name = Goal,
         Arity = 0
     ).
+
+%!  indicator_head(?PredicateIndicator, ?Head:pair) is det.
+%
+%   Module:Name/Arity and Module:Head name one predicate. One of them is given.
+
+indicator_head(Module:Name/Arity, Module:Head) :-
+    functor(Head, Name, Arity).
 
 %!  extended_goal(+Closure:callable, +Extra:list, -Goal:callable) is det.
 

@@ -1,6 +1,7 @@
 :- module(sto_instances,
-          [ with_instances/5,           % +Roots, +OwnModules, +Positions, -Reader, :Goal
+          [ with_instances/5,           % +Roots, +Options, +Positions, -Reader, :Goal
             goal_meaning/4,             % +Reader, +Module, +Goal, -Meaning
+            called_heads/2,             % +Reader, -Heads
             instance_index/3,           % +Reader, +Instance, -Index
             numbered_instance/3,        % +Reader, +Index, -Instance
             note_variable_goal/1,       % +Reader
@@ -8,6 +9,7 @@
             reader_memo/4               % +Reader, +Key, -Value, :Goal
           ]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(option), [option/3]).
 :- use_module('../builtins', [builtin_call/3, model_runs_goals/1]).
 :- use_module(definition, [goal_source/2, predicate_definition/3]).
 :- use_module(goals, [goal_key/3]).
@@ -22,12 +24,13 @@ to get, and how many closures deep those were built. Or it is builtin(Module:Hea
     with_instances(+, +, +, -, 0),
     reader_memo(+, +, -, 0).
 
-%!  with_instances(+Roots:list, +OwnModules:list, +Positions:list, -Reader, :Goal) is semidet.
+%!  with_instances(+Roots:list, +Options:list, +Positions:list, -Reader, :Goal) is semidet.
 %
-%   Runs Goal once with a new Reader, whose first numbers are taken by Roots. Positions has
-%   PredicateIndicator-Position for each argument that is called though not declared so.
+%   Runs Goal once with a new Reader, whose first numbers are taken by Roots. Options are those of
+%   read_program/3. Positions has PredicateIndicator-Position for each argument that is called though
+%   not declared so.
 
-with_instances(Roots, Own, Positions, reader(Trie, Count, Own, Positions, false), Goal) :-
+with_instances(Roots, Options, Positions, reader(Trie, Count, Options, Positions, false), Goal) :-
     length(Roots, Count),
     setup_call_cleanup(trie_new(Trie), once(Goal), trie_destroy(Trie)).
 
@@ -81,9 +84,14 @@ shipped_meaning(Reader, Module:Name/Arity, Goal, Meaning) :-
     ).
 
 clause_meaning(Reader, Head, Meaning) :-
-    arg(3, Reader, Own),
+    arg(3, Reader, Options),
+    option(own(Own), Options, []),
     predicate_definition(Head, Own, Definition),
-    meaning(Definition, Reader, Meaning).
+    (   memberchk(distrust(Judge), Options),
+        call(Judge, Definition, Reason)
+    ->  Meaning = unknown(Reason)
+    ;   meaning(Definition, Reader, Meaning)
+    ).
 
 meaning(Definition, Reader, Meaning) :-
     (   Definition = definition(PI, Kind, _, Meta)
@@ -105,6 +113,16 @@ closure_position(static, PI, Meta, Inferred, Position) :-
         Specifier \== (:)
     ;   member(PI-Position, Inferred)
     ).
+
+%!  called_heads(+Reader, -Heads:list) is det.
+%
+%   Heads has Module:Head for each call of goal_meaning/4 so far.
+
+called_heads(Reader, Heads) :-
+    arg(1, Reader, Trie),
+    findall(Module:Head,
+            ( trie_gen(Trie, goal(Module, Name, Arity), _), functor(Head, Name, Arity) ),
+            Heads).
 
 %!  instance_index(+Reader, +Instance, -Index:positive_integer) is semidet.
 %

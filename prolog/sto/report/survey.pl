@@ -7,7 +7,7 @@
 :- use_module('../location', [source_location/4]).
 :- use_module('../own_syntax', [is_pack_file/1]).
 :- use_module('../sites', [entry_analysis/3]).
-:- use_module('../sound/loader', [sound_file/1]).
+:- use_module('../sound/registry', [sound_file/1]).
 :- use_module(goals, [predicate_goal/5]).
 :- use_module(units, [entry_place/3, unit_entries/3]).
 :- autoload('../unify', [is_sto/3]).

@@ -8,6 +8,7 @@
 :- use_module('../location', [source_location/4]).
 :- use_module('../program/body', [unification_sides/5]).
 :- use_module('../program/goals', [goal_arguments/2]).
+:- use_module(cause, [site_cause/4, site_path/3]).
 
 /** <module> A site as a dict
 
@@ -36,17 +37,7 @@ place(program(Predicates), reached(Index, Number, Clause, Goal, _, _), place(PI,
     ->  Own = Index
     ;   Own = Number
     ),
-    goal_path(Goal, Clause, Path).
-
-goal_path(head, clause(Source, _, _, _, _), Path) =>
-    (   Source = written(_, _, Written),
-        subsumes_term((_, _ => _), Written)
-    ->  Path = [1, 1]
-    ;   Path = [1]
-    ).
-goal_path(Goal, _, Path) =>
-    arg(1, Goal, at(_, Reversed, _)),
-    reverse(Reversed, Path).
+    site_path(Goal, Clause, Path).
 
 source_order(Site, Values) :-
     maplist(value_or_none(Site), [file, line, column], Values).
@@ -61,7 +52,10 @@ group_site(Program, place(PI, Number, Path)-Group, Site) :-
     Group = [reached(Index, _, Clause, Goal, Finding, ReversedCalls)|_],
     reverse(ReversedCalls, Calls),
     certainty(Program, PI, Group, Certainty),
-    cause(Finding, Goal, Program, Kind, Reason),
+    (   Finding = inside(Holder, _)
+    ->  Kind-Reason = library_call-inside(Holder)
+    ;   site_cause(Goal, Program, Kind, Reason)
+    ),
     written_goal(Goal, Clause, PI, Path, Where, Written),
     include(is_same_goal(Index, Goal), Group, Same),
     maplist(arg(5), Same, Findings),
@@ -86,32 +80,6 @@ certainty(program(Predicates), PI, Group, Certainty) :-
     ->  Certainty = always
     ;   Certainty = maybe
     ).
-
-cause(inside(PI, _), _, _, Kind, Reason) =>
-    Kind-Reason = library_call-inside(PI).
-cause(_, head, _, Kind, Reason) =>
-    Kind-Reason = head_unification-none.
-cause(_, unify(_, _, _), _, Kind, Reason) =>
-    Kind-Reason = body_unification-none.
-cause(_, meta(_, _, _), _, Kind, Reason) =>
-    Kind-Reason = builtin_call-none.
-cause(_, unknown(_, Why, _), _, Kind, Reason) =>
-    Reason = Why,
-    (   Why = hidden(_)
-    ->  Kind = hidden_clause
-    ;   Why = foreign(_)
-    ->  Kind = foreign_call
-    ;   Kind = unknown_goal
-    ).
-cause(_, call(_, Index, _), program(Predicates), Kind, Reason) =>
-    arg(Index, Predicates, predicate(PI, Callee, _, _, _, _)),
-    call_cause(Callee, PI, Kind, Reason).
-
-call_cause(builtin, _, builtin_call, none).
-call_cause(opaque(Reason), _, foreign_call, Reason).
-call_cause(tabled, PI, dynamic_call, tabled(PI)).
-call_cause(open(How), PI, dynamic_call, Reason) :-
-    Reason =.. [How, PI].
 
 written_goal(head, clause(written(_, _, Clause), _, _, _, _), Module:_, Path, Where, Written) =>
     foldl(arg, Path, Clause, Head),

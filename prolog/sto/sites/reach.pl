@@ -4,7 +4,7 @@
 :- use_module(library(apply), [foldl/4]).
 :- use_module('../analysis', [ignores_flag/1, node_clauses/3]).
 :- use_module('../program/body', [goal_table/2]).
-:- use_module('../sound/loader', [sound_predicate/1]).
+:- use_module('../sound/registry', [sound_predicate/1]).
 
 /** <module> Which sites of a call graph are the user's to deal with
 

@@ -1,14 +1,181 @@
 :- module(sto_sound_loader,
-          [ sound_file/1,               % ?File
-            sound_predicate/1           % ?PredicateIndicator
+          [ begin_sound_file/1,         % +Options
+            run_directive/3             % +Source, +Policy, +Goal
           ]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(assoc), [list_to_assoc/2]).
+:- use_module(library(lists), [append/3, member/2]).
+:- autoload(library(error), [domain_error/2, must_be/2]).
+:- use_module('../compat', [after_load/2, predicate_attribute/3]).
+:- use_module('../own_syntax', [is_pack_file/1]).
+:- use_module('../program/goals', [indicator_head/2]).
+:- use_module(compile, [compile_directive/3, compile_file/1]).
+:- use_module(expansion, [sound_expansion/3]).
+:- use_module(guard, [sound_call/3]).
+:- use_module(registry, [add_record/2, drop_records/2, file_record/2, sound_file/1]).
+:- use_module(scope, [is_outdated/1, sound_heads/3, source_heads/2]).
+:- use_module(wrappers, [flag_wrapper/3, restore_wrappers/1, set_wrappers/2]).
 
-/** <module> Loading a sound file
+/** <module> The life of a sound file: loading, reloading and redefinition
+
+A file is compiled once it is loaded, from source or from a `.qlf` file alike. Whenever its versions
+are missing or out of date, its predicates run under the flag.
 */
 
-%!  sound_file(?File:atom) is nondet.
-%!  sound_predicate(?PredicateIndicator) is nondet.
-%
-%   Every call of the predicate, which is Module:Name/Arity, runs on finite terms.
+%!  begin_sound_file(+Options:list) is det.
 
-:- dynamic sound_file/1, sound_predicate/1.
+begin_sound_file(Options) :-
+    on_cycle(Options, OnCycle),
+    (   prolog_load_context(source, Source)
+    ->  true
+    ;   throw(error(context_error(nodirective, sound_unification), _))
+    ),
+    (   file_record(Source, loading(_))
+    ->  must_agree(Source, OnCycle)
+    ;   source_begins(Source),
+        prolog_load_context(module, Home),
+        source_heads(Source, Heads),
+        findall(PI-Count,
+                ( member(Head, Heads),
+                  predicate_attribute(Head, number_of_clauses, Count),
+                  indicator_head(PI, Head)
+                ),
+                Pairs),
+        list_to_assoc(Pairs, Above),
+        add_record(Source, settings(Home, OnCycle, Above)),
+        thread_self(Thread),
+        add_record(Source, loading(Thread)),
+        after_load(Source, end_sound_file(Source))
+    ).
+
+on_cycle(Options, OnCycle) :-
+    (   Options == []
+    ->  OnCycle = fail
+    ;   must_be(list, Options),
+        maplist(on_cycle_option, Options, [OnCycle|_])
+    ).
+
+on_cycle_option(Option, OnCycle) :-
+    must_be(nonvar, Option),
+    (   Option = on_cycle(OnCycle)
+    ->  must_be(atom, OnCycle),
+        (   memberchk(OnCycle, [fail, error])
+        ->  true
+        ;   domain_error(on_cycle, OnCycle)
+        )
+    ;   domain_error(sound_unification_option, Option)
+    ).
+
+must_agree(Source, OnCycle) :-
+    (   file_record(Source, settings(_, OnCycle, _))
+    ->  true
+    ;   throw(error(permission_error(change, on_cycle, Source),
+                    context(sound_unification/1, 'it holds for the whole file')))
+    ).
+
+% Source has been loaded, or a saved state with it has been restored.
+end_sound_file(Source) :-
+    (   file_record(Source, loading(_))
+    ->  drop_records(Source, loading(_)),
+        compile(Source)
+    ;   sound_file(Source)
+    ->  restore_wrappers(Source)
+    ;   set_wrappers(Source, [])
+    ).
+
+compile(Source) :-
+    catch(compile_file(Source), Ball, ( run_under_flag(Source), throw(Ball) )),
+    !.
+compile(Source) :-
+    run_under_flag(Source).
+
+run_under_flag(Source) :-
+    file_record(Source, settings(_, OnCycle, _)),
+    !,
+    sound_heads(Source, Static, Dynamic),
+    append(Static, Dynamic, Heads),
+    maplist(flag_wrapper(OnCycle), Heads, Wrappers),
+    set_wrappers(Source, Wrappers).
+
+% Source, which may be any file, starts to load. If it was sound, its versions are about to go. And it
+% may call the sound files that are loading it.
+source_begins(Source) :-
+    (   file_record(Source, settings(_, OnCycle, _))
+    ->  findall(Wrapper,
+                ( file_record(Source, wrapper(Head, _, _)), flag_wrapper(OnCycle, Head, Wrapper) ),
+                Wrappers),
+        drop_records(Source, sound(_)),
+        set_wrappers(Source, Wrappers),
+        forall(member(Record, [ settings(_, _, _), loading(_), optimise, unindexed(_), directive,
+                                relies(_, _), check(_, _, _, _, _, _)
+                              ]),
+               drop_records(Source, Record))
+    ;   true
+    ),
+    (   is_library_file(Source)
+    ->  true
+    ;   thread_self(Thread),
+        forall(file_record(Outer, loading(Thread)), run_under_flag(Outer))
+    ).
+
+% All the clauses of Source, which may be any file, are loaded.
+source_ends(Source) :-
+    (   file_record(Source, loading(_)),
+        current_prolog_flag(optimise, true)
+    ->  add_record(Source, optimise)
+    ;   true
+    ),
+    (   is_library_file(Source)
+    ->  true
+    ;   forall(( sound_file(Other), \+ file_record(Other, loading(_)), is_outdated(Other) ),
+               compile(Other))
+    ).
+
+is_library_file(Source) :-
+    (   is_pack_file(Source)
+    ->  true
+    ;   current_prolog_flag(home, Home),
+        sub_atom(Source, 0, _, _, Home)
+    ).
+
+%!  run_directive(+Source:atom, +Policy, +Goal:pair) is nondet.
+%
+%   Runs a directive of Source on finite terms. Versions are made for only so many, since each may
+%   reach all the clauses above it.
+
+run_directive(Source, Policy, Goal) :-
+    (   file_record(Source, loading(_)),
+        findall(x, file_record(Source, directive), Compiled),
+        length(Compiled, Count),
+        Count < 16
+    ->  add_record(Source, directive),
+        compile_directive(Source, Goal, Body),
+        call(Body)
+    ;   sound_call(Policy, Goal, [])
+    ).
+
+% This sees every term that the process loads from now on, so the commonest case fails first.
+expansion(Term, Expanded) :-
+    (   Term == begin_of_file
+    ->  is_loading(Source),
+        source_begins(Source),
+        fail
+    ;   Term == end_of_file
+    ->  is_loading(Source),
+        source_ends(Source),
+        fail
+    ;   \+ \+ file_record(_, loading(_)),
+        nonvar(Term),
+        is_loading(Source),
+        file_record(Source, loading(_))
+    ->  sound_expansion(Source, Term, Expanded)
+    ).
+
+is_loading(Source) :-
+    \+ current_prolog_flag(xref, true),
+    prolog_load_context(source, Source).
+
+:- multifile system:term_expansion/2.
+
+system:term_expansion(Term, Expanded) :-
+    sto_sound_loader:expansion(Term, Expanded).

@@ -1,0 +1,93 @@
+:- module(sto_sound_equations,
+          [ split_occurrences/4,        % +Pattern, +Occurrences, -Safe, -Pairs
+            repeated_occurrences/3,     % +Pattern, +Seen, -Occurrences
+            check_goals/4,              % +Pairs, +Policy, -Goals, ?Tail
+            moved_unification/4         % +Arguments, +Goal, -Argument, -Term
+          ]).
+:- use_module(library(lists), [append/3]).
+:- use_module('../program/goals', [is_among/2]).
+:- use_module(guard, [checked_equation/4]).
+
+/** <module> Taking the equations at risk out of a unification
+
+Pairs has Variable-New for each occurrence of a variable that a new one has replaced.
+*/
+
+%!  split_occurrences(+Pattern, +Occurrences:list(positive_integer), -Safe, -Pairs:list) is det.
+%
+%   Safe is Pattern with a new variable at each of Occurrences, which counts variables from the left.
+
+split_occurrences(Pattern, Occurrences, Safe, Pairs) :-
+    sort(Occurrences, Sorted),
+    split(Pattern, Safe, 1-Sorted, _, Pairs, []).
+
+split(Term, Safe, Number-Wanted, State, Pairs, Tail) :-
+    (   ( Wanted == [] ; atomic(Term) )
+    ->  Safe-State-Pairs = Term-(Number-Wanted)-Tail
+    ;   var(Term)
+    ->  Next is Number + 1,
+        (   Wanted = [Number|Later]
+        ->  State-Pairs = (Next-Later)-[Term-Safe|Tail]
+        ;   Safe-State-Pairs = Term-(Next-Wanted)-Tail
+        )
+    ;   compound_name_arguments(Term, Name, Arguments),
+        split_all(Arguments, SafeArguments, Number-Wanted, State, Pairs, Tail),
+        compound_name_arguments(Safe, Name, SafeArguments)
+    ).
+
+split_all([], [], State, State, Tail, Tail).
+split_all([Term|Terms], [Safe|More], State0, State, Pairs, Tail) :-
+    split(Term, Safe, State0, State1, Pairs, Middle),
+    split_all(Terms, More, State1, State, Middle, Tail).
+
+%!  repeated_occurrences(+Pattern, +Seen, -Occurrences:list(positive_integer)) is det.
+%
+%   The occurrences in Pattern of a variable that is in the term Seen, or further to the left.
+
+repeated_occurrences(Pattern, Seen, Occurrences) :-
+    term_variables(Seen, Old),
+    findall(Repeats, ( mark(Old), repeats([Pattern], 1, Repeats) ), [Occurrences]).
+
+mark([]).
+mark([Variable|Variables]) :-
+    put_attr(Variable, sto_sound_equations, seen),
+    mark(Variables).
+
+repeats([], _, []).
+repeats([Term|Terms], Number, Repeats) :-
+    (   var(Term)
+    ->  (   get_attr(Term, sto_sound_equations, seen)
+        ->  Repeats = [Number|Rest]
+        ;   mark([Term]),
+            Repeats = Rest
+        ),
+        Next is Number + 1,
+        repeats(Terms, Next, Rest)
+    ;   compound(Term)
+    ->  compound_name_arguments(Term, _, Arguments),
+        append(Arguments, Terms, Pending),
+        repeats(Pending, Number, Repeats)
+    ;   repeats(Terms, Number, Repeats)
+    ).
+
+%!  check_goals(+Pairs:list, +Policy, -Goals:list, ?Tail:list) is det.
+%
+%   Goals unify each pair on finite terms. The test for a constant is one instruction, and saves a call.
+
+check_goals([], _, Tail, Tail).
+check_goals([A-B|Pairs], Policy, [(atomic(A) -> A = B ; Checked)|Goals], Tail) :-
+    checked_equation(Policy, A, B, Checked),
+    check_goals(Pairs, Policy, Goals, Tail).
+
+%!  moved_unification(+Arguments:list, +Goal, -Argument, -Term) is semidet.
+%
+%   Goal unifies one of the head's Arguments with Term, so the compiler may move it into the head.
+
+moved_unification(Arguments, A = B, Argument, Term) :-
+    (   var(A)
+    ->  Argument-Term = A-B
+    ;   Argument-Term = B-A
+    ),
+    var(Argument),
+    nonvar(Term),
+    is_among(Arguments, Argument).

@@ -1,0 +1,234 @@
+:- module(sto_sound_guard,
+          [ place_policy/5,             % +OnCycle, ?PredicateIndicator, +File, +Line, -Policy
+            guarded_goal/4,             % +Policy, +Module, ?Goal, -Guarded
+            flagged_goal/4,             % +Policy, +Module, +Goal, -Flagged
+            checked_equation/4,         % +Policy, ?A, ?B, -Goal
+            sound_call/3,               % +Policy, +Closure, +Extra
+            sound_phrase/4              % +Policy, +Body, ?List, ?Rest
+          ]).
+:- use_module('../compat', [predicate_attribute/3]).
+:- use_module('../program/goals', [extended_goal/3, goal_arguments/2, goal_key/3]).
+:- use_module(runtime, [is_covered/2, under_flag/2]).
+
+/** <module> Making a goal sound with no analysis
+
+This serves where the analysis has nothing to say: for a goal that is built at run time, a call of
+another file, or a clause of a multifile predicate. Policies are those of runtime.pl.
+*/
+
+%!  place_policy(+OnCycle:oneof([fail,error]), ?PredicateIndicator, +File, +Line, -Policy) is det.
+%
+%   Policy is that of a check at this place. File is `none` if it is not known.
+
+place_policy(fail, _, _, _, fail).
+place_policy(error, PI, File, Line, error(context(PI, Place))) :-
+    (   File == none
+    ->  true
+    ;   atomic_list_concat([File, :, Line], Place)
+    ).
+
+%!  sound_call(+Policy, +Closure:pair, +Extra:list) is nondet.
+%
+%   call/N of Module:Closure, on finite terms.
+
+sound_call(Policy, Qualified, Extra) :-
+    strip_module(Qualified, Module, Closure),
+    (   callable(Closure),
+        Closure \= _:_
+    ->  extended_goal(Closure, Extra, Goal),
+        (   \+ is_callable_throughout(Goal)
+        ->  call(Module:Goal)
+        ;   rewritten(Goal, Policy, Module, Guarded)
+        ->  call(Module:Guarded)
+        ;   is_covered(Policy, Module:Goal)
+        ->  call(Module:Goal)
+        ;   under_flag(Policy, Module:Goal)
+        )
+    ;   Call =.. [call, Qualified|Extra],
+        under_flag(Policy, Call)
+    ).
+
+% The error for a body that is not callable must show it as it was.
+is_callable_throughout(Goal) :-
+    (   var(Goal)
+    ->  true
+    ;   control(Goal, Parts, _, _)
+    ->  all_callable(Parts)
+    ;   callable(Goal)
+    ).
+
+all_callable([]).
+all_callable([Goal|Goals]) :-
+    is_callable_throughout(Goal),
+    all_callable(Goals).
+
+%!  sound_phrase(+Policy, +Body:pair, ?List, ?Rest) is nondet.
+%
+%   phrase/3 of Module:Body, on finite terms.
+
+sound_phrase(Policy, Qualified, List, Rest) :-
+    strip_module(Qualified, Module, Body),
+    (   nonvar(Body),
+        Body \= _:_
+    ->  phrase(=, List, _),
+        phrase(=, Rest, _),
+        dcg_translate_rule((start --> Body), Clause),
+        (   Clause = (start(S0, S) :- Goal)
+        ->  true
+        ;   Clause = start(S0, S),
+            Goal = true
+        ),
+        (   var(S0),
+            S0 \== S
+        ->  S0-S = List-Rest,
+            sound_call(Policy, Module:Goal, [])
+        ;   sound_call(Policy, Module:(List = S0, Rest = S, Goal), [])
+        )
+    ;   under_flag(Policy, phrase(Qualified, List, Rest))
+    ).
+
+%!  guarded_goal(+Policy, +Module:atom, ?Goal, -Guarded) is det.
+%
+%   In Module, Guarded does on finite terms what Goal does. It has the same cuts and variables.
+
+guarded_goal(Policy, Module, Goal, Guarded) :-
+    (   var(Goal)
+    ->  Guarded = sto_sound_guard:sound_call(Policy, Module:Goal, [])
+    ;   \+ callable(Goal)
+    ->  Guarded = Goal
+    ;   rewritten(Goal, Policy, Module, Rewritten)
+    ->  Guarded = Rewritten
+    ;   Guarded = (   sto_sound_runtime:is_covered(Policy, Module:Goal)
+                  ->  Goal
+                  ;   sto_sound_runtime:under_flag(Policy, Module:Goal)
+                  )
+    ).
+
+%!  flagged_goal(+Policy, +Module:atom, +Goal, -Flagged) is det.
+
+flagged_goal(Policy, Module, Goal, sto_sound_runtime:under_flag(Policy, Module:Goal)).
+
+%!  checked_equation(+Policy, ?A, ?B, -Goal) is det.
+%
+%   Goal is A = B on finite terms.
+
+checked_equation(fail, A, B, unify_with_occurs_check(A, B)).
+checked_equation(error(Context), A, B,
+                 sto_sound_runtime:checked_unification(error(Context), A, B)).
+
+control((A, B), [A, B], (C, D), [C, D]).
+control((A ; B), [A, B], (C ; D), [C, D]).
+control('|'(A, B), [A, B], (C ; D), [C, D]).
+control((A -> B), [A, B], (C -> D), [C, D]).
+control((A *-> B), [A, B], (C *-> D), [C, D]).
+control(\+ A, [A], \+ B, [B]).
+
+% Fails for a goal that needs only to be run under the flag, unless it is sound itself.
+rewritten(Goal, Policy, Module, Guarded) :-
+    (   control(Goal, Parts, Guarded, GuardedParts)
+    ->  guarded_goals(Parts, Policy, Module, GuardedParts)
+    ;   goal_key(Goal, Name, Arity),
+        (   needs_no_check(Name, Arity)
+        ->  Guarded = Goal
+        ;   special(Goal, Policy, Module, Special),
+            is_built_in(Module:Goal)
+        ->  Guarded = Special
+        ;   Name == call
+        ->  goal_arguments(Goal, [Closure|Extra]),
+            Guarded = sto_sound_guard:sound_call(Policy, Module:Closure, Extra)
+        ;   runs_goals(Module:Goal, Specifiers)
+        ->  goal_arguments(Goal, Arguments),
+            guarded_arguments(Specifiers, Arguments, Policy, Module, Inner),
+            Outer =.. [Name|Inner],
+            flagged_goal(Policy, Module, Outer, Guarded)
+        )
+    ).
+
+guarded_goals([], _, _, []).
+guarded_goals([Goal|Goals], Policy, Module, [Guarded|More]) :-
+    guarded_goal(Policy, Module, Goal, Guarded),
+    guarded_goals(Goals, Policy, Module, More).
+
+special(Other:Goal, Policy, _, Guarded) :-
+    (   atom(Other)
+    ->  guarded_goal(Policy, Other, Goal, Inner),
+        Guarded = Other:Inner
+    ;   Guarded = sto_sound_guard:sound_call(Policy, Other:Goal, [])
+    ).
+special(A = B, Policy, _, Goal) :-
+    checked_equation(Policy, A, B, Goal).
+special(A \= B, Policy, _, \+ Goal) :-
+    checked_equation(Policy, A, B, Goal).
+special(clause(Head, Body), Policy, Module,
+        sto_sound_runtime:checked_clause(Policy, Module:Head, Body, [])).
+special(clause(Head, Body, Ref), Policy, Module,
+        sto_sound_runtime:checked_clause(Policy, Module:Head, Body, [Ref])).
+special(phrase(Body, List), Policy, Module,
+        sto_sound_guard:sound_phrase(Policy, Module:Body, List, [])).
+special(phrase(Body, List, Rest), Policy, Module,
+        sto_sound_guard:sound_phrase(Policy, Module:Body, List, Rest)).
+special(shift(Ball), _, _, shift(Ball)).        % It would take the flag with it to reset/3.
+
+% A module may have a predicate of its own under the name of a built-in that is not ISO's.
+is_built_in(Module:Goal) :-
+    (   Goal = _:_
+    ->  true
+    ;   predicate_attribute(Module:Goal, system, 1)
+    ).
+
+needs_no_check(!, 0).
+needs_no_check($, 0).
+needs_no_check(true, 0).
+needs_no_check(fail, 0).
+needs_no_check(false, 0).
+needs_no_check(var, 1).
+needs_no_check(nonvar, 1).
+needs_no_check(atom, 1).
+needs_no_check(atomic, 1).
+needs_no_check(number, 1).
+needs_no_check(integer, 1).
+needs_no_check(compound, 1).
+needs_no_check(is, 2).
+needs_no_check(<, 2).
+needs_no_check(>, 2).
+needs_no_check(=<, 2).
+needs_no_check(>=, 2).
+needs_no_check(=:=, 2).
+needs_no_check(=\=, 2).
+needs_no_check(==, 2).
+needs_no_check(\==, 2).
+
+% Their goals may run when the flag is off again, or call clause/2. tnot/1 needs its goal as it is.
+runs_goals(Module:Goal, Specifiers) :-
+    (   Goal = when(_, _)
+    ->  predicate_property(Module:Goal, imported_from(when))
+    ;   Goal \= tnot(_),
+        is_built_in(Module:Goal)
+    ),
+    predicate_attribute(Module:Goal, meta_predicate, Declaration),
+    Declaration =.. [_|Specifiers],
+    (   memberchk(0, Specifiers)
+    ->  true
+    ;   memberchk(^, Specifiers)
+    ).
+
+guarded_arguments([], [], _, _, []).
+guarded_arguments([Specifier|Specifiers], [Argument|Arguments], Policy, Module, [Guarded|More]) :-
+    (   Specifier == 0
+    ->  Guarded = sto_sound_guard:sound_call(Policy, Module:Argument, [])
+    ;   Specifier == (^)
+    ->  guarded_generator(Argument, Policy, Module, Guarded)
+    ;   Guarded = Argument
+    ),
+    guarded_arguments(Specifiers, Arguments, Policy, Module, More).
+
+% What is still unbound may come to hold more of ^, which must stay in sight.
+guarded_generator(Bound^Goal, Policy, Module, Guarded) =>
+    Guarded = Bound^Inner,
+    guarded_generator(Goal, Policy, Module, Inner).
+guarded_generator(Module:Goal, Policy, _, Guarded), atom(Module), nonvar(Goal) =>
+    guarded_generator(Goal, Policy, Module, Guarded).
+guarded_generator(Goal, _, Module, Guarded), ( var(Goal) ; Goal = _:_ ) =>
+    Guarded = Module:Goal.
+guarded_generator(Goal, Policy, Module, Guarded) =>
+    Guarded = sto_sound_guard:sound_call(Policy, Module:Goal, []).

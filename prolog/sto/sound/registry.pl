@@ -1,0 +1,58 @@
+:- module(sto_sound_registry,
+          [ sound_file/1,               % ?Source
+            sound_predicate/1,          % +PredicateIndicator
+            file_record/2,              % ?Source, ?Record
+            add_record/2,               % +Source, +Record
+            drop_records/2              % +Source, ?Record
+          ]).
+
+/** <module> What is known of the sound files
+
+A sound file has these records:
+
+  | settings(Home, OnCycle, Above) | Its module, its option, the predicates above its directive. |
+  | loading(Thread)                | It has not been compiled yet. |
+  | optimise                       | It was read with the flag `optimise` on. |
+  | unindexed(PI)                  | A clause of PI was compiled with `optimise_unify` off. |
+  | directive                      | One for each directive that got versions of its own. |
+  | sound(PI)                      | Every call of PI runs on finite terms. |
+  | wrapper(Head, Wrapped, Body)   | The wrapper that makes it so. |
+  | relies(Head, Definition)       | What Head, which is qualified, meant when it was compiled. |
+  | check(PI, Clause, Path, Kind, Reason, Modes) | A check that was placed. |
+*/
+
+:- dynamic record/2, sound/4.
+
+%!  sound_file(?Source:atom) is nondet.
+
+sound_file(Source) :-
+    record(settings(_, _, _), Source).
+
+%!  sound_predicate(+PredicateIndicator) is semidet.
+
+sound_predicate(Module:Name/Arity) :-
+    sound(Name, Arity, Module, _),
+    !.
+
+%!  file_record(?Source:atom, ?Record) is nondet.
+%!  add_record(+Source:atom, +Record) is det.
+%!  drop_records(+Source:atom, ?Record) is det.
+
+file_record(Source, Record) :-
+    fact(Record, Source, Fact),
+    call(Fact).
+
+add_record(Source, Record) :-
+    fact(Record, Source, Fact),
+    assertz(Fact).
+
+drop_records(Source, Record) :-
+    fact(Record, Source, Fact),
+    retractall(Fact).
+
+% This one is looked up while programs run, so it has an index of its own.
+fact(sound(PI), Source, Fact) =>
+    PI = Module:Name/Arity,
+    Fact = sound(Name, Arity, Module, Source).
+fact(Record, Source, Fact) =>
+    Fact = record(Record, Source).
