@@ -218,6 +218,13 @@ test(dot_renders_with_patterns_and_sites) :-
     forall(member(Part, ["typed(+, +, -)", "Type = Known", "edge p2 p1", "edge p1 s1"]),
            assertion(holds(Run.out, Part))).
 
+test(dot_leaves_out_the_inside_of_a_library,
+     Labels == ['apply:maplist(+, -)', 'one(-)', 'top(-)']) :-
+    json_session(['p.pl'-"top(L) :- maplist(one, L).\none(1)."],
+                 'sto check --format=dot p.pl | dot -Tjson0', Run),
+    values(label, Run.json.objects, Labels),
+    assertion(length(Run.json.edges, 2)).
+
 test(odd_names_stay_text_in_dot, Nodes == 2) :-
     odd_names(File),
     json_session([File], 'sto check --format=dot p.pl | dot -Tjson0', Run),

@@ -53,6 +53,15 @@ test(directives_run_but_not_main, Out == "0\na.pl\ndirective\n") :-
             'sto check a.pl | grep -c noise; ls', Run),
     Out = Run.out.
 
+test(a_sound_file_is_checked_above_its_directive,
+     Found == ['a.pl':2:13-body_unification]-"") :-
+    json_session(['a.pl'-":- use_module(library(sto)).\nabove(X) :- X = f(X).\n\c
+                          :- sound_unification.\nbelow(X) :- X = f(X).\n\c
+                          :- initialization((open(ran, write, _), X = f(X))).\n"],
+                 'sto check --format=json a.pl; test ! -e ran || echo ran >&2', Run),
+    places(Run, Places),
+    Found = Places-Run.err.
+
 test(tables_work_while_loading, Status == 0) :-
     session(['a.pl'-":- table p/0.\np :- p.\n:- \\+ p."], 'sto check --timeout=20 a.pl', Run),
     Status = Run.status.

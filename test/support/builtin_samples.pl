@@ -274,16 +274,16 @@ samples([ distinct(g), distinct(t, g), reduced(g), open_string("", S) >> phrase_
           uri_authority_components('u@h', uri_authority(o, o, o, o)),
           uri_authority_components(o, uri_authority(v, v, w, o)), uri_query_components('a=b', o),
           uri_query_components(o, [a=x]), uri_query_components(x, x), uri_is_global('ab://c'),
-          uri_is_global(x), uri_iri(x, x), uri_normalized(x, x), uri_normalized(x, x, o),
-          uri_normalized_iri(x, x), uri_normalized_iri(x, x, o), iri_normalized(x, x),
-          iri_normalized(x, x, o), uri_resolve(x, x, o), xml_quote_attribute(x, o, utf8),
+          uri_is_global(x), uri_iri(x, x), uri_normalized(x, x), uri_normalized(x, 'a:b', o),
+          uri_normalized_iri(x, x), uri_normalized_iri(x, 'a:b', o), iri_normalized(x, x),
+          iri_normalized(x, 'a:b', o), uri_resolve(x, 'a:b', o), xml_quote_attribute(x, o, utf8),
           xml_quote_cdata(x, o, utf8), xml_name(x, utf8), xsd_number_string(x, x),
           xsd_number_string(n, o), iri_xml_namespace('a:b#c', o), iri_xml_namespace('a:b#c', o, o),
-          new_memory_file(o), atom_to_memory_file(x, o)
+          new_memory_file(v), atom_to_memory_file(ab, v)
         ]) :-
     Dom = [element(a, [b=x], [x])].
-% open_memory_file/3 leaves a dangling stream behind if its last argument does not unify.
-samples([atom_to_memory_file(ab, M) >> Goal]) :-
+% library(memfile) frees a handle twice if it does not unify, so those go to variables.
+samples([(new_memory_file(M), insert_memory_file(M, 0, ab)) >> Goal]) :-
     member(Goal,
            [ free_memory_file(M), open_memory_file(M, read, v), size_memory_file(M, o),
              open_memory_file(M, read, v, [encoding(octet)]), size_memory_file(M, o, utf8),

@@ -15,9 +15,9 @@
 :- use_module(files, [each_file/5, shown_path/2, with_shown_path/2]).
 :- use_module(messages, [message_text/2]).
 :- autoload('../report/dot', [write_dot_report/1]).
+:- autoload('../report/graph', [shown_calls/3]).
 :- autoload('../report/json', [write_json_report/1, write_sarif_report/2]).
 :- autoload(version, [pack_version/1]).
-:- autoload(library(assoc), [get_assoc/3, list_to_assoc/2]).
 
 /** <module> sto check
 */
@@ -81,27 +81,9 @@ check_job(Options, Loaded, checked(Findings, Summary, Calls, Refusals)) :-
     ),
     Summary = file{basis:Basis, entries:Texts, assumed:Assumed, widened: @(Widened), notes:Notes},
     (   memberchk(format(dot), Options)
-    ->  named_calls(Graph, Calls)
+    ->  get_dict(module, Loaded, Module),
+        shown_calls(Graph, Module, Calls)
     ;   Calls = []
-    ).
-
-named_calls(Graph, Calls) :-
-    findall(Id-Node, (member(call(Id, Pattern, _), Graph), pattern_node(Pattern, Node)), Pairs),
-    list_to_assoc(Pairs, Nodes),
-    findall(call(Node, Text, Callees),
-            ( member(call(Id, Pattern, Ids), Graph),
-              get_assoc(Id, Nodes, Node),
-              qualified_text(Pattern, Text),
-              findall(Callee, (member(Other, Ids), get_assoc(Other, Nodes, Callee)), Callees)
-            ),
-            Calls).
-
-pattern_node(Module:Pattern, Predicate-File) :-
-    functor(Pattern, Name, Arity),
-    qualified_text(Module:Name/Arity, Predicate),
-    (   predicate_property(Module:Pattern, file(File))
-    ->  true
-    ;   File = ''
     ).
 
 %!  loaded_survey(+Loaded:dict, +Options:list, -Survey:dict, -Refusals:list) is det.

@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module('../fix/diff', [unified_diff/2]).
 :- use_module('../fix/draft',
               [apart/2, draft_changes/2, draft_text/2, edit_draft/3, new_draft/2, original_line/3]).
@@ -98,10 +99,26 @@ analyse(File, Options, Draft, Excuse, Round) :-
 fix_job(File, Options, Loaded, round(Edits, Findings, Assumed)-Refusals) :-
     loaded_survey(Loaded, Options, Survey, Refusals),
     _{sites:Sites, basis:Basis, entries:Entries} :< Survey,
-    foldl(add_edits(File), Sites, []-[], Edits-_),
+    map_list_to_pairs(first_line, Sites, Pairs),
+    keysort(Pairs, ByLine),
+    group_pairs_by_key(ByLine, Groups),
+    findall(Edit,
+            ( member(_-Neighbours, Groups),
+              foldl(add_edits(File), Neighbours, []-[], Some-_),
+              member(Edit, Some)
+            ),
+            Edits),
     maplist(site_finding, Sites, Unsorted),
     sorted_findings(Unsorted, Findings),
     assumption(Basis, Entries, Assumed).
+
+% Edits can only meet in terms that start on one line.
+first_line(Site, Line) :-
+    (   get_dict(source, Site, source(Ref, _, _)),
+        clause_property(Ref, line_count(Known))
+    ->  Line = Known
+    ;   Line = 0
+    ).
 
 % A site whose edits touch another's waits for the next round.
 add_edits(File, Site, Edits0-Taken0, Edits-Taken) :-

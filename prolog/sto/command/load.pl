@@ -134,10 +134,16 @@ refuse(Goal) :-
 on_initialization(Goal, When, Register) :-
     (   source_location(File, Line),
         is_guarded(File),
-        When \== now
-    ->  assertz(start_goal(File, Line, Goal))
+        When \== now,
+        Goal \= sto_sound_loader:_      % That one compiles a sound file.
+    ->  as_analysed(Goal, Start),
+        assertz(start_goal(File, Line, Start))
     ;   call(Register)
     ).
+
+% sound_unification/0 wraps the goals of its file in our own code, which is not to be analysed.
+as_analysed(_:sound_call(_, Goal, []), Start) => Start = sto_sound_runtime:with_occurs_check(Goal).
+as_analysed(Goal, Start) => Start = Goal.
 
 % A goal that expansion made, as for table/1, or that links foreign code, defines predicates. The
 % file is not whole without it.

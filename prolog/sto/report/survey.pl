@@ -1,13 +1,14 @@
 :- module(sto_report_survey,
           [ survey/4                    % +Unit, +Given, +Options, -Survey
           ]).
-:- use_module(library(apply), [exclude/3, include/3, maplist/3]).
+:- use_module(library(apply), [convlist/3, exclude/3, include/3, maplist/3]).
+:- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module('../declarations', [accepts_cycles/1]).
 :- use_module('../location', [source_location/4]).
 :- use_module('../own_syntax', [is_pack_file/1]).
 :- use_module('../sites', [entry_analysis/3]).
-:- use_module('../sound/registry', [sound_file/1]).
+:- use_module('../sound/registry', [sound_predicate/1]).
 :- use_module(goals, [predicate_goal/5]).
 :- use_module(units, [entry_place/3, unit_entries/3]).
 :- autoload('../unify', [is_sto/3]).
@@ -33,9 +34,11 @@ survey(Unit, Given, Options, Survey) :-
     get_dict(sites, Analysis, Found),
     maplist(with_entry(Unit, Entries), Found, Reached),
     findall(Site, written_site(Unit, Options, Site), Written),
-    include(counts(Basis, Reached), Written, Counting),
-    maplist(with_path(Reached), Counting, Certain),
-    exclude(is_superseded(Certain), Reached, Others),
+    by_source(Reached, ReachedAt),
+    include(counts(Basis, ReachedAt), Written, Counting),
+    maplist(with_path(ReachedAt), Counting, Certain),
+    by_source(Certain, CertainAt),
+    exclude(is_superseded(CertainAt), Reached, Others),
     append(Certain, Others, All),
     exclude(is_settled, All, Sites),
     put_dict(_{basis:Basis, entries:Entries, sites:Sites}, Analysis, Survey).
@@ -124,18 +127,24 @@ with_path(Reached, Site0, Site) :-
 is_superseded(Certain, Site) :-
     twin(Certain, Site, _).
 
-twin(Sites, Site, Twin) :-
-    get_dict(source, Site, source(Ref, _, Path)),
-    member(Twin, Sites),
-    get_dict(source, Twin, source(Ref, _, Path)),
-    !.
+twin(SitesAt, Site, Twin) :-
+    keyed_by_source(Site, Key-_),
+    get_assoc(Key, SitesAt, Twin).
+
+by_source(Sites, SitesAt) :-
+    convlist(keyed_by_source, Sites, Pairs),
+    sort(1, @<, Pairs, Distinct),
+    ord_list_to_assoc(Distinct, SitesAt).
+
+keyed_by_source(Site, (Ref-Path)-Site) :-
+    get_dict(source, Site, source(Ref, _, Path)).
 
 is_settled(Site) :-
     get_dict(predicate, Site, Predicate),
-    accepts_cycles(Predicate).
+    (   accepts_cycles(Predicate)
+    ;   sound_predicate(Predicate)
+    ).
 is_settled(Site) :-
     get_dict(source, Site, source(Ref, _, _)),
     clause_property(Ref, source(File)),
-    (   is_pack_file(File)
-    ;   sound_file(File)
-    ).
+    is_pack_file(File).

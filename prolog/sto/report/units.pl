@@ -41,15 +41,21 @@ module_unit(Module, unit(Module, Predicates, [])) :-
     findall(Module:Head,
             ( current_predicate(_, Module:Head),
               \+ predicate_attribute(Module:Head, imported, _),
-              \+ (Module == user, is_hook(Module:Head))
+              \+ is_foreign_to(Module, Head)
             ),
             Heads),
     in_source_order(Heads, Predicates).
 
-is_hook(Head) :-
-    (   predicate_attribute(Head, (multifile), 1)
+% A hook holds the clauses of others, as does a module that the library made by qualifying a clause.
+is_foreign_to(Module, Head) :-
+    (   Module == user
     ->  true
-    ;   predicate_property(Head, file(File)),
+    ;   \+ module_property(Module, file(_))
+    ),
+    (   Module == user,
+        predicate_attribute(Module:Head, (multifile), 1)
+    ->  true
+    ;   predicate_property(Module:Head, file(File)),
         is_shipped_file(File)
     ).
 
