@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(sto CXX)
 
-option(STO_WERROR "Treat compiler warnings as errors" OFF)
+option(STO_WERROR "Treat compiler warnings as errors" $ENV{STO_WERROR})
 option(STO_SANITIZE "Instrument with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 set(CMAKE_CXX_STANDARD 20)

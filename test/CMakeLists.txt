@@ -41,8 +41,6 @@ if(STO_SANITIZE)
   set_tests_properties(
     test_hard_input PROPERTIES COST 1000 ENVIRONMENT "${leak_environment};LSAN_OPTIONS=exitcode=0"
     FAIL_REGULAR_EXPRESSION "in operator new;ERROR: AddressSanitizer;runtime error:")
-else()
-  set_tests_properties(test_pack PROPERTIES COST 1000)  # The longest starts first.
 endif()
 
 find_package(GTest)

@@ -36,9 +36,10 @@ source(Name, Path) :-
     \+ wildcard_match("{.*,build*,lib}", Name),
     directory_file_path(Root, Name, Path).
 
-% The child must find its library by itself.
+% The child must find its library by itself. Where ccache is in use, the routes share their objects.
 run(Directory, Command, Status, Output) :-
-    process_create(path(sh), ['-c', 'unset STO_LIBRARY LD_PRELOAD; exec "$@" 2>&1', sh|Command],
+    Script = 'unset STO_LIBRARY LD_PRELOAD; export CCACHE_BASEDIR="$PWD"; exec "$@" 2>&1',
+    process_create(path(sh), ['-c', Script, sh|Command],
                    [cwd(Directory), stdin(null), stdout(pipe(Out)), process(Process)]),
     call_cleanup(read_string(Out, _, Output), close(Out)),
     process_wait(Process, Status).
