@@ -3,6 +3,8 @@
 :- use_module(library(lists), [append/3, member/2, numlist/3]).
 :- use_module(library(prolog_code), [comma_list/2]).
 :- use_module(library(sto), [sto/1]).
+:- use_module(support/copies, [under_plain_flag/1]).
+:- use_module(support/lambda_terms, [workload/2]).
 :- use_module(support/measure, [print_table/3, times_per_call/2]).
 
 /** <module> What sto/1 costs in type inference, and how it grows with the size of a value
@@ -59,42 +61,10 @@ copy_of_typed2(typed_idle, idle).
 copy_of_typed2(typed_obvious, obvious).
 
 infer(unchecked, Term) :- typed(Term, [], _).
-infer(flag, Term) :-
-    setup_call_cleanup(set_prolog_flag(occurs_check, true),
-                       typed(Term, [], _),
-                       set_prolog_flag(occurs_check, false)).
+infer(flag, Term) :- under_plain_flag(typed(Term, [], _)).
 infer(idle, Term) :- idle(Type), typed_idle(Term, [], Type).
 infer(obvious, Term) :- obvious(Type), typed_obvious(Term, [], Type).
 infer(sto, Term) :- sto(Type), typed2(Term, [], Type).
-
-                 /*******************************
-                 *         THE WORKLOADS        *
-                 *******************************/
-
-workload('Church numeral 1,000', Term) :-
-    numeral(1000, Term).
-workload('200 sums and products', Term) :-
-    numeral(2, Two),
-    numlist(1, 200, Steps),
-    foldl(arithmetic_step(Two), Steps, Two, Term).
-workload('200 times S K K', Term) :-
-    S = lam(x, lam(y, lam(z, app(app(x, z), app(y, z))))),
-    K = lam(x, lam(y, x)),
-    nested(200, app(app(S, K), K), lam(x, x), Term).
-
-numeral(Count, lam(f, lam(x, Body))) :-
-    nested(Count, f, x, Body).
-
-nested(0, _, Term, Term) :- !.
-nested(Count, Function, Argument, app(Function, Term)) :-
-    Fewer is Count - 1,
-    nested(Fewer, Function, Argument, Term).
-
-arithmetic_step(Operand, Step, Term, app(app(lam(m, lam(n, lam(f, Body))), Operand), Term)) :-
-    (   Step mod 2 =:= 0
-    ->  Body = lam(x, app(app(m, f), app(app(n, f), x)))
-    ;   Body = app(m, app(n, f))
-    ).
 
                  /*******************************
                  *          THE TABLES          *

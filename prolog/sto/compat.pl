@@ -9,10 +9,13 @@
             after_load/2,               % +Source, :Goal
             add_source_clause/3,        % +Clause, +Source, +Place
             set_wrapper/4,              % +Head, +Name, -Wrapped, +Body
+            remove_wrapper/2,           % +Head, +Name
+            set_det/1,                  % +Head
             run_hooks/2,                % +Attributes, +Value
             wrap_wakeups/2,             % +Name, :Handler
             factorise_term/3            % +Term, -Skeleton, -Factors
           ]).
+:- use_module(native, []).
 
 /** <module> Differences between versions of SWI-Prolog, and its private predicates
 */
@@ -49,12 +52,92 @@ add_source_clause(Module:Clause, Source, Place) :-
     ;   '$record_clause'(Module:Clause, Source, Place)
     ).
 
+%!  set_det(+Head:pair) is det.
+
+set_det(Head) :-
+    outside_source('$set_predicate_attribute'(Head, det, true)).
+
+% A predicate that gets an attribute comes to belong to the file that is being read into its module.
+:- meta_predicate outside_source(0).
+
+outside_source(Goal) :-
+    setup_call_cleanup('$set_source_module'(Before, sto_compat),
+                       once(Goal),
+                       '$set_source_module'(Before)).
+
 %!  set_wrapper(+Head:pair, +Name:atom, -Wrapped, +Body) is det.
+%!  remove_wrapper(+Head:pair, +Name:atom) is det.
 %
-%   As wrap_predicate/4, without the time it takes to load its library.
+%   As wrap_predicate/4 and unwrap_predicate/2, but the wrapper is always the outermost.
+%
+%   Before 9.3.25 the engine frees the code that a new wrapper calls, unless that code is built in.
+%   So the predicate is first made to look as if it had never run, and a wrapper that it has already
+%   is amended in place. Unwrapping also releases two atoms once too often.
 
 set_wrapper(Head, Name, Wrapped, Body) :-
-    '$wrap_predicate'(Head, Name, _, Wrapped, Body).
+    (   '$wrapped_predicate'(Head, [Outermost-Ref|_])
+    ->  true
+    ;   Outermost = none
+    ),
+    (   Outermost == Name
+    ->  wrap(Head, Name, Wrapped, Body)
+    ;   \+ has_fragile_wrappers
+    ->  remove_wrapper(Head, Name),
+        wrap(Head, Name, Wrapped, Body)
+    ;   Outermost == none
+    ->  forget_supervisor(Head),
+        wrap(Head, Name, Wrapped, Body)
+    ;   unamended(Head, Ref, Theirs),
+        Head = Module:_,
+        Wrapped = Module:Theirs,
+        wrap(Head, Outermost, _, (sto_compat:amended -> Body ; Theirs))
+    ).
+
+remove_wrapper(Module:Head, Name) :-
+    (   '$wrapped_implementation'(Module:Head, Name, Implementation)
+    ->  (   has_fragile_wrappers
+        ->  functor(Implementation, Closure, _),
+            forall('$member'(Atom, [Name, Closure, Closure]), sto_native:retain_atom(Atom))
+        ;   true
+        ),
+        functor(Head, Own, Arity),
+        unwrap_predicate(Module:Own/Arity, Name)
+    ;   '$wrapped_predicate'(Module:Head, [Outermost-Ref|_]),
+        clause(_, (sto_compat:amended -> _ ; _), Ref)
+    ->  unamended(Module:Head, Ref, Theirs),
+        wrap(Module:Head, Outermost, _, Theirs)
+    ;   true
+    ).
+
+has_fragile_wrappers :-
+    current_prolog_flag(version, Version),
+    Version < 90325.
+
+wrap(Module:Head, Name, Wrapped, Body) :-
+    outside_source(Module:'$wrap_predicate'(Head, Name, _, Wrapped, Body)).
+
+:- public amended/0.
+
+amended.
+
+unamended(Module:Head, Ref, Theirs) :-
+    clause(Module:Wrapper, Body, Ref),
+    Wrapper =.. [_|Arguments],
+    Head =.. [_|Arguments],
+    (   subsumes_term((sto_compat:amended -> _ ; _), Body)
+    ->  arg(2, Body, Theirs)
+    ;   Theirs = Body
+    ).
+
+forget_supervisor(Head) :-
+    (   '$get_predicate_attribute'(Head, (thread_local), 0),
+        '$get_predicate_attribute'(Head, det, Det)
+    ->  Other is 1 - Det,
+        outside_source(( '$set_predicate_attribute'(Head, det, Other),
+                         '$set_predicate_attribute'(Head, det, Det)
+                       ))
+    ;   true
+    ).
 
 %!  wrap_wakeups(+Name:atom, :Handler) is det.
 %

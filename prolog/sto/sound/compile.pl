@@ -5,7 +5,7 @@
 :- use_module(library(apply), [maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module('../analysis', [analyse_program/5, node_clauses/3]).
-:- use_module('../compat', [add_source_clause/3, predicate_attribute/3]).
+:- use_module('../compat', [add_source_clause/3, predicate_attribute/3, set_det/1]).
 :- use_module('../program', [read_program/3]).
 :- use_module('../program/goals', [goal_arguments/2, indicator_head/2]).
 :- use_module(clauses, [version_clauses//3]).
@@ -197,6 +197,7 @@ add_version(Clauses, Version, Source, Plan) :-
     functor(Head, Own, Arity),
     (   predicate_attribute(Module:Head, det, 1)
     ->  version_name(Plan, Version, Name),
-        det(Home:Name/Arity)
+        functor(Copy, Name, Arity),
+        set_det(Home:Copy)
     ;   true
     ).

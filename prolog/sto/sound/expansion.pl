@@ -43,6 +43,8 @@ others_expand(Term, Expanded) :-
                        once(system:term_expansion(Term, Expanded)),
                        erase(Ref)).
 
+changed((:- thread_local(Predicates)), _, Changed) =>  % Only so do they count as the file's.
+    Changed = [(:- thread_local(Predicates)), (:- dynamic(Predicates))].
 changed((:- Goal), In, Changed) =>
     directive(Goal, In, Sound),
     Changed = (:- Sound).

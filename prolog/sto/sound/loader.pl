@@ -12,6 +12,7 @@
 :- use_module(compile, [compile_directive/3, compile_file/1]).
 :- use_module(expansion, [sound_expansion/3]).
 :- use_module(guard, [sound_call/3]).
+:- use_module(positions, [version_positions/4]).
 :- use_module(registry, [add_record/2, drop_records/2, file_record/2, sound_file/1]).
 :- use_module(scope, [is_outdated/1, sound_heads/3, source_heads/2]).
 :- use_module(wrappers, [flag_wrapper/3, restore_wrappers/1, set_wrappers/2]).
@@ -164,6 +165,10 @@ expansion(Term, Expanded) :-
     ->  is_loading(Source),
         source_ends(Source),
         fail
+    ;   subsumes_term((:- table(_)), Term)
+    ->  is_loading(Source),
+        set_wrappers(Source, []),       % Those kept over a reload must not end up inside the table's.
+        fail
     ;   \+ \+ file_record(_, loading(_)),
         nonvar(Term),
         is_loading(Source),
@@ -174,6 +179,11 @@ expansion(Term, Expanded) :-
 is_loading(Source) :-
     \+ current_prolog_flag(xref, true),
     prolog_load_context(source, Source).
+
+:- multifile prolog_clause:unify_clause_hook/5.
+
+prolog_clause:unify_clause_hook(Read, Decompiled, _, Positions0, Positions) :-
+    sto_sound_loader:version_positions(Read, Decompiled, Positions0, Positions).
 
 :- multifile system:term_expansion/2.
 

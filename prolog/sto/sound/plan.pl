@@ -14,6 +14,7 @@
 :- use_module('../program/body', [inner_goal/2]).
 :- use_module('../program/goals', [qualified_argument/3]).
 :- use_module('../written/goals', [goals_body/2]).
+:- use_module(registry, [numbered_name/3]).
 
 /** <module> Which version of a predicate each call gets
 
@@ -182,8 +183,6 @@ qualify(Qualified, Context, Written, Argument, Position-Goals, Next-Tail) :-
     ).
 
 %!  version_name(+Plan, +Version, -Name:atom) is det.
-%
-%   Name shows the predicate's own in a backtrace. The `$` keeps it out of listings.
 
 version_name(Plan, Version, Name) :-
     version_slot(Version, Plan, slot(_, _, Known, _)),
@@ -199,7 +198,7 @@ version_name(Plan, Version, Name) :-
 unused_name(Home:Own/Arity, Name) :-
     flag(sto_sound_version, Last, Last + 1),
     Number is Last + 1,
-    atomic_list_concat([$, Own, ' (sound ', Number, ')'], Candidate),
+    numbered_name(Own, Number, Candidate),
     (   current_predicate(Home:Candidate/Arity)
     ->  unused_name(Home:Own/Arity, Name)
     ;   Name = Candidate

@@ -1,6 +1,8 @@
 :- module(sto_sound_registry,
           [ sound_file/1,               % ?Source
             sound_predicate/1,          % +PredicateIndicator
+            numbered_name/3,            % +Own, +Number, -Name
+            version_of/2,               % +Name, -Own
             file_record/2,              % ?Source, ?Record
             add_record/2,               % +Source, +Record
             drop_records/2              % +Source, ?Record
@@ -33,6 +35,23 @@ sound_file(Source) :-
 sound_predicate(Module:Name/Arity) :-
     sound(Name, Arity, Module, _),
     !.
+
+%!  numbered_name(+Own:atom, +Number:integer, -Name:atom) is det.
+%!  version_of(+Name:atom, -Own:atom) is semidet.
+%
+%   Name is that of a version of the predicate Own. It shows Own in a backtrace, and its `$` keeps it
+%   out of listings.
+
+numbered_name(Own, Number, Name) :-
+    atomic_list_concat([$, Own, ' (sound ', Number, ')'], Name).
+
+version_of(Name, Own) :-
+    atom(Name),
+    sub_atom(Name, 0, _, _, $),
+    sub_atom(Name, Before, _, _, ' (sound '),
+    !,
+    Length is Before - 1,
+    sub_atom(Name, 1, Length, _, Own).
 
 %!  file_record(?Source:atom, ?Record) is nondet.
 %!  add_record(+Source:atom, +Record) is det.

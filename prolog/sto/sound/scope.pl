@@ -12,7 +12,7 @@
 :- use_module(library(lists), [member/2]).
 :- use_module('../compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../program/goals', [indicator_head/2]).
-:- use_module(registry, [add_record/2, drop_records/2, file_record/2]).
+:- use_module(registry, [add_record/2, drop_records/2, file_record/2, version_of/2]).
 
 /** <module> Which predicates a sound file makes sound, and whose clauses it trusts
 */
@@ -33,7 +33,7 @@ source_heads(Source, Heads) :-
 
 is_generated(Name) :-
     sub_atom(Name, 0, _, _, $),
-    (   sub_atom(Name, _, _, _, ' (sound ')
+    (   version_of(Name, _)
     ;   member(Prefix, ['$table', '$wrap$', '$autoload', '$pldoc', '$mode', '$pred_option', '$load_',
                         '$exported_op', '$included', '$init_goal']),
         sub_atom(Name, 0, _, _, Prefix)

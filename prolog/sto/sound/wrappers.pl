@@ -7,7 +7,7 @@
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [member/2]).
 :- autoload(library(ordsets), [ord_subtract/3]).
-:- use_module('../compat', [predicate_attribute/3, set_wrapper/4]).
+:- use_module('../compat', [predicate_attribute/3, remove_wrapper/2, set_wrapper/4]).
 :- use_module('../program/goals', [goal_arguments/2, indicator_head/2]).
 :- use_module('../written/goals', [goals_body/2]).
 :- use_module(guard, [place_policy/5]).
@@ -82,23 +82,16 @@ is_wrapped_by_another(PI) :-
     file_record(_, wrapper(Head, _, _)).
 
 unwrap(PI) :-
-    PI = Module:_,
+    indicator_head(PI, Module:Head),
     (   current_module(Module)
-    ->  ignore(unwrap_predicate(PI, sto))
+    ->  remove_wrapper(Module:Head, sto)
     ;   true
     ).
 
 %!  restore_wrappers(+Source:atom) is det.
 %
-%   Installs the wrappers on record. That of a table must be inside ours, or a suspended call would go
+%   Installs the wrappers on record. That of a table ends up inside ours, or a suspended call would go
 %   on without the flag.
 
 restore_wrappers(Source) :-
-    forall(file_record(Source, wrapper(Head, Wrapped, Body)),
-           (   (   predicate_attribute(Head, tabled, 1)
-               ->  indicator_head(PI, Head),
-                   unwrap(PI)
-               ;   true
-               ),
-               set_wrapper(Head, sto, Wrapped, Body)
-           )).
+    forall(file_record(Source, wrapper(Head, Wrapped, Body)), set_wrapper(Head, sto, Wrapped, Body)).
