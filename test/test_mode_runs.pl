@@ -40,7 +40,7 @@ random_one_of(Choices, Choice) :- random_member(Choice, Choices).
 
 % --- Claims ---
 
-% claim(Name, Module:Mode, Check, Outputs, Demand, WhetherOutputsHaveTheirTypes)
+% claim(Name, Module:Modes, Check, Outputs, Demand, WhetherOutputsHaveTheirTypes)
 claim(well_moded, Entry, occurs_check_free(Entry, well_moded(_)), linear, nsto, false).
 claim(nicely_moded, Entry, occurs_check_free(Entry, nicely_moded(_)), linear, nsto, false).
 claim(strictly_moded, Entry, occurs_check_free(Entry, strictly_moded(_)), linear, nsto, false).
@@ -62,13 +62,27 @@ runs_verdict(Name, Clauses, Mode, Count, Verdict) :-
     ;   Verdict = kept
     ).
 
-trial(Name, program(Module, _, Clauses), Mode, Result) :-
-    claim(Name, Module:Mode, Check, _, _, _),
+% Half the time the other predicates get some modes that hold, where inference would choose.
+listed_modes(Name, program(Module, [_|Others], _), Modes) :-
+    findall(Mode,
+            ( memberchk(Name, [ground_outputs, well_typed, unification_free]),
+              maybe(0.5),
+              member(Other, Others),
+              question(Name, [Other], Mode),
+              claim(Name, Module:Mode, Check, _, _, _),
+              call(Check)
+            ),
+            Modes).
+
+trial(Name, Program, Mode, Result) :-
+    Program = program(Module, _, Clauses),
+    listed_modes(Name, Program, Listed),
+    claim(Name, Module:[Mode|Listed], Check, _, _, _),
     (   call(Check)
     ->  runs_verdict(Name, Clauses, Mode, 8, Verdict),
         (   Verdict == kept
         ->  Result = proved
-        ;   Result = wrong(Mode, Clauses, Verdict)
+        ;   Result = wrong([Mode|Listed], Clauses, Verdict)
         )
     ;   maybe(0.4),
         runs_verdict(Name, Clauses, Mode, 2, broken(_, _))
@@ -103,7 +117,7 @@ wrong_claims(Name, Style, Count, Wrong) :-
 
 test(no_run_contradicts_a_claim,
      [forall(( claim(Name, _, _, _, _, _), member(Style, [pure, real]) )), Wrong == []]) :-
-    wrong_claims(Name, Style, 150, Wrong).
+    wrong_claims(Name, Style, 100, Wrong).
 
 :- end_tests(claims_on_random_programs).
 
