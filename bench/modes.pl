@@ -5,6 +5,9 @@
 :- use_module(support/measure, [print_table/3, times_per_call/2]).
 
 /** <module> How the mode and type checks scale: 100,000 generated clauses against 10,000
+
+In a chain each predicate calls the next, and in a ring the last calls the first. In a broken ring
+the last has a fault, which refutes all the others.
 */
 
 main :-
@@ -15,12 +18,11 @@ main :-
 row([Shape, Name, "~3f"-[Small], "~3f"-[Large], "~1f"-[Ratio]]) :-
     member(Shape-Checks,
            [ chain-[ well_moded(p1(+,-)),
-                     nicely_moded(p1(+,-)),
                      unification_free(p1(+list, -list)),
                      infer_modes(well_moded, p1(+,-), _),
                      occurs_check_free(p1(+,-), _)
                    ],
-             ring-[well_moded(p1(+,-)), well_typed(p1(+list, -list))],
+             ring-[nicely_moded(p1(+,-))],
              'broken ring'-[mode_violations(well_moded, p1(+,-), [_])],
              'one predicate'-[well_moded(p1(+,-))]
            ]),
