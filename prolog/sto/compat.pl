@@ -6,6 +6,7 @@
             clause_with_slots/4,        % :Head, -Body, ?Ref, -Slots
             drops_moved_unifications/0,
             has_guard/1,                % +Ref
+            loading_source/1,           % -Source
             after_load/2,               % +Source, :Goal
             add_source_clause/3,        % +Clause, +Source, +Place
             set_wrapper/4,              % +Head, +Name, -Wrapped, +Body
@@ -28,6 +29,18 @@
 
 factorise_term(Term, Skeleton, Factors) :-
     '$factorize_term'(Term, Skeleton, Factors).
+
+%!  loading_source(-Source:atom) is semidet.
+%
+%   The source file that is being loaded, even if it is from a `.qlf` file, which 10.x names instead.
+
+loading_source(Source) :-
+    prolog_load_context(source, File),
+    (   file_name_extension(_, Extension, File),
+        user:prolog_file_type(Extension, qlf)
+    ->  source_location(Source, _)
+    ;   Source = File
+    ).
 
 %!  after_load(+Source:atom, :Goal) is det.
 %

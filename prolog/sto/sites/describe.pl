@@ -2,7 +2,7 @@
           [ described_sites/3           % +Program, +Reached, -Sites
           ]).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, include/3, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(lists), [append/3, is_set/1, member/2, reverse/2]).
 :- use_module(library(pairs),
               [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2, pairs_values/2]).
 :- use_module('../location', [source_location/4]).
@@ -50,7 +50,7 @@ value_or_none(Site, Key, Value) :-
 
 group_site(Program, place(PI, Number, Path)-Group, Site) :-
     Group = [reached(Index, _, Clause, Goal, Finding, ReversedCalls)|_],
-    reverse(ReversedCalls, Calls),
+    without_recursion(ReversedCalls, Calls),
     certainty(Program, PI, Group, Certainty),
     (   Finding = inside(Holder, _)
     ->  Kind-Reason = library_call-inside(Holder)
@@ -68,6 +68,21 @@ group_site(Program, place(PI, Number, Path)-Group, Site) :-
                   kind:Kind, reason:Reason, goal:Written, variables:Named, source:Source,
                   occurrences:Occurrences},
              Site).
+
+% A recursive predicate may come to its site only after some rounds, which the reader need not see.
+without_recursion(Reversed, Calls) :-
+    reverse(Reversed, All),
+    (   is_set(All)
+    ->  Calls = All
+    ;   foldl(extend_chain, All, [], Chain),
+        reverse(Chain, Calls)
+    ).
+
+extend_chain(PI, Chain0, Chain) :-
+    (   append(_, [PI|Before], Chain0)
+    ->  Chain = [PI|Before]
+    ;   Chain = [PI|Chain0]
+    ).
 
 is_same_goal(Index, Goal, reached(Index, _, _, Other, _, _)) :-
     same_term(Goal, Other).

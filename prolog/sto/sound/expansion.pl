@@ -4,7 +4,8 @@
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [occurrences_of_var/3]).
-:- use_module('../compat', [defining_module/2, drops_moved_unifications/0, predicate_attribute/3]).
+:- use_module('../compat',
+              [defining_module/2, drops_moved_unifications/0, loading_source/1, predicate_attribute/3]).
 :- use_module('../program/definition', [is_library_predicate/1]).
 :- use_module('../program/goals', [goal_arguments/2, goal_key/3, is_among/2, plain_goal/4]).
 :- use_module('../written/goals', [body_goals/2, goals_body/2]).
@@ -64,18 +65,18 @@ changed(Term, In, Changed) =>
         Rule = unify(_, Body),
         loses_unification(Head, Body)
     ->  goal_key(Head, Name, Arity),
-        arg(1, In, Source),
         current_prolog_flag(optimise_unify, true),
-        Changed = [ (:- sto_sound_expansion:unindexed(Source, Module:Name/Arity)),
+        Changed = [ (:- sto_sound_expansion:unindexed(Module:Name/Arity)),
                     Term,
                     (:- set_prolog_flag(optimise_unify, true))
                   ]
     ).
 
 % The clause loads as it is written, and its version has the index.
-:- public unindexed/2.
+:- public unindexed/1.
 
-unindexed(Source, PI) :-
+unindexed(PI) :-
+    loading_source(Source),
     add_record(Source, unindexed(PI)),
     set_prolog_flag(optimise_unify, false).
 
@@ -168,10 +169,10 @@ directive(initialization(Goal, When), In, Sound) =>
     initial_goal(Goal, In, Later),
     Sound = initialization(Later, When).
 directive(Goal, In, Sound) =>
-    In = in(Source, Module, _, _),
+    arg(2, In, Module),
     may_unify(Module, Goal),
     policy(In, _, Policy),
-    Sound = sto_sound_loader:run_directive(Source, Policy, Module:Goal).
+    Sound = sto_sound_loader:run_directive(Policy, Module:Goal).
 
 % One that is not defined yet is taken to be the file's own.
 initial_goal(Goal, In, sto_sound_guard:sound_call(Policy, Module:Goal, [])) :-

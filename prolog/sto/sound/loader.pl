@@ -1,12 +1,12 @@
 :- module(sto_sound_loader,
           [ begin_sound_file/1,         % +Options
-            run_directive/3             % +Source, +Policy, +Goal
+            run_directive/2             % +Policy, +Goal
           ]).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(assoc), [list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2]).
 :- autoload(library(error), [domain_error/2, must_be/2]).
-:- use_module('../compat', [after_load/2, predicate_attribute/3]).
+:- use_module('../compat', [after_load/2, loading_source/1, predicate_attribute/3]).
 :- use_module('../own_syntax', [is_pack_file/1]).
 :- use_module('../program/goals', [indicator_head/2]).
 :- use_module(compile, [compile_directive/3, compile_file/1]).
@@ -27,7 +27,7 @@ are missing or out of date, its predicates run under the flag.
 
 begin_sound_file(Options) :-
     on_cycle(Options, OnCycle),
-    (   prolog_load_context(source, Source)
+    (   loading_source(Source)
     ->  true
     ;   throw(error(context_error(nodirective, sound_unification), _))
     ),
@@ -139,13 +139,14 @@ is_library_file(Source) :-
         sub_atom(Source, 0, _, _, Home)
     ).
 
-%!  run_directive(+Source:atom, +Policy, +Goal:pair) is nondet.
+%!  run_directive(+Policy, +Goal:pair) is nondet.
 %
-%   Runs a directive of Source on finite terms. Versions are made for only so many, since each may
+%   Runs a directive on finite terms. Versions are made for only so many, since each may
 %   reach all the clauses above it.
 
-run_directive(Source, Policy, Goal) :-
-    (   file_record(Source, loading(_)),
+run_directive(Policy, Goal) :-
+    (   loading_source(Source),
+        file_record(Source, loading(_)),
         findall(x, file_record(Source, directive), Compiled),
         length(Compiled, Count),
         Count < 16
@@ -178,7 +179,7 @@ expansion(Term, Expanded) :-
 
 is_loading(Source) :-
     \+ current_prolog_flag(xref, true),
-    prolog_load_context(source, Source).
+    loading_source(Source).
 
 :- multifile prolog_clause:unify_clause_hook/5.
 
