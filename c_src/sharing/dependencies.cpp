@@ -42,7 +42,16 @@ Premises premises_of(const Leaves& leaves, const std::vector<BitSet>& terms, Pul
   std::vector<BitSet> grounded;
   grounded.reserve(terms.size());
   for (const BitSet& each : terms) grounded.push_back(leaves.grounded_by(each));
+  // A leaf of one term alone, which nothing grounds, spares that term the search.
+  BitSet seen;
+  BitSet groundable;
+  for (const BitSet& each : terms) {
+    groundable |= seen & each;
+    seen |= each;
+  }
+  for (const Dependency& each : leaves.dependencies()) groundable |= each.conclusions;
   for (Leaf target = 0; target < terms.size(); ++target) {
+    if (!terms[target].is_subset_of(groundable)) continue;
     pulse.beat(1 + terms.size() * (1 + leaves.dependencies().size()) / 16);
     if (terms[target].empty()) {
       result[target].emplace_back();

@@ -119,7 +119,7 @@ VariantId Fixpoint::variant_of(PatternId pattern, Selection selection) {
   if (all.has_others) {
     State ground(universe_);
     ground.roots().assign(patterns_[pattern].state.leaves().size(), kGround);
-    widen(id, ground);
+    widen(id, ground, ground.key());
   }
   const Selection& selected = place->first.second;
   const std::vector<std::uint32_t>& clauses = selected ? *selected : all.clauses;
@@ -128,7 +128,7 @@ VariantId Fixpoint::variant_of(PatternId pattern, Selection selection) {
     const TaskId task = task_of(pattern, *clause);
     variants_[id].tasks.push_back(task);
     tasks_[task].variants.push_back(id);
-    widen(id, tasks_[task].exit);
+    widen(id, tasks_[task].exit, tasks_[task].exit_key);
   }
   std::ranges::reverse(variants_[id].tasks);
   return id;
@@ -181,17 +181,20 @@ void Fixpoint::run(TaskId id) {
   if (task.is_due) worklist_.push_back(id);
   if (end.is_bottom()) return;
   task.exit = summarise(end, end.roots(), exit_detail(0)).state;
-  for (const VariantId variant : task.variants) widen(variant, task.exit);
+  State::Key key = task.exit.key();
+  if (key == task.exit_key) return;
+  task.exit_key = std::move(key);
+  for (const VariantId variant : task.variants) widen(variant, task.exit, task.exit_key);
 }
 
-void Fixpoint::widen(VariantId id, const State& exit) {
-  if (exit.is_bottom()) return;
+void Fixpoint::widen(VariantId id, const State& exit, const State::Key& exit_key) {
   Variant& variant = variants_[id];
-  const std::vector<std::uint32_t> before = variant.exit.key();
-  if (exit.key() == before) return;
+  if (exit.is_bottom() || exit_key == variant.exit_key) return;
   State wider = join(variant.exit, exit, exit_detail(variant.changes));
-  if (wider.key() == before) return;
+  State::Key wider_key = wider.key();
+  if (wider_key == variant.exit_key) return;
   variant.exit = std::move(wider);
+  variant.exit_key = std::move(wider_key);
   ++variant.changes;
   for (const TaskId caller : variant.callers) schedule(caller);
 }

@@ -28,6 +28,7 @@ class Fixpoint final : private Callees {
     PatternId pattern;
     std::uint32_t clause;
     State exit;
+    State::Key exit_key{};
     Findings findings{};
     std::vector<VariantId> variants{};
     bool is_due = false;
@@ -38,6 +39,7 @@ class Fixpoint final : private Callees {
     PatternId pattern;
     /// Its roots are the leaves of the pattern.
     State exit;
+    State::Key exit_key{};
     std::vector<TaskId> tasks{};
     std::vector<TaskId> callers{};
     int changes = 0;
@@ -76,7 +78,7 @@ class Fixpoint final : private Callees {
   void schedule(TaskId task);
   void run_until(std::size_t waiting);
   void run(TaskId id);
-  void widen(VariantId id, const State& exit);
+  void widen(VariantId id, const State& exit, const State::Key& exit_key);
 
   const World& world_;
   Universe universe_;

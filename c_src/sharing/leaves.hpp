@@ -34,6 +34,7 @@ class Leaves {
  public:
   enum class Kind : std::uint8_t { Free, Linear, Any, Escaped };
 
+  void reserve(std::size_t count) { sharing_.reserve(count); }
   /// A leaf that shares with no other, except by having escaped.
   Leaf add(Kind kind);
   /// Adds the leaves of `other`, unrelated to these, and gives the number of the first.

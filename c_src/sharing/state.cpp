@@ -189,10 +189,10 @@ bool State::is_compound(Node node) const {
          universe_->terms.symbols()[symbol_of(node)].kind == Symbol::Kind::Compound;
 }
 
-std::vector<std::uint32_t> State::key() const {
-  std::vector<std::uint32_t> key;
+State::Key State::key() const {
+  Key key;
   if (bottom_) return key;
-  key.reserve(32);
+  key.reserve(16 + 2 * roots_.size() + 2 * arguments_.size() + 4 * std::size_t{leaves_.size()});
   const auto write = [&](const std::vector<Node>& nodes) {
     key.push_back(static_cast<std::uint32_t>(nodes.size()));
     for (const Node each : nodes) {

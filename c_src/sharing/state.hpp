@@ -54,6 +54,8 @@ struct Universe {
 /// twice.
 class State {
  public:
+  using Key = std::vector<std::uint32_t>;
+
   explicit State(const Universe& universe) : universe_(&universe) {}
   static State bottom(const Universe& universe);
 
@@ -96,7 +98,7 @@ class State {
 
   /// Equal keys mean equal states. For states made by summarise() or join(), the converse holds
   /// often enough to be worth a table.
-  [[nodiscard]] std::vector<std::uint32_t> key() const;
+  [[nodiscard]] Key key() const;
 
  private:
   struct Structure {

@@ -1,6 +1,7 @@
 #include "sharing/summary.hpp"
 
 #include <algorithm>
+#include <array>
 #include <unordered_map>
 #include <utility>
 
@@ -21,6 +22,11 @@ struct Side {
   /// An Unset term is a variable that occurs nowhere else.
   [[nodiscard]] bool is_ground(Node term) const {
     return term.kind != Node::Kind::Unset && state.is_ground(term);
+  }
+
+  void reserve(std::size_t count) {
+    terms.reserve(count);
+    occurrences.reserve(count);
   }
 
   /// A ground term is at least linear.
@@ -45,6 +51,7 @@ struct Side {
 
   [[nodiscard]] Premises premises() const {
     std::vector<BitSet> parts;
+    parts.reserve(terms.size());
     // A leaf beyond the state's own stands for each Unset term.
     Leaf unused = state.leaves().size();
     for (std::size_t index = 0; index < terms.size(); ++index) {
@@ -53,6 +60,32 @@ struct Side {
     }
     return premises_of(state.leaves(), parts, state.universe().pulse);
   }
+};
+
+/// The node that each pair of terms became. Most summaries are too small to repay a hash table.
+class KnownPairs {
+ public:
+  [[nodiscard]] const Node* find(std::uint64_t key) const {
+    for (const auto& [known, node] : std::span(first_).first(count_)) {
+      if (known == key) return &node;
+    }
+    if (others_.empty()) return nullptr;
+    const auto found = others_.find(key);
+    return found == others_.end() ? nullptr : &found->second;
+  }
+
+  void add(std::uint64_t key, Node node) {
+    if (count_ < first_.size()) {
+      first_.at(count_++) = {key, node};
+    } else {
+      others_.emplace(key, node);
+    }
+  }
+
+ private:
+  std::array<std::pair<std::uint64_t, Node>, 32> first_;
+  std::size_t count_ = 0;
+  std::unordered_map<std::uint64_t, Node> others_;
 };
 
 /// Anti-unification of the terms of two states, or of one state with itself.
@@ -67,6 +100,10 @@ class Generaliser {
 
   Summary run(std::span<const Node> left, std::span<const Node> right) {
     result_.roots().reserve(left.size());
+    const std::size_t likely = 2 * left.size();
+    result_.leaves().reserve(likely);
+    left_.reserve(likely);
+    if (two_sided_) right_.reserve(likely);
     for (std::size_t index = 0; index < left.size(); ++index) {
       room_ = kMostArgumentsPerTerm;
       const Node root = generalise(left[index], right[index]);
@@ -92,9 +129,9 @@ class Generaliser {
       return leaf(left, right);
     }
     const std::uint64_t key = pair_key(left, right);
-    if (const auto found = known_.find(key); found != known_.end()) return found->second;
+    if (const Node* found = known_.find(key)) return *found;
     const Node node = keeps_functor(left, right) ? structure(left, right) : leaf(left, right);
-    known_.emplace(key, node);
+    known_.add(key, node);
     return node;
   }
 
@@ -159,7 +196,7 @@ class Generaliser {
   bool two_sided_;
   Detail detail_;
   State result_;
-  std::unordered_map<std::uint64_t, Node> known_;
+  KnownPairs known_;
   std::vector<SymbolId> path_;
   std::uint32_t room_ = 0;
   BitSet escaped_;
