@@ -151,6 +151,13 @@ test(another_file_redefines_a_predicate) :-
     \+ M:q(_),
     M:r(own).
 
+test(a_module_that_is_imported_later_comes_before_the_autoloader) :-
+    load_program(":- sound_unification. r(X) :- last([f(X)], X).", M),
+    load_program("", _, File),
+    unload_file(File),
+    reload(M, File, ":- module(own_last, [last/2]). last(_, own)."),
+    M:r(own).
+
 test(quick_load_files) :-
     in_folder([Folder]>>(
         every_kind(Text),

@@ -7,7 +7,7 @@ namespace sto::sharing {
 namespace {
 
 constexpr std::size_t kMostTerms = 64;
-constexpr std::size_t kMostTermsForJointPremises = 24;
+constexpr std::size_t kMostTermsForJointPremises = 12;
 constexpr std::size_t kMostPremisesPerTerm = 6;
 
 /// A minimal set among `candidates` that grounds `target`, if there is one.

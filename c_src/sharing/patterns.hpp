@@ -18,8 +18,8 @@ using PatternId = std::uint32_t;
 /// further calls share one pattern that grows to cover them.
 class Patterns {
  public:
-  static constexpr std::size_t kMostWithFunctors = 16;
-  static constexpr std::size_t kMostDistinct = 32;
+  static constexpr std::size_t kMostWithFunctors = 8;
+  static constexpr std::size_t kMostDistinct = 20;
 
   struct Pattern {
     PredicateId predicate;

@@ -52,7 +52,8 @@ loading_source(Source) :-
 after_load(Source, Goal) :-
     retractall(system:'$init_goal'(Source, Goal, _)),
     asserta(system:'$init_goal'(Source, Goal, -)),
-    initialization(Goal, restore_state).
+    retractall(system:'$init_goal'(-, Goal, _)),
+    assertz(system:'$init_goal'(-, Goal, -)).
 
 %!  add_source_clause(+Clause:pair, +Source:atom, +Place) is det.
 %

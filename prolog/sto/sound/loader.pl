@@ -14,7 +14,7 @@
 :- use_module(guard, [sound_call/3]).
 :- use_module(positions, [version_positions/4]).
 :- use_module(registry, [add_record/2, drop_records/2, file_record/2, sound_file/1]).
-:- use_module(scope, [is_outdated/1, sound_heads/3, source_heads/2]).
+:- use_module(scope, [may_outdate/1, outdated_by/2, sound_heads/3, source_heads/2]).
 :- use_module(wrappers, [flag_wrapper/3, restore_wrappers/1, set_wrappers/2]).
 
 /** <module> The life of a sound file: loading, reloading and redefinition
@@ -126,11 +126,15 @@ source_ends(Source) :-
     ->  add_record(Source, optimise)
     ;   true
     ),
-    (   is_library_file(Source)
-    ->  true
-    ;   forall(( sound_file(Other), \+ file_record(Other, loading(_)), is_outdated(Other) ),
-               compile(Other))
+    (   \+ is_library_file(Source),
+        may_outdate(Source)
+    ->  after_load(Source, compile_outdated(Source))
+    ;   true
     ).
+
+compile_outdated(File) :-
+    outdated_by(File, Sources),
+    forall(member(Source, Sources), compile(Source)).
 
 is_library_file(Source) :-
     (   is_pack_file(Source)

@@ -19,11 +19,11 @@ A sound file has these records:
   | directive                      | One for each directive that got versions of its own. |
   | sound(PI)                      | Every call of PI runs on finite terms. |
   | wrapper(Head, Wrapped, Body)   | The wrapper that makes it so. |
-  | relies(Head, Definition)       | What Head, which is qualified, meant when it was compiled. |
+  | relies(PI, Meaning)            | What a call of PI meant when the file was compiled. |
   | check(PI, Clause, Path, Kind, Reason, Modes) | A check that was placed. |
 */
 
-:- dynamic record/2, sound/4.
+:- dynamic record/2, sound/4, relies/5.
 
 %!  sound_file(?Source:atom) is nondet.
 
@@ -69,9 +69,12 @@ drop_records(Source, Record) :-
     fact(Record, Source, Fact),
     retractall(Fact).
 
-% This one is looked up while programs run, so it has an index of its own.
+% These two are looked up by name, among those of all files.
 fact(sound(PI), Source, Fact) =>
     PI = Module:Name/Arity,
     Fact = sound(Name, Arity, Module, Source).
+fact(relies(PI, Meaning), Source, Fact) =>
+    PI = Module:Name/Arity,
+    Fact = relies(Name, Arity, Module, Meaning, Source).
 fact(Record, Source, Fact) =>
     Fact = record(Record, Source).

@@ -5,7 +5,8 @@
             library_allowance/2,        % +Source, -Allowance
             distrusts/4,                % +Source, +Allowance, +Definition, -Reason
             note_reliance/2,            % +Source, +Heads
-            is_outdated/1               % +Source
+            may_outdate/1,              % +File
+            outdated_by/2               % +File, -Sources
           ]).
 :- use_module(library(apply), [exclude/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3]).
@@ -133,21 +134,34 @@ is_allowed(Allowance, PI, Head) :-
     ).
 
 %!  note_reliance(+Source:atom, +Heads:list(pair)) is det.
-%!  is_outdated(+Source:atom) is semidet.
+%!  may_outdate(+File:atom) is semidet.
+%!  outdated_by(+File:atom, -Sources:list(atom)) is det.
 %
-%   Source was compiled with each Module:Head meaning what it does now. It is outdated once another
-%   file has redefined one, or has defined what the autoloader would have supplied.
+%   Source was compiled with each Module:Head meaning what it does now. It is outdated once File has
+%   redefined one, or has defined or exported what the autoloader would have supplied.
 
 note_reliance(Source, Heads) :-
     drop_records(Source, relies(_, _)),
-    forall(( member(Head, Heads), meaning(Head, Meaning), Meaning \= _-none ),
-           add_record(Source, relies(Head, Meaning))).
+    forall(( member(Head, Heads), meaning(Head, Meaning), Meaning \= _-none, indicator_head(PI, Head) ),
+           add_record(Source, relies(PI, Meaning))).
 
-is_outdated(Source) :-
-    file_record(Source, relies(Module:Head, Meaning)),
-    current_module(Module),
-    \+ meaning(Module:Head, Meaning),
+may_outdate(File) :-
+    relied_name(File, _, _, _),
     !.
+
+outdated_by(File, Sources) :-
+    findall(Source,
+            ( relied_name(File, Source, Module:Head, Meaning),
+              current_module(Module),
+              \+ meaning(Module:Head, Meaning)
+            ),
+            Found),
+    sort(Found, Sources).
+
+relied_name(File, Source, Module:Head, Meaning) :-
+    source_file(_:Head, File),
+    functor(Head, Name, Arity),
+    file_record(Source, relies(Module:Name/Arity, Meaning)).
 
 meaning(Module:Head, Definer-Owner) :-
     (   defining_module(Module:Head, Found)
