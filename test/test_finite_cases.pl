@@ -78,4 +78,13 @@ test(last_goal_is_a_site,
     last(Goals, Last),
     once(( member(Site, Sites), get_dict(goal, Site, _:Found), Found =@= Last )).
 
+test(sound_file_gives_each_result, Wrong == []) :-
+    findall(Name-Result,
+            ( finite_case(Name, Expected, Clauses, Goal),
+              load_case([(:- sound_unification)], Clauses, Goal, Module),
+              result(Module:go, Result),
+              Result \== Expected
+            ),
+            Wrong).
+
 :- end_tests(finite_cases).

@@ -26,6 +26,10 @@ test(every_cycle_closes_at_a_site, Failing == []) :-
     at_least(Counts, place_with_cycle, 1500),
     at_least(Counts, free_entry, 1200).
 
+test(sound_file_answers_as_the_interpreter_does, Failing == []) :-
+    hunt(sound, 1, 2000, Failing, Counts),
+    at_least(Counts, call_with_cycle, 2000).
+
 test(shrinker_keeps_only_the_culprit, Small =@= program([], [(p(true) :- Y = f(Y))], [])) :-
     shrunk_program(has_knot,
                    program([], [q(a), (p(g(X)) :- q(X), ( \+ X = f(X) ; fail ))], [p(-_)]),

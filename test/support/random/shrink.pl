@@ -64,5 +64,6 @@ smaller_argument(Term, Smaller) :-
     compound(Term),
     compound_name_arguments(Term, Name, Arguments),
     select(Argument, Arguments, Less, Changed),
+    \+ ( Name == (>>), Arguments = [Parameters, _], Argument == Parameters ),
     smaller_term(Argument, Less),
     compound_name_arguments(Smaller, Name, Changed).

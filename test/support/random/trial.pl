@@ -6,6 +6,7 @@
 :- use_module(library(gensym), [gensym/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(sto)).
+:- use_module(library(sto/sound/registry), [drop_records/2]).
 :- use_module(library(yall), []).       % Once loaded it compiles lambdas, so load it for every seed.
 :- use_module('../programs', [messages_of/2]).
 :- use_module(generator, [query_entry/2, query_goal/2]).
@@ -59,7 +60,28 @@ subject_findings(sound, Options, Text, Runs, Findings) :-
 
 reference_run(Rules, Module, Query, run(Query, Outcome, Events)) :-
     query_goal(Query, Goal),
-    snapshot(interpret(Rules, Module, Goal, Outcome, Events)).
+    snapshot(interpret(Rules, Module, Goal, Outcome, Seen)),
+    (   member(cycle([Line|_], unification), Seen),
+        \+ may_be_reordered(Rules, Line)
+    ->  Events = [must_raise|Seen]
+    ;   Events = Seen
+    ).
+
+% The equations that open a body join the head, so a clash in one may come before a cycle in another.
+may_be_reordered(_, stored(_)).
+may_be_reordered(Rules, Line) :-
+    member(rule(Place, unify, _, Body), Rules),
+    (   Place = within(Line)
+    ;   opening_equation(Body, Opening),
+        ( Place = head(Line) ; Line = Opening )
+    ).
+
+opening_equation(at(Line, _ = _), Line).
+opening_equation((First, Rest), Line) :-
+    (   opening_equation(First, Line)
+    ;   ( First = at(_, true) -> true ; once(opening_equation(First, _)) ),
+        opening_equation(Rest, Line)
+    ).
 
 %!  program_text(+Program, -Text:string) is det.
 %
@@ -84,7 +106,12 @@ with_loaded(Directive, Text, Module, Problems, Goal) :-
                    include(is_problem, Messages, Problems),
                    once(Goal)
                  ),
-                 delete_file(File)).
+                 discard(File)).
+
+% Each load looks at every sound file that is on record.
+discard(File) :-
+    drop_records(File, _),
+    delete_file(File).
 
 is_problem(message(Kind, Term, _)) :-
     Kind \== informational,
@@ -138,14 +165,16 @@ covers(Site, [Place|Callers]) :-
     ;   get_dict(line, Site, Line),
         (   Line == Place
         ;   is_in_compiled_lambda(Site),
-            get_dict(end_line, Site, End),
-            between(Line, End, Place)
+            ( get_dict(end_line, Site, End) -> true ; End = inf ),
+            member(Within, [Place|Callers]),
+            integer(Within),
+            between(Line, End, Within)
         ;   calls_unseen_code(Site),
             ( memberchk(Line, Callers) ; memberchk(stored(Line), Callers) )
         )
     ).
 
-% Such a site may be placed at the whole clause that holds the lambda.
+% Such a site is placed where the lambda is written, and not where it is called.
 is_in_compiled_lambda(Site) :-
     get_dict(predicate, Site, _:Name/_),
     sub_atom(Name, 0, _, _, '__aux_yall').
@@ -195,7 +224,7 @@ agrees([on_cycle(error)], Events, Expected, Found) :-
         ;   string_concat(Output, _, AllOutput)
         )
     ;   Expected =@= Found,
-        \+ memberchk(cycle(_, unification), Events)
+        \+ memberchk(must_raise, Events)
     ).
 
 starts_with(_, []).
