@@ -41,15 +41,18 @@ sample(occurs_check_sites(same(?, ?), _)).
 sample(occurs_check_sites(knot(-), _, [budget(1000)])).
 sample(list_occurs_checks).
 sample(list_occurs_checks([module_class([user])])).
-sample(placed_checks('no_such_file.pl', _)).
+sample(placed_checks(File, [_])) :- sound_file(File).
 sample(list_placed_checks).
-sample(list_placed_checks('no_such_file.pl')).
+sample(list_placed_checks(File)) :- sound_file(File).
 sample(with_occurs_check(same(_, f(_)))).
 sample(subject_to_occurs_check(f(X, a), f(g(X), b))).
 sample(subject_to_occurs_check(X, g(X), [witness(_), max_steps(1000)])).
 sample(martelli_montanari([f(X) = f(a), X = _], _, _)).
 sample(solvable_by_matching(f(_), f(a))).
 sample(solvable_by_iterated_matching(f(_, a), f(b, _))).
+
+sound_file(File) :-
+    load_program(":- sound_unification.\nsame(X, X).", _, File).
 
 % These are directives, and raise an error when they are called outside a file.
 directive(sound_unification).

@@ -30,7 +30,7 @@ shape(long_disjunction) :-
 shape(long_cascade) :-
     format("p(X) :- ( "), times(2000, 'X == ~d -> true ; '), format("same(X, f(X)) ).").
 shape(many_branches_in_a_row) :-
-    format("p(X) :- "), times(200, '( any(X) ; any(~d) ), '), format("same(X, f(X)).").
+    format("p(X) :- "), times(200, '( any(X) ; X == ~d ), '), format("same(X, f(X)).").
 shape(left_nested_conjunction) :-
     format("p(X) :- "), times(1000, '('), format("any(X)"), times(1000, ', any(X))'),
     format(", same(X, f(X)).").
@@ -99,7 +99,7 @@ test(no_false_proof_is_found, forall((each(shape, Shape) ; each(too_deep, Shape)
 test(the_directive_prevents_the_cycle, forall((each(shape, Shape) ; each(too_deep, Shape)))) :-
     messages_of(load_shape(Shape, ':- sound_unification.', Module), Messages),
     \+ memberchk(message(error, _, _), Messages),
-    forall(Module:p(X), (nonvar(X), acyclic_term(X))),
+    tightly(forall(Module:p(X), (nonvar(X), acyclic_term(X)))),
     \+ call(Module:same, Y, f(Y)).
 
 :- end_tests(hard_programs).
