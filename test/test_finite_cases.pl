@@ -4,6 +4,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(prolog_code), [comma_list/2]).
 :- use_module(library(sto)).
+:- use_module(library(yall), []).       % So that lambdas are compiled.
 :- use_module(support/finite_cases, [finite_case/4]).
 :- use_module(support/programs, [load_program/2]).
 :- use_module(support/random/outcome, [with_flag/2, with_setting/3]).

@@ -215,6 +215,7 @@ holds(nothing_wakes,
 % Closures
 
 fails(lambda, call({X}/[T]>>(f(X) = T), X)).
+fails(equation_lost_in_lambda, call([A, B]>>(A = f(B), B = one), _, two)).
 fails(maplist_equation, maplist(=(f(X)), [X])).
 fails(maplist_head, maplist(inside, [one, X], [_, X])).
 fails(fold_accumulator, foldl(wrap_up, [one], X, X)).

@@ -3,7 +3,7 @@
           ]).
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module(library(occurs), [occurrences_of_var/3]).
+:- use_module(library(occurs), [occurrences_of_var/3, sub_term/2]).
 :- use_module('../compat',
               [defining_module/2, drops_moved_unifications/0, loading_source/1, predicate_attribute/3]).
 :- use_module('../program/definition', [is_library_predicate/1]).
@@ -62,10 +62,13 @@ changed(Term, In, Changed) =>
     ->  policy(In, Module:Name/Arity, Policy),
         checked_rule(Rule, Policy, Module:Head, Changed)
     ;   drops_moved_unifications,
-        Rule = unify(_, Body),
-        loses_unification(Head, Body)
-    ->  goal_key(Head, Name, Arity),
         current_prolog_flag(optimise_unify, true),
+        (   lambda_loses_unification(Rule)
+        ->  set_prolog_flag(optimise_unify, false)  % It is compiled before any directive runs.
+        ;   Rule = unify(_, Body),
+            loses_unification(Head, Body)
+        )
+    ->  goal_key(Head, Name, Arity),
         Changed = [ (:- sto_sound_expansion:unindexed(Module:Name/Arity)),
                     Term,
                     (:- set_prolog_flag(optimise_unify, true))
@@ -118,6 +121,17 @@ loses_unification(Head, Body) :-
     member(Goal, Leading),
     moved_unification(Arguments, Goal, Argument, _),
     \+ occurs_just_twice(Argument, Head-Body),
+    !.
+
+% library(yall) makes a clause of a lambda, which no term expansion sees.
+lambda_loses_unification(Rule) :-
+    current_module(yall),
+    sub_term(Lambda, Rule),
+    nonvar(Lambda),
+    Lambda = Parameters>>Body,
+    term_variables(Parameters, Arguments),
+    Head =.. [lambda|Arguments],
+    loses_unification(Head, Body),
     !.
 
 occurs_just_twice(Variable, Term) :-

@@ -26,7 +26,7 @@ goal would be a site, and a missing one could not show.
 random_program(Seed, program(Options, Clauses, Queries)) :-
     set_random(seed(Seed)),
     random_style(Style),
-    weighted([2-1, 4-2, 3-3, 1-4], Count),
+    weighted([2-1, 4-2, 3-3, 1-4, 1-6], Count),
     numlist(1, Count, Numbers),
     maplist(random_predicate(Style.features), Numbers, Predicates),
     findall(Clause, program_clause(Style, Predicates, Clause), Clauses),

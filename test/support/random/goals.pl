@@ -107,7 +107,7 @@ slot(fact, Scope, Depth, Fact) :-
 slot(rule, Scope, Depth, Rule) :-
     scope_style(Scope, Style),
     new_scope(Style.put(features, []), Own),
-    fill((d($new, $new) :- $goal), Own, Depth, Rule).
+    one_of([2-(d($new, $new) :- $goal), 1-(d($new, $term) :- $goal, $probe)], Own, Depth, Rule).
 
 % Closures and grammars
 
@@ -176,4 +176,4 @@ lambda(Missing, Scope, Lambda) :-
         new_variable(Own, Free),
         Lambda = ({Free}/Parameters>>Body)
     ),
-    slot(goal, Own, 0, Body).
+    one_of([2- $goal, 1-($goal, $goal)], Own, 0, Body).
