@@ -216,6 +216,19 @@ must_be_timeout(Ball) :-
     ;   throw(Ball)
     ).
 
+% The file may be loaded in part, or not compiled yet: what is there must not make a cycle.
+stays_sound(Module) :-
+    current_prolog_flag(occurs_check, false),
+    \+ catch(Module:p1([X], [X]), error(existence_error(procedure, _), _), fail),
+    \+ catch(Module:p41(Y, f(Y)), error(existence_error(procedure, _), _), fail).
+
+is_usable(Module) :-
+    stays_sound(Module),
+    Module:p1([a], [f(a)]).
+
+load_quietly(File) :-
+    messages_of(load_files(File, []), _).
+
 constrain_analyse_and_load :-
     chain_program(200, '', Plain, _),
     forall(workload_name(Name), workload(Name, Plain)),
@@ -265,5 +278,28 @@ test(interrupt, forall(workload_name(Name))) :-
     forall(between(1, 20, Step),
            ( Seconds is max(1.0e-5, Whole*Step/20), interrupted(workload(Name, Module), Seconds) )),
     once(workload(Name, Module)).
+
+test(interrupt_while_a_sound_file_loads) :-
+    call_time(chain_program(40, ':- sound_unification.', Module, File), Time),
+    !,
+    get_dict(wall, Time, Whole),
+    forall(between(1, 20, Step),
+           ( Seconds is Whole*Step/20,
+             interrupted(load_quietly(Module:File), Seconds),
+             stays_sound(Module)
+           )),
+    load_quietly(Module:File),
+    is_usable(Module).
+test(stack_overflow_while_a_sound_file_loads) :-
+    chain_program(40, ':- sound_unification.', Module, File),
+    forall(between(0, 25, Step),
+           ( Limit is integer(100_000 * 1.15**Step),
+             catch(in_thread(load_quietly(Module:File), [stack_limit(Limit)]),
+                   error(resource_error(_), _),
+                   true),
+             stays_sound(Module)
+           )),
+    load_quietly(Module:File),
+    is_usable(Module).
 
 :- end_tests(hard_input).

@@ -39,10 +39,15 @@ clause_source(Ref, Source) :-
     ->  Source = Cached
     ;   reading_module(Owner, Module),
         exists_file(File),
-        catch(read_source(File, Module, Read), error(_, _), fail),
+        catch(read_source(File, Module, Read), error(Formal, Where), unreadable(Formal, Where)),
         nb_setval(Key, cached(Time, Size, Read)),
         nb_getval(Key, cached(_, _, Source))
     ).
+
+% A full stack says nothing about the file.
+unreadable(Formal, Where) :-
+    subsumes_term(resource_error(_), Formal),
+    throw(error(Formal, Where)).
 
 reading_module(Owner, Module) :-
     (   source_file_property(Owner, module(Own))
