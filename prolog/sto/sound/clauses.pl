@@ -9,7 +9,9 @@
 :- use_module('../program/goals', [is_among/2]).
 :- use_module('../written/goals', [goals_body/2]).
 :- use_module(equations,
-              [check_goals/4, moved_unification/4, repeated_occurrences/3, split_occurrences/4]).
+              [ check_goals/4, check_goals/5, moved_unification/4, repeated_occurrences/3,
+                split_occurrences/4
+              ]).
 :- use_module(goals, [body//3, check//3, goal_site/3, goals//4]).
 :- use_module(plan, [plan_program/2, version_definition/4, version_name/3]).
 
@@ -68,7 +70,8 @@ rule(unify, Name, Arguments, Read, In, (Head :- Body)) -->
     (   { goal_site(head, In, Occurrences) }
     ->  check(head, In, Policy),
         { split_occurrences(Written, Occurrences, Head, Pairs),
-          check_goals(Pairs, Policy, Checks, Others)
+          Head =.. [_|Split],
+          check_goals(Pairs, Policy, Split, Checks, Others)
         }
     ;   { Head-Checks = Written-Others }
     ),

@@ -2,9 +2,12 @@
           [ split_occurrences/4,        % +Pattern, +Occurrences, -Safe, -Pairs
             repeated_occurrences/3,     % +Pattern, +Seen, -Occurrences
             check_goals/4,              % +Pairs, +Policy, -Goals, ?Tail
+            check_goals/5,              % +Pairs, +Policy, +Arguments, -Goals, ?Tail
+            variables_check/5,          % ?A, ?B, +Policy, +Arguments, -Goal
             moved_unification/4         % +Arguments, +Goal, -Argument, -Term
           ]).
 :- use_module(library(lists), [append/3]).
+:- use_module('../native', []).
 :- use_module('../program/goals', [is_among/2]).
 :- use_module(guard, [checked_equation/4]).
 
@@ -71,13 +74,45 @@ repeats([Term|Terms], Number, Repeats) :-
     ).
 
 %!  check_goals(+Pairs:list, +Policy, -Goals:list, ?Tail:list) is det.
+%!  check_goals(+Pairs:list, +Policy, +Arguments:list, -Goals:list, ?Tail:list) is det.
 %
-%   Goals unify each pair on finite terms. The test for a constant is one instruction, and saves a call.
+%   Goals unify each pair on finite terms, in a clause with these head Arguments. The test for a
+%   constant is one instruction, and saves a call.
 
-check_goals([], _, Tail, Tail).
-check_goals([A-B|Pairs], Policy, [(atomic(A) -> A = B ; Checked)|Goals], Tail) :-
-    checked_equation(Policy, A, B, Checked),
-    check_goals(Pairs, Policy, Goals, Tail).
+check_goals(Pairs, Policy, Goals, Tail) :-
+    check_goals(Pairs, Policy, [], Goals, Tail).
+
+check_goals([], _, _, Tail, Tail).
+check_goals([A-B|Pairs], Policy, Arguments, [Goal|Goals], Tail) :-
+    (   handing_over(A, B, Policy, Arguments, Handed)
+    ->  Goal = Handed
+    ;   checked_equation(Policy, A, B, Checked),
+        Goal = (atomic(A) -> A = B ; Checked)
+    ),
+    check_goals(Pairs, Policy, Arguments, Goals, Tail).
+
+%!  variables_check(?A, ?B, +Policy, +Arguments:list, -Goal) is det.
+%
+%   Goal is the check for A = B as the user wrote it. That is seldom about constants.
+
+variables_check(A, B, Policy, Arguments, Goal) :-
+    (   handing_over(A, B, Policy, Arguments, Handed)
+    ->  Goal = Handed
+    ;   checked_equation(Policy, A, B, Goal)
+    ).
+
+% From one whole argument to another goes a result, such as an accumulator, which may be large.
+% bind_finite/2 is slower to call than unify_with_occurs_check/2, and quicker for each cell.
+handing_over(A, B, fail, Arguments, Goal) :-
+    is_among(Arguments, A),
+    is_among(Arguments, B),
+    Binding = sto_native:bind_finite(A, B),
+    Goal = (   compound(A)
+           ->  ( var(B) -> Binding ; unify_with_occurs_check(A, B) )
+           ;   compound(B)
+           ->  Binding
+           ;   A = B
+           ).
 
 %!  moved_unification(+Arguments:list, +Goal, -Argument, -Term) is semidet.
 %

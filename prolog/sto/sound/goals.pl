@@ -11,7 +11,7 @@
 :- use_module('../sites/cause', [site_cause/4, site_path/3]).
 :- use_module('../written/goals', [goals_body/2]).
 :- use_module(builtins, [checked_builtin/5, checked_output/3, keeps_its_goal/1]).
-:- use_module(equations, [check_goals/4, split_occurrences/4]).
+:- use_module(equations, [check_goals/4, split_occurrences/4, variables_check/5]).
 :- use_module(guard, [checked_equation/4, flagged_goal/4, guarded_goal/4, place_policy/5]).
 :- use_module(plan, [call_target/4, plan_program/2, plan_settings/2, version_call/5]).
 :- autoload('../location', [source_location/4]).
@@ -115,10 +115,12 @@ has_trait(Plan, Trait) :-
     memberchk(Trait, Traits).
 
 % A goal that wakes between the two parts would see only the first.
-unification(A, B, Occurrences, Policy, in(Plan, _, _), Goals, Tail) :-
+unification(A, B, Occurrences, Policy, in(Plan, _, Place), Goals, Tail) :-
     unification_sides(A, B, Value, Pattern, _),
     (   var(Pattern)
-    ->  check_goals([Value-Pattern], Policy, Goals, Tail)
+    ->  Place = place(_, _, clause(_, _, _, Arguments, _), _),
+        variables_check(Value, Pattern, Policy, Arguments, Checked),
+        Goals = [Checked|Tail]
     ;   has_trait(Plan, coroutines)
     ->  checked_equation(Policy, A, B, Checked),
         Goals = [Checked|Tail]
