@@ -102,6 +102,10 @@ test(what_tests_tell, [forall(member(Body, [ "var(X), var(Y), X = Y", "atomic(X)
     format(string(Text), ":- style_check(-no_effect). p(X, Y) :- ~w.", [Body]),
     sites(Text, p(?, ?), Sites).
 
+test(a_variable_that_only_a_delayed_goal_has) :-
+    places(":- dynamic seen/2. p :- call_cleanup(true, retractall(seen(a, _))).", p, []),
+    places("p :- freeze(F, X = f(Y)), Y = X, F = go.", p, [_|_]).
+
 test(most_classics_are_free, condition(classics_installed)) :-
     findall(Name,
             ( classic(Name), load_classic(Name, M), occurs_check_sites(M:benchmark(false), []) ),

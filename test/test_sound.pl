@@ -125,6 +125,13 @@ test(a_woken_goal_sees_the_whole_of_a_unification) :-
            run(H, L) :- freeze(L, (L = [First|_], First == a)), bind(L, H).", M),
     M:run(a, _).
 
+test(a_library_under_the_flag_calls_back_without_it) :-
+    sound("flag(Value) --> [_], { current_prolog_flag(occurs_check, Value) }.
+           knot(X) --> [_], { X = f(X) }.
+           parse(Grammar) :- open_string(\"a\", In), phrase_from_stream(Grammar, In).", M),
+    M:parse(flag(false)),
+    \+ M:parse(knot(_)).
+
 test(a_thread_started_by_the_file) :-
     sound("run(X, Status) :- thread_create(X = f(X), Id), thread_join(Id, Status).", M),
     M:run(_, false).

@@ -96,8 +96,7 @@ class Walk {
         collect(goal, state);
         break;
       case Goal::Kind::Later:
-        escape(state, values(goal, state));
-        run_on_copy(goal.goals.front(), state);
+        later(goal, state);
         break;
       case Goal::Kind::Effect:
         effect(goal, state);
@@ -269,6 +268,28 @@ class Walk {
 
   void define(TermId variable, Node value, State& state) const {
     state.roots()[frame_ + terms_.variable_of(variable)] = value;
+  }
+
+  /// A variable that occurs only in the delayed goal is new when it runs, unless frozen/2 shows it.
+  void later(const Goal& goal, State& state) {
+    const bool may_keep = has_variables_ && frame_ == base_ && !context_.world.reads_attributes();
+    std::vector<Node> exposed;
+    for (const TermId term : goal.terms) {
+      terms_.for_each_occurrence(term, [&](VariableId variable) {
+        if (state.roots()[frame_ + variable].kind == Node::Kind::Unset) {
+          if (may_keep && !is_used_after(variable, goal)) return;
+          state.roots()[frame_ + variable] = state.add_leaf(Leaves::Kind::Free);
+        }
+        exposed.push_back(state.roots()[frame_ + variable]);
+      });
+    }
+    escape(state, exposed);
+    run_on_copy(goal.goals.front(), state);
+  }
+
+  [[nodiscard]] bool is_used_after(VariableId variable, const Goal& goal) const {
+    const Liveness& liveness = context_.callees.liveness(context_.clause);
+    return liveness.is_used_after(variable, liveness.end_of(goal));
   }
 
   void collect(const Goal& goal, State& state) {

@@ -1,7 +1,6 @@
 :- module(sto_sound_builtins,
           [ checked_builtin/5,          % +PredicateIndicator, +Goal, +Policy, +Traits, -Checked
-            checked_output/3,           % +Goal, +Policy, -Checked
-            keeps_its_goal/1            % +Goal
+            checked_output/3            % +Goal, +Policy, -Checked
           ]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../analysis', [assigns/1]).
@@ -48,11 +47,3 @@ ends_in_output(sort(_, _, _, _)).
 ends_in_output(findall(_, _, _)).
 ends_in_output(bagof(_, _, _)).
 ends_in_output(setof(_, _, _)).
-
-%!  keeps_its_goal(+Goal) is semidet.
-%
-%   Goal looks at the goal that it is given, or shows it.
-
-keeps_its_goal(tnot(_)).
-keeps_its_goal(not_exists(_)).
-keeps_its_goal(assertion(_)).

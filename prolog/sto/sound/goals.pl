@@ -10,7 +10,8 @@
 :- use_module('../program/goals', [is_among/2]).
 :- use_module('../sites/cause', [site_cause/4, site_path/3]).
 :- use_module('../written/goals', [goals_body/2]).
-:- use_module(builtins, [checked_builtin/5, checked_output/3, keeps_its_goal/1]).
+:- use_module(builtins, [checked_builtin/5, checked_output/3]).
+:- use_module(callbacks, [keeps_its_goal/1]).
 :- use_module(equations, [check_goals/4, split_occurrences/4, variables_check/5]).
 :- use_module(guard, [checked_equation/4, flagged_goal/4, guarded_goal/4, place_policy/5]).
 :- use_module(plan, [call_target/4, plan_program/2, plan_settings/2, version_call/5]).

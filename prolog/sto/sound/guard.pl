@@ -8,6 +8,7 @@
           ]).
 :- use_module('../compat', [predicate_attribute/3]).
 :- use_module('../program/goals', [extended_goal/3, goal_arguments/2, goal_key/3]).
+:- use_module(callbacks, [with_own_closures/4]).
 :- use_module(runtime, [is_covered/2, under_flag/2]).
 
 /** <module> Making a goal sound with no analysis
@@ -42,7 +43,8 @@ sound_call(Policy, Qualified, Extra) :-
         ->  call(Module:Guarded)
         ;   is_covered(Policy, Module:Goal)
         ->  call(Module:Goal)
-        ;   under_flag(Policy, Module:Goal)
+        ;   with_own_closures(Policy, Module, Goal, Inner),
+            under_flag(Policy, Module:Inner)
         )
     ;   Call =.. [call, Qualified|Extra],
         under_flag(Policy, Call)
@@ -98,9 +100,10 @@ guarded_goal(Policy, Module, Goal, Guarded) :-
     ->  Guarded = Goal
     ;   rewritten(Goal, Policy, Module, Rewritten)
     ->  Guarded = Rewritten
-    ;   Guarded = (   sto_sound_runtime:is_covered(Policy, Module:Goal)
+    ;   with_own_closures(Policy, Module, Goal, Inner),
+        Guarded = (   sto_sound_runtime:is_covered(Policy, Module:Goal)
                   ->  Goal
-                  ;   sto_sound_runtime:under_flag(Policy, Module:Goal)
+                  ;   sto_sound_runtime:under_flag(Policy, Module:Inner)
                   )
     ).
 
@@ -136,11 +139,9 @@ rewritten(Goal, Policy, Module, Guarded) :-
         ;   Name == call
         ->  goal_arguments(Goal, [Closure|Extra]),
             Guarded = sto_sound_guard:sound_call(Policy, Module:Closure, Extra)
-        ;   runs_goals(Module:Goal, Specifiers)
-        ->  goal_arguments(Goal, Arguments),
-            guarded_arguments(Specifiers, Arguments, Policy, Module, Inner),
-            Outer =.. [Name|Inner],
-            flagged_goal(Policy, Module, Outer, Guarded)
+        ;   runs_goals(Module:Goal)
+        ->  with_own_closures(Policy, Module, Goal, Inner),
+            flagged_goal(Policy, Module, Inner, Guarded)
         )
     ).
 
@@ -198,37 +199,13 @@ needs_no_check(=\=, 2).
 needs_no_check(==, 2).
 needs_no_check(\==, 2).
 
-% Their goals may run when the flag is off again, or call clause/2. tnot/1 needs its goal as it is.
-runs_goals(Module:Goal, Specifiers) :-
+% Even if the flag is on, their goals may run when it is off again, or call clause/2.
+runs_goals(Module:Goal) :-
     (   Goal = when(_, _)
-    ->  predicate_property(Module:Goal, imported_from(when))
-    ;   Goal \= tnot(_),
-        is_built_in(Module:Goal)
-    ),
-    predicate_attribute(Module:Goal, meta_predicate, Declaration),
-    Declaration =.. [_|Specifiers],
-    (   memberchk(0, Specifiers)
     ->  true
-    ;   memberchk(^, Specifiers)
+    ;   is_built_in(Module:Goal),
+        predicate_attribute(Module:Goal, meta_predicate, Declaration),
+        arg(_, Declaration, Specifier),
+        memberchk(Specifier, [0, ^])
+    ->  true
     ).
-
-guarded_arguments([], [], _, _, []).
-guarded_arguments([Specifier|Specifiers], [Argument|Arguments], Policy, Module, [Guarded|More]) :-
-    (   Specifier == 0
-    ->  Guarded = sto_sound_guard:sound_call(Policy, Module:Argument, [])
-    ;   Specifier == (^)
-    ->  guarded_generator(Argument, Policy, Module, Guarded)
-    ;   Guarded = Argument
-    ),
-    guarded_arguments(Specifiers, Arguments, Policy, Module, More).
-
-% What is still unbound may come to hold more of ^, which must stay in sight.
-guarded_generator(Bound^Goal, Policy, Module, Guarded) =>
-    Guarded = Bound^Inner,
-    guarded_generator(Goal, Policy, Module, Inner).
-guarded_generator(Module:Goal, Policy, _, Guarded), atom(Module), nonvar(Goal) =>
-    guarded_generator(Goal, Policy, Module, Guarded).
-guarded_generator(Goal, _, Module, Guarded), ( var(Goal) ; Goal = _:_ ) =>
-    Guarded = Module:Goal.
-guarded_generator(Goal, Policy, Module, Guarded) =>
-    Guarded = sto_sound_guard:sound_call(Policy, Module:Goal, []).

@@ -1,6 +1,7 @@
 :- module(sto_sound_runtime,
           [ with_occurs_check/1,        % :Goal
             under_flag/2,               % +Policy, :Goal
+            without_flag/1,             % :Goal
             is_covered/2,               % +Policy, +Goal
             has_flag/1,                 % +Policy
             has_no_rules/1,             % +Head
@@ -21,6 +22,7 @@ raise an error with that context.
 :- meta_predicate
     with_occurs_check(0),
     under_flag(+, 0),
+    without_flag(0),
     checked_clause(+, :, ?, +).
 
 %!  with_occurs_check(:Goal) is nondet.
@@ -64,6 +66,14 @@ raise(Variable, Term, Inner, Context) :-
         atom(Place)
     ->  throw(error(occurs_check(Variable, Term), Inner))
     ;   throw(error(occurs_check(Variable, Term), Context))
+    ).
+
+%!  without_flag(:Goal) is nondet.
+
+without_flag(Goal) :-
+    (   current_prolog_flag(occurs_check, false)
+    ->  call(Goal)
+    ;   with_flag(false, Goal)
     ).
 
 %!  has_flag(+Policy) is semidet.
