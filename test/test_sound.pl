@@ -180,6 +180,10 @@ test(declared_determinism) :-
     M:pick(a, [a]),
     raises(M:pick(X, [f(X)]), error(determinism_error(_, det, fail, _), _)).
 
+test(a_head_with_no_arguments_in_brackets) :-
+    sound("f() :- X = g(X). z :- f().", M),
+    \+ M:z.
+
 test(dicts) :-
     sound("field(D, V) :- V = D.key. put(D, V, D.put(key, V)).", M),
     \+ M:field(_{key:f(X)}, X),

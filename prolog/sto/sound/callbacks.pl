@@ -5,7 +5,6 @@
 :- use_module('../compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../program/definition', [is_library_predicate/1]).
 :- use_module(runtime, [without_flag/1]).
-:- autoload(guard, [sound_call/3, sound_phrase/4]).
 
 /** <module> The goals that a library calls back while it runs under the flag
 
@@ -63,11 +62,14 @@ closure(_, Argument, _, _, Changed) =>
 
 :- public back/2, back/3, back/4, back/5, back/6, back_to_grammar/4.
 
-back(Policy, Goal) :- without_flag(sound_call(Policy, Goal, [])).
-back(Policy, Closure, A) :- without_flag(sound_call(Policy, Closure, [A])).
-back(Policy, Closure, A, B) :- without_flag(sound_call(Policy, Closure, [A, B])).
-back(Policy, Closure, A, B, C) :- without_flag(sound_call(Policy, Closure, [A, B, C])).
-back(Policy, Closure, A, B, C, D) :- without_flag(sound_call(Policy, Closure, [A, B, C, D])).
+back(Policy, Goal) :- call_back(Policy, Goal, []).
+back(Policy, Closure, A) :- call_back(Policy, Closure, [A]).
+back(Policy, Closure, A, B) :- call_back(Policy, Closure, [A, B]).
+back(Policy, Closure, A, B, C) :- call_back(Policy, Closure, [A, B, C]).
+back(Policy, Closure, A, B, C, D) :- call_back(Policy, Closure, [A, B, C, D]).
+
+call_back(Policy, Closure, Extra) :-
+    without_flag(sto_sound_guard:sound_call(Policy, Closure, Extra)).
 
 back_to_grammar(Policy, Body, List, Rest) :-
-    without_flag(sound_phrase(Policy, Body, List, Rest)).
+    without_flag(sto_sound_guard:sound_phrase(Policy, Body, List, Rest)).

@@ -47,6 +47,7 @@ unqualified(Plain, Head) => Head = Plain.
 
 restore(ReadHead, ReadGoals, compiled(Head0, Doubts, Goals0), Goals) :-
     compound(ReadHead),
+    compound(Head0),
     compound_name_arguments(ReadHead, Name, ReadArguments),
     compound_name_arguments(Head0, Name, Arguments0),
     foldl(argument, ReadArguments, Arguments0, Arguments, Pool, Goals0),
