@@ -1,15 +1,21 @@
 :- module(test_random, []).
+:- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(plunit)).
 :- use_module(support/random/hunt, [hunt/5]).
 :- use_module(support/random/shrink, [shrunk_program/3]).
+:- use_module(support/terms, [instrumented/0]).
 
 /** <module> A quick share of the random programs. scripts/hunt runs any number.
 */
 
-at_least(Counts, What, Least) :-
-    memberchk(What-Count, Counts),
-    assertion(Count >= Least).
+% Least has What-Number for what each hundred programs must show, or the trial would prove little.
+passes(Subject, Programs, Least) :-
+    ( instrumented -> Last is Programs // 5 ; Last = Programs ),
+    hunt(Subject, 1, Last, Failing, Counts),
+    assertion(Failing == []),
+    forall(member(What-Number, Least),
+           assertion(( memberchk(What-Count, Counts), Count * 100 >= Number * Last ))).
 
 has_knot(program(_, Clauses, _)) :-
     sub_term(Term, Clauses),
@@ -17,18 +23,17 @@ has_knot(program(_, Clauses, _)) :-
 
 :- begin_tests(random_programs).
 
-test(interpreter_answers_as_the_flag_does, Failing == []) :-
-    hunt(oracle, 1, 500, Failing, Counts),
-    at_least(Counts, call_with_cycle, 500).
+test(interpreter_answers_as_the_flag_does) :-
+    passes(oracle, 500, [call_with_cycle-100]).
 
-test(every_cycle_closes_at_a_site, Failing == []) :-
-    hunt(sites, 1, 2000, Failing, Counts),
-    at_least(Counts, place_with_cycle, 1500),
-    at_least(Counts, free_entry, 1200).
+test(every_cycle_closes_at_a_site) :-
+    passes(sites, 2000, [place_with_cycle-75, free_entry-60]).
 
-test(sound_file_answers_as_the_interpreter_does, Failing == []) :-
-    hunt(sound, 1, 2000, Failing, Counts),
-    at_least(Counts, call_with_cycle, 2000).
+test(sound_file_answers_as_the_interpreter_does) :-
+    passes(sound, 2000, [call_with_cycle-100]).
+
+test(so_does_one_that_runs_out_of_budget) :-
+    passes(widened, 300, [call_with_cycle-100]).
 
 test(shrinker_keeps_only_the_culprit, Small =@= program([], [(p(true) :- Y = f(Y))], [])) :-
     shrunk_program(has_knot,

@@ -43,7 +43,7 @@ never_run(Indicator) :-
     member(Indicator,
            [ halt/0, halt/1, abort/0, thread_exit/1, shell/1, shell/2, trace/0, get_single_char/1,
              tty_size/2, with_tty_raw/1, set_prolog_IO/3, at_halt/1, (thread_initialization)/1,
-             thread_alias/1, prolog_cut_to/1, setlocale/3, statistics/0, read_link/3,
+             prolog_cut_to/1, setlocale/3, statistics/0, read_link/3,
              '$push_input_context'/1, '$pop_input_context'/0, see/1, seen/0, tell/1, append/1,
              told/0,
              % These succeed only while loading, in an engine, or under reset/3 or a table.
@@ -99,6 +99,7 @@ samples([ o is n+n, o is t, n =:= n, float_class(1.5, o), random_property(state(
           term_variables(t, o, o), length(l, o), length([t|o], n), memberchk(o, l),
           memberchk(t, [t|o]), sort(l, o), msort(l, o), keysort(p, o), sort(0, @>=, l, o),
           sort(1, @<, p, o), '$skip_list'(o, [t|o], o), '$seek_list'(n, l, o, o),
+          '$btree_find_node'(n, k(1, t, k(0, t, e, e), e), 0x010304, o, o),
           (C = f(C)) >> cyclic_term(C), same_term(v, v), v == v
         ]).
 samples([ once(g), ignore(g), not(g), not_exists(g), forall(g, g), notrace(g), '$notrace'(g),

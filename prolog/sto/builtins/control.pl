@@ -154,7 +154,6 @@ signature(thread_self(-atomic)).
 signature(thread_join(+atomic)).
 signature(thread_join(+atomic, parsed)).
 signature(thread_detach(+atomic)).
-signature(thread_alias(+atom)).
 signature(is_thread(read)).
 signature(thread_property(-atomic, parsed)).
 signature(thread_statistics(+atomic, -atom, -ground)).

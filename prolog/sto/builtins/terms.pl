@@ -198,7 +198,11 @@ row(sort(Key, Order, List, Sorted),
 row('$skip_list'(N, List, Tail), (part(List, New), Tail = New, atomic(N))).
 row('$seek_list'(Index, List, Rest, Element),
     (atomic(Index), (true ; atomic(Rest)), part(List, New), Element = New)).
+row('$btree_find_node'(_, Tree, Positions, Node, Side),
+    (atomic(Positions), part(Tree, New), Node = New, atomic(Side))).
 
+modes('$btree_find_node'(+any, +any, +any, -any, -atomic)).
+modes('$btree_find_node'(+any, +ground, +any, -ground, -atomic)).
 modes(length(+any, -integer)).
 modes(memberchk(-any, +any)).
 modes(memberchk(-ground, +ground)).

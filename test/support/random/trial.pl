@@ -20,8 +20,9 @@
 %!  program_findings(+Subject:atom, +Program, -Findings:list) is det.
 %
 %   Subject is what is on trial: `sites` for occurs_check_sites/3, `sound` for the program as a sound
-%   file, or `oracle` for the meta-interpreter itself, against the flag. Findings has fault(Kind,
-%   Detail) for each disagreement, and count(What) for what tells how hard the trial was.
+%   file, `widened` for a sound file whose budget runs out, or `oracle` for the meta-interpreter
+%   itself, against the flag. Findings has fault(Kind, Detail) for each disagreement, and count(What)
+%   for what tells how hard the trial was.
 
 program_findings(Subject, program(Options, Clauses, Queries), Findings) :-
     program_layout(Clauses, Text, Rules),
@@ -50,6 +51,11 @@ oracle_finding(oracle, Module, Runs, Finding) :-
 
 subject_findings(sites, _, Text, Runs, Findings) :-
     with_loaded(true, Text, Module, _, findall(Each, site_finding(Module, Runs, Each), Findings)).
+subject_findings(widened, Options, Text, Runs, Findings) :-
+    string_length(Text, Length),
+    Budget is Length mod 4 * 40,
+    create_prolog_flag(sto_budget, default, [type(term), keep(true)]),
+    with_setting(sto_budget, Budget, subject_findings(sound, Options, Text, Runs, Findings)).
 subject_findings(sound, Options, Text, Runs, Findings) :-
     with_loaded((use_module(library(sto)), sound_unification(Options)), Text, Module, Problems,
                 (   Problems == []
