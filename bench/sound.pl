@@ -3,6 +3,7 @@
 :- use_module(library(lists), [append/3, max_list/2, member/2, min_list/2, nth1/3, numlist/3]).
 :- use_module(library(sto), [placed_checks/2]).
 :- use_module('../test/support/classics', [classic/1, classic_copy/4, load_classic/3]).
+:- use_module('../test/support/programs', [load_program/2]).
 :- use_module(support/copies, [load_copy/3, program_copy/4, under_plain_flag/1]).
 :- use_module(support/lambda_terms, [workload/2]).
 :- use_module(support/measure, [cpu_time/2, print_table/3, times_per_call/2]).
@@ -14,6 +15,7 @@ main :-
     load_classic(meta_qsort, _, [sound(true)]),     % The pack itself loads here.
     classics_table,
     inference_table,
+    calls_table,
     loading_table.
 
 classics_table :-
@@ -62,6 +64,30 @@ inference_table :-
 
 checker('typed/3', 'examples/typed.pl', Term, typed(Term, [], _)).
 checker('Hindley-Milner', 'examples/hindley_milner.pl', Term, principal_type(Term, _)).
+
+% The loop is in a sound file, and link/2 is wherever the row says.
+calls_table :-
+    load_program("link(X, X).", Plain),
+    load_program(":- sound_unification. link(X, X).", Sound),
+    findall([Name, Nanoseconds],
+            ( callee(Name, Plain, Sound, Goal),
+              format(string(Text), ":- dynamic fact/2. fact(X, X). link(X, X). goal(N, link(N, _)).
+                                    loop(0) :- !. loop(N) :- ~w, M is N - 1, loop(M).", [Goal]),
+              load_program(Text, Unchecked),
+              string_concat(":- sound_unification. ", Text, SoundText),
+              load_program(SoundText, Checked),
+              times_per_call([Unchecked:loop(10_000), Checked:loop(10_000)], [Base, Time]),
+              Nanoseconds is max(0, round((Time - Base)*1.0e5))
+            ),
+            Rows),
+    print_table('What one call from a sound file costs beyond an unchecked one',
+                ['Callee', 'Nanoseconds'], Rows).
+
+callee('In the same file', _, _, 'link(N, _)').
+callee('Dynamic facts of the same file', _, _, 'fact(N, _)').
+callee('In another sound file', _, Sound, Sound:'link(N, _)').
+callee('In another file', Plain, _, Plain:'link(N, _)').
+callee('Built at run time', _, _, 'goal(N, G), call(G)').
 
 loading_table :-
     findall([Name, Ratio, Checks], ( program(Name), loading_row(Name, Ratio, Checks) ), Rows),

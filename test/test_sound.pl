@@ -310,6 +310,11 @@ test(the_checks_are_listed_with_their_reasons) :-
     with_output_to(string(Text), list_placed_checks(File)),
     once(sub_string(Text, _, _, _, ":2: same(X, X)")).
 
+test(a_check_in_a_library_is_listed_at_the_call, Listed == [library_call-1, head_unification-3]) :-
+    sound("find(X, L) :- member(X, L).\nall(L) :- maplist(pair, L).\npair(X-X).", _, File),
+    placed_checks(File, Checks),
+    findall(Kind-Line, ( member(Check, Checks), _{kind:Kind, line:Line} :< Check ), Listed).
+
 test(no_checks_to_list, error(existence_error(sound_file, File))) :-
     load_program("p.", _, File),
     placed_checks(File, _).

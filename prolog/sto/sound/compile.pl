@@ -7,6 +7,7 @@
 :- use_module('../analysis', [analyse_program/5, node_clauses/3]).
 :- use_module('../compat', [add_source_clause/3, predicate_attribute/3, set_det/1]).
 :- use_module('../program', [read_program/3]).
+:- use_module('../program/definition', [is_library_predicate/1]).
 :- use_module('../program/goals', [goal_arguments/2, indicator_head/2]).
 :- use_module(clauses, [version_clauses//3]).
 :- use_module(goals, [body//3]).
@@ -175,7 +176,7 @@ with_compiler_settings(Optimise, Goal) :-
 follow_notes([], _, _).
 follow_notes([Note|Notes], Source, Plan) :-
     (   Note \= needs(_)
-    ->  add_record(Source, Note),
+    ->  add_check(Note, Source),
         Pending = Notes
     ;   Note = needs(Version),
         claim_version(Plan, Version)
@@ -184,6 +185,16 @@ follow_notes([Note|Notes], Source, Plan) :-
     ;   Pending = Notes
     ),
     follow_notes(Pending, Source, Plan).
+
+% A check in the library is listed at the user's call.
+add_check(Check, Source) :-
+    (   arg(1, Check, PI),
+        indicator_head(PI, Head),
+        is_library_predicate(Head),
+        \+ source_file(Head, Source)
+    ->  true
+    ;   add_record(Source, Check)
+    ).
 
 add_version(Clauses, Version, Source, Plan) :-
     plan_settings(Plan, settings(Home, _, _)),

@@ -14,7 +14,8 @@
 :- use_module(callbacks, [keeps_its_goal/1]).
 :- use_module(equations, [check_goals/4, split_occurrences/4, variables_check/5]).
 :- use_module(guard, [checked_equation/4, flagged_goal/4, guarded_goal/4, place_policy/5]).
-:- use_module(plan, [call_target/4, plan_program/2, plan_settings/2, version_call/5]).
+:- use_module(plan,
+              [call_target/4, checks_in_library/2, plan_program/2, plan_settings/2, version_call/5]).
 :- autoload('../location', [source_location/4]).
 
 /** <module> From the normal form back to Prolog, with the checks in place
@@ -143,20 +144,31 @@ checked_call(Plan, Index, Policy, Module:Goal, Checked) :-
 targeted(written, call(at(_, _, Qualified), _, _), In, Body) -->
     !,
     { from_home(In, Qualified, Body) }.
-targeted(guarded, call(At, Index, _), In, Body) -->
+targeted(guarded, Call, In, Body) -->
     !,
-    { In = in(Plan, _, _),
-      plan_program(Plan, program(Predicates)),
-      arg(Index, Predicates, predicate(PI, _, _, _, _, _))
-    },
-    noted(call(At, Index, _), library_call-inside(PI), In, Policy),
-    { arg(3, At, Module:Goal),
+    check_inside(Call, In, Policy),
+    { Call = call(at(_, _, Module:Goal), _, _),
       guarded_goal(Policy, Module, Goal, Guarded),
       from_home(In, Module:Guarded, Body)
     }.
-targeted(Version, call(at(_, _, Module:_), _, Arguments), in(Plan, _, _), Body) -->
+targeted(Version, Call, In, Body) -->
     [needs(Version)],
-    { version_call(Plan, Version, Module, Arguments, Body) }.
+    { Call = call(at(_, _, Module:_), _, Arguments),
+      arg(1, In, Plan),
+      version_call(Plan, Version, Module, Arguments, Body)
+    },
+    (   { checks_in_library(Plan, Version) }
+    ->  check_inside(Call, In, _)
+    ;   []
+    ).
+
+check_inside(Call, In, Policy) -->
+    { Call = call(_, Index, _),
+      arg(1, In, Plan),
+      plan_program(Plan, program(Predicates)),
+      arg(Index, Predicates, predicate(PI, _, _, _, _, _))
+    },
+    noted(Call, library_call-inside(PI), In, Policy).
 
 unknown(Reason, Module:Goal, Policy, in(Plan, _, _), Module:Guarded) :-
     (   has_trait(Plan, Reason)

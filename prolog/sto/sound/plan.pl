@@ -4,6 +4,7 @@
             plan_settings/2,            % +Plan, -Settings
             call_target/4,              % +Plan, +Index, +Edge, -Target
             version_definition/4,       % +Plan, +Version, -Predicate, -Node
+            checks_in_library/2,        % +Plan, +Version
             version_call/5,             % +Plan, +Version, ?Context, +Arguments, -Goal
             version_name/3,             % +Plan, +Version, -Name
             claim_version/2             % +Plan, +Version
@@ -158,6 +159,24 @@ version_definition(plan(program(Predicates), Nodes, _, _, _), Version, Predicate
     ),
     arg(1, Node, Index),
     arg(Index, Predicates, Predicate).
+
+%!  checks_in_library(+Plan, +Version) is semidet.
+%
+%   Version is of a library predicate, and has a check, or calls one in the library that has.
+
+checks_in_library(Plan, checked(Id)) :-
+    library_check([Id], [], Plan).
+
+library_check([Id|Ids], Seen, Plan) :-
+    (   \+ memberchk(Id, Seen),
+        version_definition(Plan, checked(Id), predicate(_, _, library, _, _, _), node(_, _, Sites, Edges))
+    ->  (   Sites \== []
+        ->  true
+        ;   findall(Callee, member(edge(_, _, Callee, _), Edges), Pending, Ids),
+            library_check(Pending, [Id|Seen], Plan)
+        )
+    ;   library_check(Ids, Seen, Plan)
+    ).
 
 %!  version_call(+Plan, +Version, ?Context:atom, +Arguments:list, -Goal) is det.
 %
