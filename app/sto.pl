@@ -1,5 +1,8 @@
 #!/usr/bin/env -S sh -c 'case $(locale charmap 2>&-) in ANSI*|*ASCII) export LC_ALL=C.UTF-8;; esac; exec swipl "$0" "$@"'
 :- module(sto_app, []).
+% The collector's thread starts on demand, and fork/1 does not see one that is just starting. The
+% child would inherit its locks and wait for ever.
+:- set_prolog_gc_thread(false).
 :- use_module(library(main), [main/0]).
 
 /** <module> The sto command
