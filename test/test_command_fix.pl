@@ -33,6 +33,8 @@ form("p(X, Y) :- =(X, f(Y)).", "p(X, Y) :- unify_with_occurs_check(X, f(Y)).").
 form("p(X, Y) :- \\+ X \\= f(Y).", "p(X, Y) :- \\+ \\+ unify_with_occurs_check(X, f(Y)).").
 form("p(X, Y) => X = f(Y).", "p(X, Y) => unify_with_occurs_check(X, f(Y)).").
 form("p --> [_].", "p --> [_], call(unify_with_occurs_check).").
+form("p(X, Y) :- g(X, [f(Y)], _).\ng(X) --> [X].",
+     "p(X, Y) :- g(X, [f(Y)], _).\ng(X) --> [X1], { unify_with_occurs_check(X, X1) }.").
 form("p(X, Y) :- once(arg(1, f(g(X)), Y)).",
      "p(X, Y) :- once((arg(1, f(g(X)), Argument1), unify_with_occurs_check(Argument1, Y))).").
 form("p(X, Y) :- maplist(=, [X], [f(Y)]).",
@@ -97,6 +99,15 @@ test(a_site_in_a_library_is_listed_with_its_remedy) :-
     assertion(Run.status == 1),
     forall(member(Part, ["a.pl:2:9: warning", "with_occurs_check/1", "Fixed 1 site, with 1 left"]),
            assertion(holds(Run.out, Part))).
+
+% After nb_linkarg/3, the analysis trusts not even a new variable.
+test(edits_come_to_an_end_where_sites_remain, Found == 1-"") :-
+    session(['a.pl'-"p(X, Y, M) :- nb_linkarg(1, X, f(Y)), g(Y, X, Y), X =.. Y, M:X.\n\c
+                     g(X) --> [X], !, { true }, [].\n"],
+            'sto fix --write a.pl >&2; cp a.pl once; sto fix --write a.pl >&2; status=$?; \c
+             cmp a.pl once; exit $status',
+            Run),
+    Found = Run.status-Run.out.
 
 test(a_dynamic_clause_is_left_as_it_is, Found == 1-"") :-
     session(['a.pl'-":- dynamic eq/2.\neq(X, X).\np(X) :- eq(X, f(X)).\n"],

@@ -84,6 +84,7 @@ use_utf8 :-
     set_stream(user_error, encoding(utf8)).
 
 stop(Signal) :-
+    on_signal(Signal, _, ignore),
     throw(sto_command(interrupted(Signal))).
 
 stopped(error(io_error(write, user_output), _), Status) => Status = 2.

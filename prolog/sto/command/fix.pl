@@ -65,17 +65,19 @@ source_file_of(Path, File) :-
     absolute_file_name(Path, File, [expand(false)]),
     (   exists_directory(File)
     ->  throw(sto_command(at(Path, is_folder)))
+    ;   source_file(File)
+    ->  throw(sto_command(at(Path, in_use)))
     ;   exists_file(File)
     ->  true
     ;   throw(sto_command(at(Path, no_such_path)))
     ).
 
 mend(_, _, _, Draft, Round, Draft, Round) :-
-    Round = round([], _, _),
+    Round = round([], _, _, _),
     !.
 mend(_, _, 0, _, _, _, _) :-
     throw(sto_command(unsettled)).
-mend(File, Options, Rounds, Draft0, round(Edits, _, _), Draft, Last) :-
+mend(File, Options, Rounds, Draft0, round(Edits, _, _, _), Draft, Last) :-
     edit_draft(Edits, Draft0, Draft1),
     analyse(File, Options, Draft1, broken_by_fix, Next),
     Fewer is Rounds - 1,
@@ -96,18 +98,13 @@ analyse(File, Options, Draft, Excuse, Round) :-
         throw(sto_command(Excuse))
     ).
 
-fix_job(File, Options, Loaded, round(Edits, Findings, Assumed)-Refusals) :-
+fix_job(File, Options, Loaded, round(Edits, Mendable, Findings, Assumed)-Refusals) :-
     loaded_survey(Loaded, Options, Survey, Refusals),
     _{sites:Sites, basis:Basis, entries:Entries} :< Survey,
     map_list_to_pairs(first_line, Sites, Pairs),
     keysort(Pairs, ByLine),
     group_pairs_by_key(ByLine, Groups),
-    findall(Edit,
-            ( member(_-Neighbours, Groups),
-              foldl(add_edits(File), Neighbours, []-[], Some-_),
-              member(Edit, Some)
-            ),
-            Edits),
+    foldl(add_group(File), Groups, []-0, Edits-Mendable),
     maplist(site_finding, Sites, Unsorted),
     sorted_findings(Unsorted, Findings),
     assumption(Basis, Entries, Assumed).
@@ -120,12 +117,19 @@ first_line(Site, Line) :-
     ;   Line = 0
     ).
 
+add_group(File, _-Sites, Edits0-Count0, Edits-Count) :-
+    foldl(add_edits(File), Sites, []-[]-Count0, New-_-Count),
+    append(New, Edits0, Edits).
+
 % A site whose edits touch another's waits for the next round.
-add_edits(File, Site, Edits0-Taken0, Edits-Taken) :-
-    (   site_edits(Site, File, Taken0, Taken, New),
-        apart(New, Edits0)
-    ->  append(New, Edits0, Edits)
-    ;   Edits-Taken = Edits0-Taken0
+add_edits(File, Site, Edits0-Taken0-Count0, Edits-Taken-Count) :-
+    (   site_edits(Site, File, Taken0, Taken, New)
+    ->  Count is Count0 + 1,
+        (   apart(New, Edits0)
+        ->  append(New, Edits0, Edits)
+        ;   Edits = Edits0
+        )
+    ;   Edits-Taken-Count = Edits0-Taken0-Count0
     ).
 
 deliver(diff, saved(File, _, Encoding, HasBom), Draft) =>
@@ -192,7 +196,7 @@ write_diff_line(Mark-Text) :-
     ).
 
 % The findings must point into a file that exists: after a diff, that is the unchanged one.
-remaining(Destination, File, Draft, round(_, Before, _), round(_, After, _), Remaining) :-
+remaining(Destination, File, Draft, round(_, _, Before, _), round(_, _, After, _), Remaining) :-
     maplist(located(Destination, File, Draft, Before), After, Located),
     maplist(with_general_remedy, Located, Remaining).
 
@@ -212,10 +216,8 @@ is_finding(File, Line, Message, Finding) :-
     _{file:File, line:Line, message:Message} :< Finding.
 
 % Standard output stays a clean patch.
-summarise(Destination, round(_, Found, Assumed), Remaining) :-
-    length(Found, Total),
+summarise(Destination, round(_, Mended, _, Assumed), Remaining) :-
     length(Remaining, Left),
-    Mended is max(0, Total - Left),
     counted(Mended, site, Sites),
     (   Destination == diff
     ->  Out = user_error,
@@ -225,7 +227,7 @@ summarise(Destination, round(_, Found, Assumed), Remaining) :-
     ),
     flush_output(user_output),
     format(Out, "Started from ~w.~n", [Assumed]),
-    (   Total =:= 0
+    (   Mended + Left =:= 0
     ->  format(Out, "Nothing to fix.~n", [])
     ;   Left =:= 0
     ->  format(Out, "~w ~w.~n", [Verb, Sites])

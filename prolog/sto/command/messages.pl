@@ -42,6 +42,7 @@ cause(no_such_path, "no such file or folder", []).
 cause(empty_folder, "no file in this folder ends in .pl, .pro or .prolog", []).
 cause(unreadable_name, "a name in this folder is not valid in the encoding of the locale", []).
 cause(not_utf8(Error), "~w (the file was read as Latin-1, as all that is not UTF-8 is)", [Error]).
+cause(in_use, "sto itself runs on this file, so only a copy can be fixed", []).
 cause(is_folder, "this is a folder, and fix takes one file", []).
 cause(halts(Goal), "a directive calls ~q; put that in an initialization goal", [Goal]).
 cause(throws(Ball), "a directive throws ~W", [Ball, [quoted(true), max_depth(10)]]).

@@ -16,6 +16,9 @@
 
 An _edit_ is `edit(From, To, New)`: New replaces the characters between two offsets of the source
 text. No edit removes a comment or a line end. What is added is ISO Prolog.
+
+An edit moves a risk into unify_with_occurs_check/2 and leaves a new variable behind. The analysis
+may still report that one, so a new variable is never edited again.
 */
 
 %!  site_edits(+Site:dict, +File:atom, +Taken0:list, -Taken:list, -Edits:list) is semidet.
@@ -176,6 +179,7 @@ goal_edits(node(From, To, implied(=, [_, Terminals])), In, Site, Taken0, Taken) 
     grammar_edits(From-To, Terminals, In, Site, Taken0, Taken).
 goal_edits(Node, In, Site, Taken0, Taken) -->
     { Node = node(_, _, compound(Name, Arguments)),
+      Name \== (:),
       length(Arguments, Arity),
       get_dict(predicate, Site, Module:_),
       functor(Head, Name, Arity),
@@ -219,7 +223,10 @@ grammar_edits(Extent, Terminals, In, Site, Taken0, Taken) -->
       sort(Unsorted, Nodes)
     },
     (   { Nodes == [] }
-    ->  { Taken = Taken0, Next = "call(unify_with_occurs_check)" }
+    ->  { ends_the_rule(Site),
+          Taken = Taken0,
+          Next = "call(unify_with_occurs_check)"
+        }
     ;   renamings(Nodes, In, Taken0, Taken, Checks),
         { braced(Checks, Next) }
     ),
@@ -228,12 +235,24 @@ grammar_edits(Extent, Terminals, In, Site, Taken0, Taken) -->
     },
     as_one_goal(Extent, In, [edit(To, To, More)]).
 
-risky_terminal(node(Start, End, _), in(_, _, Ref), Site, node(From, To, var)) :-
+% Elsewhere the list that is left over is a new variable.
+ends_the_rule(Site) :-
+    _{source:source(_, (Head :- _), _), goal:Goal} :< Site,
+    functor(Head, _, Arity),
+    arg(Arity, Head, Rest),
+    occurrence(Rest, Goal, _),
+    !.
+
+risky_terminal(Terminals, In, Site, node(From, To, var)) :-
     get_dict(occurrences, Site, Paths),
-    member(Path, Paths),
-    source_node(Ref, Path, node(From, To, var(_))),
-    From >= Start,
-    To =< End.
+    Variable = node(From, To, var(_)),
+    sub_node(Terminals, _, Variable),
+    \+ occurs_first_here(Variable, In),
+    (   Paths == []
+    ->  true
+    ;   In = in(_, _, Ref),
+        once(( member(Path, Paths), source_node(Ref, Path, Variable) ))
+    ).
 
 library_edits(system:(_ =.. _), Node, In, Taken0, Taken) -->
     !,
@@ -316,7 +335,8 @@ occurs_first_here(node(From, To, var(_)), in(Text, Rule, _)) :-
 % =../2 works in both directions, so each gets a branch.
 univ_edits(Node, In, Taken0, Taken) -->
     { In = in(Text, _, _),
-      Node = node(From, To, _),
+      Node = node(From, To, compound(_, Sides)),
+      \+ ( member(Side, Sides), is_new_in(Side, Node, In) ),
       operator_extent(Text, Node, Operator, After),
       text_between(Text, From, To, Whole),
       split_string(Whole, "\n%", "", [_]),
@@ -331,6 +351,16 @@ univ_edits(Node, In, Taken0, Taken) -->
       spaced(Text, From, Plain, New)
     },
     [edit(From, To, New)].
+
+is_new_in(Variable, Goal, In) :-
+    occurs_first_here(Variable, In),
+    In = in(Text, _, _),
+    Variable = node(From, To, _),
+    text_between(Text, From, To, Name),
+    \+ ( sub_node(Goal, _, node(Start, End, var(_))),
+         Start > From,
+         text_between(Text, Start, End, Name)
+       ).
 
 trimmed(Text, From, To, Trimmed) :-
     text_between(Text, From, To, Piece),
