@@ -128,7 +128,16 @@ has_fragile_wrappers :-
     Version < 90325.
 
 wrap(Module:Head, Name, Wrapped, Body) :-
-    outside_source(Module:'$wrap_predicate'(Head, Name, _, Wrapped, Body)).
+    committed(Module:Head, Body, Committed),
+    outside_source(Module:'$wrap_predicate'(Head, Name, _, Wrapped, Committed)).
+
+% In debug mode, 10.x takes the failure of a wrapper around => rules to mean that none matched.
+committed(Head, Body, Committed) :-
+    (   \+ has_fragile_wrappers,
+        predicate_property(Head, ssu)
+    ->  Committed = (!, Body)
+    ;   Committed = Body
+    ).
 
 :- public amended/0.
 

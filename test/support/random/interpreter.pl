@@ -379,6 +379,11 @@ read_clause_of(Head, Body, Lines) :-
     note(reads_clauses),
     b_getval(random_program, Module-_),
     stored_clause(Module, Head, StoredHead, StoredBody),
+    (   \+ functor(Head, d, 2),
+        ( StoredBody = (_ = _) ; StoredBody = (_ = _, _) )
+    ->  note(unspecified(equation_moved_to_head))       % As 10.x shows it, in any file.
+    ;   true
+    ),
     unify(Head-Body, StoredHead-StoredBody, Lines).
 
 % Other built-ins
