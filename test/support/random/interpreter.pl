@@ -380,11 +380,15 @@ read_clause_of(Head, Body, Lines) :-
     b_getval(random_program, Module-_),
     stored_clause(Module, Head, StoredHead, StoredBody),
     (   \+ functor(Head, d, 2),
-        ( StoredBody = (_ = _) ; StoredBody = (_ = _, _) )
+        opens_with_equation(StoredBody)
     ->  note(unspecified(equation_moved_to_head))       % As 10.x shows it, in any file.
     ;   true
     ),
     unify(Head-Body, StoredHead-StoredBody, Lines).
+
+opens_with_equation(_ = _).
+opens_with_equation((_ = _, _)).
+opens_with_equation((true, Body)) :- opens_with_equation(Body).
 
 % Other built-ins
 
