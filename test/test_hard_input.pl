@@ -290,10 +290,15 @@ test(interrupt_while_a_sound_file_loads) :-
            )),
     load_quietly(Module:File),
     is_usable(Module).
+% The least limit leaves room to put the file under the flag, but none to compile it.
 test(stack_overflow_while_a_sound_file_loads) :-
     chain_program(40, ':- sound_unification.', Module, File),
+    in_thread(( messages_of(load_files(Module:File, []), Messages),
+                memberchk(message(error, _, _), Messages)
+              ),
+              [stack_limit(180_000)]),
     forall(between(0, 25, Step),
-           ( Limit is integer(100_000 * 1.15**Step),
+           ( Limit is integer(180_000 * 1.1**Step),
              catch(in_thread(load_quietly(Module:File), [stack_limit(Limit)]),
                    error(resource_error(_), _),
                    true),

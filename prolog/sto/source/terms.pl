@@ -44,9 +44,10 @@ clause_source(Ref, Source) :-
         nb_getval(Key, cached(_, _, Source))
     ).
 
-% A full stack says nothing about the file.
+% A full Prolog stack says nothing about the file. A full C stack says that it is too deep to read.
 unreadable(Formal, Where) :-
     subsumes_term(resource_error(_), Formal),
+    Formal \== resource_error(c_stack),
     throw(error(Formal, Where)).
 
 reading_module(Owner, Module) :-
