@@ -25,8 +25,7 @@ mutant(call_leaves_bystanders_alone, 'c_src/sharing/summary.cpp',
 mutant(callers_are_not_walked_again, 'c_src/sharing/fixpoint.cpp',
        "for (const TaskId caller : variant.callers) schedule(caller);", "").
 mutant(delayed_goal_binds_nothing, 'c_src/sharing/walk.cpp',
-       "case Goal::Kind::Later:\n        escape(state, values(goal, state));",
-       "case Goal::Kind::Later:").
+       "escape(state, exposed);", "").
 mutant(overwritten_term_keeps_its_shape, 'c_src/sharing/state.cpp',
        "if (universe_->ground_terms_change) {", "if (false) {").
 
