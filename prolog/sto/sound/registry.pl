@@ -23,12 +23,13 @@ A sound file has these records:
   | check(PI, Clause, Path, Kind, Reason, Modes) | A check that was placed. |
 */
 
-:- dynamic record/2, sound/4, relies/5.
+:- dynamic
+    settings/4, loading/2, optimise/1, unindexed/2, directive/1, sound/4, wrapper/5, relies/5, check/7.
 
 %!  sound_file(?Source:atom) is nondet.
 
 sound_file(Source) :-
-    record(settings(_, _, _), Source).
+    settings(Source, _, _, _).
 
 %!  sound_predicate(+PredicateIndicator) is semidet.
 
@@ -69,12 +70,14 @@ drop_records(Source, Record) :-
     fact(Record, Source, Fact),
     retractall(Fact).
 
-% These two are looked up by name, among those of all files.
-fact(sound(PI), Source, Fact) =>
-    PI = Module:Name/Arity,
-    Fact = sound(Name, Arity, Module, Source).
-fact(relies(PI, Meaning), Source, Fact) =>
-    PI = Module:Name/Arity,
-    Fact = relies(Name, Arity, Module, Meaning, Source).
-fact(Record, Source, Fact) =>
-    Fact = record(Record, Source).
+% Each kind has a predicate of its own, since `loading` is looked up for every term that is read.
+fact(settings(Home, OnCycle, Above), Source, settings(Source, Home, OnCycle, Above)).
+fact(loading(Thread), Source, loading(Source, Thread)).
+fact(optimise, Source, optimise(Source)).
+fact(unindexed(PI), Source, unindexed(Source, PI)).
+fact(directive, Source, directive(Source)).
+fact(sound(Module:Name/Arity), Source, sound(Name, Arity, Module, Source)).
+fact(wrapper(Module:Head, Wrapped, Body), Source, wrapper(Head, Module, Source, Wrapped, Body)).
+fact(relies(Module:Name/Arity, Meaning), Source, relies(Name, Arity, Module, Meaning, Source)).
+fact(check(PI, Clause, Path, Kind, Reason, Modes), Source,
+     check(Source, PI, Clause, Path, Kind, Reason, Modes)).
