@@ -197,6 +197,12 @@ test(a_list_of_100000_elements, Places == [long/1-1-head]) :-
     clause_text(long(List), Text),
     places(Text, long(?), Places).
 
+test(one_variable_100000_times, Places == [long/1-1-head]) :-
+    length(List, 100_000),
+    maplist(=(_), List),
+    clause_text(long(List), Text),
+    messages_of(places(Text, long(?), Places), _).
+
 test(a_table_of_100000_facts, Sites == []) :-
     with_output_to(string(Text), forall(between(1, 100_000, N), format("row(~d, f(~d)).~n", [N, N]))),
     sites(Text, row(?, ?), Sites).

@@ -111,6 +111,17 @@ test(out_of_budget, [setup(create_prolog_flag(sto_budget, 0, [type(term)])),
     M:p(a, g(f(a))),
     M:r([]).
 
+test(out_of_memory, Kinds == [warning]) :-
+    with_output_to(string(Text),
+                   forall(between(1, 5000, N), format("p(~d, X, X) :- nonvar(X).~n", [N]))),
+    thread_self(Me),
+    thread_create(( messages_of(sound(Text, Loaded), Printed), thread_send_message(Me, Loaded-Printed) ),
+                  Id, [stack_limit(1_000_000)]),
+    thread_join(Id, true),
+    thread_get_message(M-Messages),
+    findall(Kind, member(message(Kind, sto(runs_under_flag(_, _)), _), Messages), Kinds),
+    \+ M:p(1, Y, f(Y)).
+
 test(the_order_of_solutions_of_bagof) :-
     Text = "pair(2, a, x). pair(1, b, y). same(X, X).
             all(A, B, L) :- bagof(C, call(([P,Q]>>(same(P, B), Q = A)), B, A) ^ pair(A, B, C), L).

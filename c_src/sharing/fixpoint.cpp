@@ -6,6 +6,7 @@ namespace sto::sharing {
 namespace {
 
 constexpr std::uint32_t kMostVariables = 4096;
+constexpr std::size_t kMostOccurrencesInGoal = 2048;
 constexpr std::size_t kMostGroundFacts = 256;
 constexpr std::size_t kMostClausesToSelect = 1000;
 /// Bounds the C stack. A call is solved on the spot only above this depth, and else later.
@@ -21,6 +22,24 @@ Detail exit_detail(int changes) {
   constexpr int kMostChanges = 16;
   if (changes < kMostChanges) return {.depth = 4, .constants = true, .dependencies = true};
   return {.dependencies = changes < 2 * kMostChanges};
+}
+
+bool has_too_many_occurrences(std::span<const TermId> arguments, const TermGraph& terms) {
+  std::size_t count = 0;
+  for (const TermId each : arguments) terms.for_each_occurrence(each, [&](VariableId) { ++count; });
+  return count > kMostOccurrencesInGoal;
+}
+
+bool has_large_goal(const Goal& goal, const TermGraph& terms) {
+  return has_too_many_occurrences(goal.terms, terms) ||
+         std::ranges::any_of(goal.goals,
+                             [&](const Goal& each) { return has_large_goal(each, terms); });
+}
+
+/// One unification cannot be stopped halfway, and takes time cubic in its variables.
+bool is_too_large(const Clause& clause, const TermGraph& terms) {
+  return clause.variable_count > kMostVariables || has_too_many_occurrences(clause.head, terms) ||
+         has_large_goal(clause.body, terms);
 }
 
 bool is_ground_fact(const Clause& clause, const TermGraph& terms) {
@@ -81,6 +100,7 @@ const Fixpoint::Entered& Fixpoint::entered(PredicateId predicate) {
       result.has_others = true;
     } else {
       result.clauses.push_back(index);
+      if (is_too_large(clauses[index], universe_.terms)) result.too_large.insert(index);
     }
   }
   return result;
@@ -168,7 +188,9 @@ void Fixpoint::run(TaskId id) {
   task.is_due = false;
   task.is_running = true;
   task.findings = {};
-  const auto is_too_much = [&] { return clause.variable_count > kMostVariables || is_exhausted(); };
+  const auto is_too_much = [&] {
+    return entered(pattern.predicate).too_large.contains(task.clause) || is_exhausted();
+  };
   State end = is_too_much() ? State::bottom(universe_) : walk_clause(context, pattern.state);
   if (is_too_much()) {
     walks_coarsely_ = widened_ = true;

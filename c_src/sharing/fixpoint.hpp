@@ -62,6 +62,8 @@ class Fixpoint final : private Callees {
   struct Entered {
     std::vector<std::uint32_t> clauses;
     bool has_others = false;
+    /// Those that are walked coarsely.
+    BitSet too_large;
   };
   /// Nothing, for all the entered clauses.
   using Selection = std::optional<std::vector<std::uint32_t>>;

@@ -102,6 +102,6 @@ node_call(program(Predicates), Nodes, call(Id, Module:Pattern, Callees)) :-
 :- multifile prolog:message//1.
 
 prolog:message(sto(widened)) -->
-    [ 'The occurs-check analysis ran past its budget, or met a clause of over 4,096 variables,', nl,
+    [ 'The occurs-check analysis ran past its budget, or met a clause with thousands of variables,', nl,
       'and widened. No site is missing, but more of them than usual may be harmless.'
     ].

@@ -7,6 +7,7 @@
             moved_unification/4         % +Arguments, +Goal, -Argument, -Term
           ]).
 :- use_module(library(lists), [append/3]).
+:- autoload(library(pairs), [pairs_keys_values/3]).
 :- use_module('../native', []).
 :- use_module('../program/goals', [is_among/2]).
 :- use_module(guard, [checked_equation/4]).
@@ -82,14 +83,23 @@ repeats([Term|Terms], Number, Repeats) :-
 check_goals(Pairs, Policy, Goals, Tail) :-
     check_goals(Pairs, Policy, [], Goals, Tail).
 
-check_goals([], _, _, Tail, Tail).
-check_goals([A-B|Pairs], Policy, Arguments, [Goal|Goals], Tail) :-
+check_goals(Pairs, Policy, Arguments, Goals, Tail) :-
+    (   length(Pairs, Count),
+        Count > 64                      % The compiler is slow on many branches with many variables.
+    ->  pairs_keys_values(Pairs, As, Bs),
+        checked_equation(Policy, As, Bs, Goal),
+        Goals = [Goal|Tail]
+    ;   separate_checks(Pairs, Policy, Arguments, Goals, Tail)
+    ).
+
+separate_checks([], _, _, Tail, Tail).
+separate_checks([A-B|Pairs], Policy, Arguments, [Goal|Goals], Tail) :-
     (   handing_over(A, B, Policy, Arguments, Handed)
     ->  Goal = Handed
     ;   checked_equation(Policy, A, B, Checked),
         Goal = (atomic(A) -> A = B ; Checked)
     ),
-    check_goals(Pairs, Policy, Arguments, Goals, Tail).
+    separate_checks(Pairs, Policy, Arguments, Goals, Tail).
 
 %!  variables_check(?A, ?B, +Policy, +Arguments:list, -Goal) is det.
 %

@@ -309,7 +309,12 @@ check(Goal, In, Policy) -->
     noted(Goal, Kind-Reason, In, Policy).
 
 noted(Goal, Kind-Reason, in(Plan, _, place(PI, Number, Clause, Modes)), Policy) -->
-    { site_path(Goal, Clause, Path),
+    { (   Goal \== head,
+          arg(1, Goal, at(Id, _, _)),
+          Id > 1000                     % The paths of a longer clause would take quadratic space.
+      ->  Path = []
+      ;   site_path(Goal, Clause, Path)
+      ),
       arg(1, Clause, Source),
       plan_settings(Plan, settings(_, OnCycle, _)),
       policy(OnCycle, PI, Source, Path, Policy)

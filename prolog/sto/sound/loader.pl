@@ -85,10 +85,25 @@ end_sound_file(Source) :-
     ).
 
 compile(Source) :-
-    catch(compile_file(Source), Ball, ( run_under_flag(Source), throw(Ball) )),
-    !.
-compile(Source) :-
-    run_under_flag(Source).
+    (   catch(compile_file(Source), Ball, give_up(Source, Ball))
+    ->  true
+    ;   give_up(Source, error(goal_failed(compile_file(Source)), _))
+    ).
+
+give_up(Source, Ball) :-
+    run_under_flag(Source),
+    (   Ball = error(_, _)
+    ->  print_message(warning, sto(runs_under_flag(Source, Ball)))
+    ;   throw(Ball)
+    ).
+
+:- multifile prolog:message//1.
+
+prolog:message(sto(runs_under_flag(Source, Error))) -->
+    [ '~w is sound, but runs at the speed of the flag occurs_check.'-[Source], nl,
+      'Its checks could not be placed: '
+    ],
+    prolog:translate_message(Error).
 
 run_under_flag(Source) :-
     file_record(Source, settings(_, OnCycle, _)),
