@@ -93,6 +93,15 @@ test(kinds,
           '', Run),
     values(kind, Run.json.findings, Kinds).
 
+test(an_assignment_inside_the_library_spoils_nothing,
+     [ forall(member(Goal, ["distinct(X, member(X, [a]))", "phrase_from_file([], f, [])",
+                            "xml_write(element(a, [], []), [])"])),
+       Findings == []
+     ]) :-
+    format(string(Text), "p(L) :- ~w, append([a], [b], L), append(L, _, L).", [Goal]),
+    check(Text, '', Run),
+    Findings = Run.json.findings.
+
 test(the_remedy_is_not_the_flag_where_that_has_no_effect) :-
     check(":- dynamic fact/2.\np(X) :- clause(fact(X, f(X)), true).", '', Run),
     Run.json.findings = [Finding],

@@ -267,6 +267,7 @@ samples([ create_prolog_flag(new, x, []), create_prolog_flag(new, t, [type(term)
         ]).
 samples([ distinct(g), distinct(t, g), reduced(g), open_string("", S) >> phrase_from_stream([], S),
           (F = new, open(F, write, _)) >> phrase_from_file([], F),
+          (F = new, open(F, write, _)) >> phrase_from_file([], F, [encoding(utf8)]),
           xml_write(Dom, []), xml_write(out, Dom, [nsmap(p)]), xml_write(out, Dom, []),
           html_write(Dom, []), html_write(out, Dom, []), sgml_write(Dom, [header(false)]),
           sgml_write(out, Dom, [header(false)]),

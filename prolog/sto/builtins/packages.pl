@@ -17,6 +17,7 @@ row(solution_sequences:reduced(G), call(G)).
 % A lazy list grows when its tail is unified.
 
 row(pure_input:phrase_from_file(G, _), (linear(List), store(List), phrase(G, List, []))).
+row(pure_input:phrase_from_file(G, _, _), (linear(List), store(List), phrase(G, List, []))).
 row(pure_input:phrase_from_stream(G, _), (linear(List), store(List), phrase(G, List, []))).
 
 row(sgml_write:xml_write(Data, Options), Model) :- writer_model(Data-Options, Model).
