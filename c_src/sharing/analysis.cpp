@@ -157,7 +157,7 @@ std::vector<PredicateId> outermost_first(const Program& program, std::size_t que
   }
   std::vector<PredicateId> queries(query_count);
   std::iota(queries.begin(), queries.end(), 0);
-  std::ranges::stable_partition(queries, [&](PredicateId query) {
+  std::stable_partition(queries.begin(), queries.end(), [&](PredicateId query) {
     const Goal& goal = program.predicates[query].clauses.front().body;
     return goal.kind != Goal::Kind::Call || calls[goal.callee] == 0;
   });

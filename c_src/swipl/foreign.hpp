@@ -102,6 +102,9 @@ class Definition {
   using Entry = foreign_t (*)(term_t first_argument, int arity, control_t);
 
   Definition(const char* module, const char* name, int arity, Entry entry) noexcept;
+  /// The list holds its address, so not even a return may copy it.
+  Definition(const Definition&) = delete;
+  Definition& operator=(const Definition&) = delete;
   static void register_all();
 
  private:

@@ -85,7 +85,7 @@ TermId TermReader::read(term_t term) {
   return result;
 }
 
-void TermReader::define(term_t variable, TermId term) {
+void TermReader::define(term_t variable, TermId term) const {
   const term_t marker = make_integer(term);
   checked(PL_cons_functor_v(marker, marker_, marker));
   checked(PL_unify(variable, marker));

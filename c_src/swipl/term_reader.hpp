@@ -21,7 +21,7 @@ class TermReader {
 
   TermId read(term_t term);
   /// Makes the unbound `variable` read as `term` from now on.
-  void define(term_t variable, TermId term);
+  void define(term_t variable, TermId term) const;
 
   /// Variables are numbered in the order in which they are met; this starts again from 0.
   void restart_variables() { variable_count_ = 0; }
