@@ -144,8 +144,8 @@ VariantId Fixpoint::variant_of(PatternId pattern, Selection selection) {
   const Selection& selected = place->first.second;
   const std::vector<std::uint32_t>& clauses = selected ? *selected : all.clauses;
   // The worklist is a stack, and base cases tend to come first.
-  for (auto clause = clauses.rbegin(); clause != clauses.rend(); ++clause) {
-    const TaskId task = task_of(pattern, *clause);
+  for (std::size_t index = clauses.size(); index-- > 0;) {
+    const TaskId task = task_of(pattern, clauses[index]);
     variants_[id].tasks.push_back(task);
     tasks_[task].variants.push_back(id);
     widen(id, tasks_[task].exit, tasks_[task].exit_key);

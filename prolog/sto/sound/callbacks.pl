@@ -4,7 +4,6 @@
           ]).
 :- use_module('../compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../program/definition', [is_library_predicate/1]).
-:- use_module(runtime, [without_flag/1]).
 
 /** <module> The goals that a library calls back while it runs under the flag
 
@@ -45,9 +44,9 @@ closures([Specifier|Specifiers], [Argument|Arguments], Policy, Module, [Changed|
     closures(Specifiers, Arguments, Policy, Module, More).
 
 closure(Count, Closure, Policy, Module, Changed), integer(Count), Count =< 4 =>
-    Changed = sto_sound_callbacks:back(Policy, Module:Closure).
+    Changed = sto_sound_guard:back(Policy, Module:Closure).
 closure(//, Body, Policy, Module, Changed) =>
-    Changed = sto_sound_callbacks:back_to_grammar(Policy, Module:Body).
+    Changed = sto_sound_guard:back_to_grammar(Policy, Module:Body).
 closure(^, Bound^Goal, Policy, Module, Changed) =>
     Changed = Bound^Inner,
     closure(^, Goal, Policy, Module, Inner).
@@ -59,17 +58,3 @@ closure(^, Goal, Policy, Module, Changed) =>
     closure(0, Goal, Policy, Module, Changed).
 closure(_, Argument, _, _, Changed) =>
     Changed = Argument.
-
-:- public back/2, back/3, back/4, back/5, back/6, back_to_grammar/4.
-
-back(Policy, Goal) :- call_back(Policy, Goal, []).
-back(Policy, Closure, A) :- call_back(Policy, Closure, [A]).
-back(Policy, Closure, A, B) :- call_back(Policy, Closure, [A, B]).
-back(Policy, Closure, A, B, C) :- call_back(Policy, Closure, [A, B, C]).
-back(Policy, Closure, A, B, C, D) :- call_back(Policy, Closure, [A, B, C, D]).
-
-call_back(Policy, Closure, Extra) :-
-    without_flag(sto_sound_guard:sound_call(Policy, Closure, Extra)).
-
-back_to_grammar(Policy, Body, List, Rest) :-
-    without_flag(sto_sound_guard:sound_phrase(Policy, Body, List, Rest)).

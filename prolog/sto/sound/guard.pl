@@ -9,7 +9,7 @@
 :- use_module('../compat', [predicate_attribute/3]).
 :- use_module('../program/goals', [extended_goal/3, goal_arguments/2, goal_key/3]).
 :- use_module(callbacks, [with_own_closures/4]).
-:- use_module(runtime, [is_covered/2, under_flag/2]).
+:- use_module(runtime, [is_covered/2, under_flag/2, without_flag/1]).
 
 /** <module> Making a goal sound with no analysis
 
@@ -88,6 +88,18 @@ sound_phrase(Policy, Qualified, List, Rest) :-
         )
     ;   under_flag(Policy, phrase(Qualified, List, Rest))
     ).
+
+% What callbacks.pl puts in the place of a closure.
+:- public back/2, back/3, back/4, back/5, back/6, back_to_grammar/4.
+
+back(Policy, Goal) :- without_flag(sound_call(Policy, Goal, [])).
+back(Policy, Closure, A) :- without_flag(sound_call(Policy, Closure, [A])).
+back(Policy, Closure, A, B) :- without_flag(sound_call(Policy, Closure, [A, B])).
+back(Policy, Closure, A, B, C) :- without_flag(sound_call(Policy, Closure, [A, B, C])).
+back(Policy, Closure, A, B, C, D) :- without_flag(sound_call(Policy, Closure, [A, B, C, D])).
+
+back_to_grammar(Policy, Body, List, Rest) :-
+    without_flag(sound_phrase(Policy, Body, List, Rest)).
 
 %!  guarded_goal(+Policy, +Module:atom, ?Goal, -Guarded) is det.
 %
