@@ -36,11 +36,11 @@ foreach(file ${prolog_tests})
 endforeach()
 
 if(STO_SANITIZE)
-  # Prolog frees little at exit: a leak is the library's if its trace names the namespace.
+  # Prolog frees little at exit: a leak is the library's if its trace names one of its sources.
   string(REPLACE detect_leaks=0 detect_leaks=1 leak_environment "${prolog_environment}")
   set_tests_properties(
     test_hard_input PROPERTIES COST 1000 ENVIRONMENT "${leak_environment};LSAN_OPTIONS=exitcode=0"
-    FAIL_REGULAR_EXPRESSION " sto::;ERROR: AddressSanitizer;runtime error:")
+    FAIL_REGULAR_EXPRESSION "/c_src/;ERROR: AddressSanitizer;runtime error:")
 endif()
 
 find_package(GTest)
