@@ -31,6 +31,11 @@ in_small_stack(Goal) :-
     thread_create(Goal, Id, [stack_limit(2_000_000)]),
     thread_join(Id, true).
 
+same_answers(Plain, Sound, Goal) :-
+    findall(Goal, Plain:Goal, Expected),
+    findall(Goal, Sound:Goal, Found),
+    Found =@= Expected.
+
 flag_is_off :-
     current_prolog_flag(occurs_check, false).
 
@@ -115,7 +120,9 @@ test(out_of_memory, Kinds == [warning]) :-
     with_output_to(string(Text),
                    forall(between(1, 5000, N), format("p(~d, X, X) :- nonvar(X).~n", [N]))),
     thread_self(Me),
-    thread_create(( messages_of(sound(Text, Loaded), Printed), thread_send_message(Me, Loaded-Printed) ),
+    thread_create(( messages_of(sound(Text, Loaded), Printed),
+                    thread_send_message(Me, Loaded-Printed)
+                  ),
                   Id, [stack_limit(1_000_000)]),
     thread_join(Id, true),
     thread_get_message(M-Messages),
@@ -129,7 +136,7 @@ test(the_order_of_solutions_of_bagof) :-
     sound(Text, Sound),
     load_program(Text, Plain),
     forall(member(Goal, [all(_, _, _), each(_, _, _)]),
-           ( findall(Goal, Plain:Goal, Expected), findall(Goal, Sound:Goal, Found), Found =@= Expected )).
+           same_answers(Plain, Sound, Goal)).
 
 test(a_woken_goal_sees_the_whole_of_a_unification) :-
     sound("bind(L, H) :- H \\== b, L = [H|_].
@@ -157,7 +164,8 @@ test(nothing_to_check_means_nothing_changed) :-
     findall(Head, source_file(M:Head, File), [len(_, _)]),
     placed_checks(File, []).
 
-test(indexing, forall(member(Goal, [app([1,2], [3], _), kind(f(1), _, _), tag(f(1), _), by(_, b, _)]))) :-
+test(indexing,
+     forall(member(Goal, [app([1,2], [3], _), kind(f(1), _, _), tag(f(1), _), by(_, b, _)]))) :-
     sound("app([], L, L). app([H|T], L, [H|R]) :- app(T, L, R).
            kind(X, Y, Y) :- X = f(Y).
            kind(X, Y, Y) :- X = g(Y).
@@ -184,7 +192,7 @@ test(a_guard_that_unifies_is_not_turned_into_matching) :-
     sound(Text, Sound),
     load_program(Text, Plain),
     forall(member(Goal, [p(_, _, _), p(f(1), _, _), p(_, f(1), _)]),
-           ( findall(Goal, Plain:Goal, Expected), findall(Goal, Sound:Goal, Found), Found =@= Expected )).
+           same_answers(Plain, Sound, Goal)).
 
 test(declared_determinism) :-
     sound(":- det(pick/2). pick(X, Y) :- member(X, Y).", M),

@@ -169,7 +169,8 @@ checks_in_library(Plan, checked(Id)) :-
 
 library_check([Id|Ids], Seen, Plan) :-
     (   \+ memberchk(Id, Seen),
-        version_definition(Plan, checked(Id), predicate(_, _, library, _, _, _), node(_, _, Sites, Edges))
+        version_definition(Plan, checked(Id), Predicate, node(_, _, Sites, Edges)),
+        arg(3, Predicate, library)
     ->  (   Sites \== []
         ->  true
         ;   findall(Callee, member(edge(_, _, Callee, _), Edges), Pending, Ids),
