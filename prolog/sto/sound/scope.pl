@@ -158,10 +158,15 @@ outdated_by(File, Sources) :-
             Found),
     sort(Found, Sources).
 
-relied_name(File, Source, Module:Head, Meaning) :-
-    source_file(_:Head, File),
+% A module's own predicate gives way only to another definition in that module.
+relied_name(File, Source, Module:Head, Definer-Owner) :-
+    source_file(Defining:Head, File),
     functor(Head, Name, Arity),
-    file_record(Source, relies(Module:Name/Arity, Meaning)).
+    file_record(Source, relies(Module:Name/Arity, Definer-Owner)),
+    (   Definer == Module
+    ->  Defining == Module
+    ;   true
+    ).
 
 meaning(Module:Head, Definer-Owner) :-
     (   defining_module(Module:Head, Found)
