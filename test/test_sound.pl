@@ -304,6 +304,12 @@ test(the_error_names_the_place, forall(member(Goal-Line, [ head(X, f(X))-2, body
     atomic_list_concat([File, :, Line], Place),
     flag_is_off.
 
+test(memberchk_raises_before_the_last_element) :-
+    load_program(":- sound_unification([on_cycle(error)]). pick(X) :- memberchk(X, [f(X), a]).", M),
+    raises(M:pick(_), error(occurs_check(_, _), _)),
+    M:pick(a),
+    \+ M:pick(b).
+
 test(a_clash_still_fails) :-
     load_program(":- sound_unification([on_cycle(error)]). same(X, X).", M),
     \+ M:same(f(a), f(b)),

@@ -18,6 +18,8 @@ checked_builtin(PI, Goal, _, _, Checked), assigns(PI) =>
 checked_builtin(_, memberchk(Element, List), fail, Traits, Checked) =>
     \+ memberchk(coroutines, Traits),
     Checked = sto_sound_runtime:finite_memberchk(Element, List).
+checked_builtin(_, memberchk(Element, List), error(Context), _, Checked) =>
+    Checked = sto_sound_runtime:raising_memberchk(error(Context), Element, List).
 checked_builtin(_, Goal, Policy, _, Checked) =>
     checked_output(Goal, Policy, Checked).
 

@@ -8,6 +8,7 @@
             checked_unification/3,      % +Policy, ?A, ?B
             checked_clause/4,           % +Policy, :Head, ?Body, +Extra
             finite_memberchk/2,         % ?Element, ?List
+            raising_memberchk/3,        % +Policy, ?Element, ?List
             qualified/3                 % +Context, ?Argument, -Qualified
           ]).
 :- use_module('../compat', [predicate_attribute/3]).
@@ -179,6 +180,20 @@ finite_memberchk(Element, List) :-
     ->  true
     ;   Outcome = outcome(cycle),
         with_flag(true, memberchk(Element, List))
+    ).
+
+%!  raising_memberchk(+Policy, ?Element, ?List) is semidet.
+%
+%   memberchk/2 with the error of Policy. The engine's own drops that error if more elements follow.
+
+raising_memberchk(Policy, Element, List) :-
+    (   nonvar(List),
+        List = [First|Rest]
+    ->  (   checked_unification(Policy, Element, First)
+        ->  true
+        ;   raising_memberchk(Policy, Element, Rest)
+        )
+    ;   under_flag(Policy, memberchk(Element, List))
     ).
 
 %!  qualified(+Context:atom, ?Argument, -Qualified) is det.

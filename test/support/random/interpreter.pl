@@ -59,10 +59,13 @@ count(Position, Count) :-
 cycles_so_far(Cycles) :-
     nb_getval(random_counts, counts(_, Cycles)).
 
-step :-
+step(Goal) :-
     count(1, Steps),
     (   Steps > 500
     ->  give_up(steps)
+    ;   Steps > 30,
+        Steps mod 5 =:= 0
+    ->  keep_small(Goal)
     ;   true
     ).
 
@@ -118,7 +121,7 @@ solve(!, _, Choice) :-
     !,
     prolog_cut_to(Choice).
 solve(Goal, Lines, _) :-
-    step,
+    step(Goal),
     b_getval(random_program, Module-Rules),
     (   meaning(Goal, Lines, Meaning)
     ->  call(Meaning)
@@ -405,7 +408,7 @@ builtin(Module, Goal, Lines) :-
     (   Checked == endless
     ->  give_up(endless)
     ;   call(Module:Goal),
-        step
+        step(Goal)
     ).
 
 trial(Flag, Goal, Result) :-
