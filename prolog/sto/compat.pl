@@ -8,6 +8,8 @@
             has_guard/1,                % +Ref
             loading_source/1,           % -Source
             after_load/2,               % +Source, :Goal
+            initialization_head/3,      % -Head, -Goal, -When
+            file_permissions/2,         % +File, -Permissions
             add_source_clause/3,        % +Clause, +Source, +Place
             set_wrapper/4,              % +Head, +Name, -Wrapped, +Body
             remove_wrapper/2,           % +Head, +Name
@@ -54,6 +56,23 @@ after_load(Source, Goal) :-
     asserta(system:'$init_goal'(Source, Goal, -)),
     retractall(system:'$init_goal'(-, Goal, _)),
     assertz(system:'$init_goal'(-, Goal, -)).
+
+%!  initialization_head(-Head:pair, -Goal, -When) is det.
+%
+%   initialization/1,2 call Head. A wrapper of those two themselves would get Goal without its module.
+
+initialization_head(system:'$initialization'(When, Goal, _, _), Goal, When).
+
+%!  file_permissions(+File:atom, -Permissions:nonneg) is det.
+%
+%   library(filesex) reads a file's mode for chmod/2, but does not export that.
+
+file_permissions(File, Permissions) :-
+    absolute_file_name(library(filesex), Library, [file_type(prolog), access(read)]),
+    use_module(Library, []),
+    source_file_property(Library, module(Module)),
+    Module:file_mode_(File, Mode),
+    Permissions is Mode /\ 0o7777.
 
 %!  add_source_clause(+Clause:pair, +Source:atom, +Place) is det.
 %

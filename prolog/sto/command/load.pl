@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
+:- use_module('../compat', [initialization_head/3]).
 :- use_module('../own_syntax', [is_pack_file/1]).
 :- use_module('../report/units', [is_shipped_file/1]).
 :- use_module('../source/text', [file_text/4, text_lines/3, with_line_feeds/2]).
@@ -39,9 +40,8 @@ load_unit(File, loaded{module:Module, files:Files, goals:Goals, problems:Problem
     wrap_predicate(system:abort, sto, _, sto_command_load:refuse(abort)),
     wrap_predicate(system:set_stream(Stream, Property), sto, Set,
                    ( sto_command_load:keeps_encoding(Stream, Property) -> true ; Set )),
-    % A wrapper of initialization/2 itself would get Goal without its module.
-    wrap_predicate(system:'$initialization'(When, Goal, _, _), sto, Register,
-                   sto_command_load:on_initialization(Goal, When, Register)),
+    initialization_head(Head, Goal, When),
+    wrap_predicate(Head, sto, Register, sto_command_load:on_initialization(Goal, When, Register)),
     findall(Flag-Value, (steady_flag(Flag), current_prolog_flag(Flag, Value)), Flags),
     findall(Ref, (hook(Clause), asserta(Clause, Ref)), Hooks),
     set_prolog_flag(optimise_unify, false),

@@ -5,6 +5,7 @@
 :- use_module(library(filesex), [chmod/2]).
 :- use_module(library(memfile),
               [free_memory_file/1, memory_file_to_string/3, new_memory_file/1, open_memory_file/4]).
+:- use_module('../compat', [file_permissions/2]).
 
 /** <module> Writing a source file back
 */
@@ -62,11 +63,9 @@ replace(File, Bytes) :-
                  ),
                  catch(delete_file(Temporary), error(existence_error(_, _), _), true)).
 
-% library(filesex) reads a file's mode for chmod/2, but does not export that.
 copy_permissions(From, To) :-
     (   exists_file(From)
-    ->  files_ex:file_mode_(From, Mode),
-        Permissions is Mode /\ 0o7777,
+    ->  file_permissions(From, Permissions),
         chmod(To, Permissions)
     ;   true
     ).
