@@ -294,7 +294,7 @@ test(interrupt_while_a_sound_file_loads) :-
 test(stack_overflow_while_a_sound_file_loads) :-
     chain_program(40, ':- sound_unification.', Module, File),
     in_thread(( messages_of(load_files(Module:File, []), Messages),
-                memberchk(message(error, _, _), Messages)
+                memberchk(message(warning, sto(runs_under_flag(_, _)), _), Messages)
               ),
               [stack_limit(180_000)]),
     forall(between(0, 25, Step),
