@@ -244,6 +244,13 @@ test(dynamic_predicates) :-
     assertz(M:(kept(1, _) :- Z = f(Z))),
     \+ M:kept(1, 2).
 
+test(a_dynamic_predicate_that_is_abolished) :-
+    sound(":- dynamic kept/2. direct(X) :- kept(X, f(X)). built(G) :- G.", M),
+    abolish(M:kept/2),
+    assertz(M:kept(V, V)),
+    \+ M:direct(_),
+    \+ M:built(kept(X, f(X))).
+
 test(static_clauses_read_back_as_written) :-
     sound("p(D, C) :- D = since(_, _), C = D.
            same(X, X).

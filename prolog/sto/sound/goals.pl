@@ -16,6 +16,7 @@
 :- use_module(guard, [checked_equation/4, flagged_goal/4, guarded_goal/4, place_policy/5]).
 :- use_module(plan,
               [call_target/4, checks_in_library/2, plan_program/2, plan_settings/2, version_call/5]).
+:- use_module(wrappers, [simple_call/3]).
 :- autoload('../location', [source_location/4]).
 
 /** <module> From the normal form back to Prolog, with the checks in place
@@ -170,9 +171,13 @@ check_inside(Call, In, Policy) -->
     },
     noted(Call, library_call-inside(PI), In, Policy).
 
+% The wrapper of a dynamic predicate is not relied on, since abolish/1 removes it.
 unknown(Reason, Module:Goal, Policy, in(Plan, _, _), Module:Guarded) :-
-    (   has_trait(Plan, Reason)
-    ->  Guarded = Goal
+    (   Reason = dynamic(PI),
+        has_trait(Plan, Reason),
+        simple_call(PI, Goal, Test)
+    ->  guarded_goal(Policy, Module, Goal, Flagged),
+        Guarded = (Test -> Goal ; Flagged)
     ;   Reason == variable_goal,
         subsumes_term((_ ; _), Goal)
     ->  Guarded = sto_sound_guard:sound_call(Policy, Module:Goal, [])

@@ -24,8 +24,8 @@ of one node of the analysis, or clean(PredicateIndex), for calls that lead to no
 is needed only to keep such calls away from the checks behind the predicates' own names.
 
 Settings is settings(Home, OnCycle, Traits). All versions are defined in the module Home. Traits is
-a list, with `coroutines` if the code delays goals, and dynamic(PI) for each dynamic predicate whose
-wrapper checks its calls.
+a list, with `coroutines` if the code delays goals, and dynamic(PI) for each dynamic predicate of
+the file.
 */
 
 %!  new_plan(+Program, +Nodes:compound, +Settings, +Redirected:list, -Plan) is det.

@@ -17,7 +17,7 @@ A sound file has these records:
   | optimise                       | It was read with the flag `optimise` on. |
   | unindexed(PI)                  | A clause of PI was compiled with `optimise_unify` off. |
   | directive                      | One for each directive that got versions of its own. |
-  | sound(PI)                      | Every call of PI runs on finite terms. |
+  | sound(PI)                      | Every call of the static PI runs on finite terms. |
   | wrapper(Head, Wrapped, Body)   | The wrapper that makes it so. |
   | relies(PI, Meaning)            | What a call of PI meant when the file was compiled. |
   | check(PI, Clause, Path, Kind, Reason, Modes) | A check that was placed. |

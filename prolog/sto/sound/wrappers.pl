@@ -1,6 +1,7 @@
 :- module(sto_sound_wrappers,
           [ flag_wrapper/3,             % +OnCycle, +Head, -Wrapper
             dynamic_wrapper/3,          % +OnCycle, +Head, -Wrapper
+            simple_call/3,              % +PredicateIndicator, +Goal, -Test
             set_wrappers/2,             % +Source, +Wrappers
             restore_wrappers/1          % +Source
           ]).
@@ -39,20 +40,28 @@ flag_wrapper(OnCycle, Module:Head, wrapper(Module:Head, Wrapped, Body)) :-
 
 %!  dynamic_wrapper(+OnCycle:atom, +Head:pair, -Wrapper) is det.
 %
-%   Likewise, but no fact closes a cycle with constants and distinct variables, so those need no flag.
+%   Likewise, but with no flag where simple_call/3 allows.
 
 dynamic_wrapper(OnCycle, Module:Head, wrapper(Module:Head, Wrapped, Body)) :-
     flag_wrapper(OnCycle, Module:Head, wrapper(_, Wrapped, Flagged)),
-    goal_arguments(Head, Arguments),
-    (   length(Arguments, Arity),
-        Arity =< 16
-    ->  functor(Head, Name, Arity),
-        functor(General, Name, Arity),
-        simple_arguments(Arguments, Tests, [sto_sound_runtime:has_no_rules(Module:General)]),
-        goals_body(Tests, Test),
-        Body = (Test -> Wrapped ; Flagged)
+    indicator_head(PI, Module:Head),
+    (   simple_call(PI, Head, Test)
+    ->  Body = (Test -> Wrapped ; Flagged)
     ;   Body = Flagged
     ).
+
+%!  simple_call(+PredicateIndicator, +Goal:callable, -Test:callable) is semidet.
+%
+%   Test succeeds if the dynamic predicate has only facts, and Goal only constants and distinct
+%   variables: then no cycle can close. Fails if Goal has too many arguments to compare.
+
+simple_call(PI, Goal, Test) :-
+    goal_arguments(Goal, Arguments),
+    length(Arguments, Arity),
+    Arity =< 16,
+    indicator_head(PI, Head),
+    simple_arguments(Arguments, Tests, [sto_sound_runtime:has_no_rules(Head)]),
+    goals_body(Tests, Test).
 
 simple_arguments([], Tail, Tail).
 simple_arguments([Argument|Arguments], [(atomic(Argument) -> true ; Distinct)|Tests], Tail) :-
