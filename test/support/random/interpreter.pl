@@ -111,7 +111,7 @@ solve((Left ; Else), Lines, Choice) :-
     ->  ( call_goal(If, Lines) -> solve(Then, Lines, Choice) ; solve(Else, Lines, Choice) )
     ;   nonvar(Left),
         Left = (If *-> Then)
-    ->  ( call_goal(If, Lines) *-> solve(Then, Lines, Choice) ; solve(Else, Lines, Choice) )
+    ->  ( own_choice, call_goal(If, Lines) *-> solve(Then, Lines, Choice) ; solve(Else, Lines, Choice) )
     ;   ( solve(Left, Lines, Choice) ; solve(Else, Lines, Choice) )
     ).
 solve((If -> Then), Lines, Choice) :-
@@ -138,6 +138,10 @@ solve(Goal, Lines, _) :-
     ->  builtin(Module, Goal, Lines)
     ;   give_up(undefined)
     ).
+
+% A cut in the condition must not aim at the choice point that *-> takes away.
+own_choice.
+own_choice :- fail.
 
 % The line of such a goal holds others, any of which a site may mean.
 hides_goals(Goal) :-
@@ -184,6 +188,10 @@ resolve(Rules, Goal, Callers) :-
 
 apply_rule(rule(Place, unify, Head, Body), Goal, Callers, Choice) :-
     arg(1, Place, Line),
+    (   may_wake_early(Goal, Head, Body)
+    ->  note(unspecified(order_of_waking))
+    ;   true
+    ),
     unify(Goal, Head, [Line|Callers]),
     (   Place = head(_)
     ->  note(success(Line))
@@ -195,6 +203,17 @@ apply_rule(rule(head(Line), match(Guard), Head, Body), Goal, Callers, Choice) :-
     subsumes_term(Head, Plain),
     Head = Goal,
     solve((Guard, !, Body), [Line|Callers], Choice).
+
+% The check of a head comes after the goals that it wakes, and opening equations may join the head.
+may_wake_early(Goal, Head, Body) :-
+    b_getval(random_sleepers, Sleepers),
+    once(( member(_-Woken, Sleepers), var(Woken) )),
+    term_attvars(Goal, [_|_]),
+    (   Body = (at(_, _ = _), _)
+    ;   copy_term_nat(Goal-Head, A-B),
+        \+ unify_with_occurs_check(A, B),
+        with_flag(false, A = B)
+    ).
 
 % A dynamic clause has no line of its own: it stands as stored(Line), with the line of its call.
 resolve_dynamic(Module, Goal, [Line|Callers]) :-
