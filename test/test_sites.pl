@@ -121,6 +121,11 @@ test(a_unification_that_clause_2_hides) :-
     sites("knot(X, Y) :-\n    X = f(Y),\n    Y = g(X).", knot(-, -), [Site]),
     _{where:body, certainty:always, line:3, column:5, file:_} :< Site.
 
+test(not_always_if_an_unknown_goal_may_call, Certainties == [maybe]) :-
+    load_program("same(X, X). go(G) :- \\+ same(X, f(X)), call(G).", M),
+    occurs_check_sites(M:go(?), Sites),
+    findall(Certainty, ( member(Site, Sites), _{where:head, certainty:Certainty} :< Site ), Certainties).
+
 test(always_only_if_no_call_passes, Certainties == [always, maybe]) :-
     findall(Certainty,
             ( member(Entries, [same(X, f(X)), [same(X, f(X)), same(a, a)]]),

@@ -6,7 +6,7 @@
 :- use_module(library(pairs),
               [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2, pairs_values/2]).
 :- use_module('../location', [source_location/4]).
-:- use_module('../program/body', [unification_sides/5]).
+:- use_module('../program/body', [body_goal/3, unification_sides/5]).
 :- use_module('../program/goals', [goal_arguments/2]).
 :- use_module(cause, [site_cause/4, site_path/3]).
 
@@ -91,10 +91,20 @@ is_same_goal(Index, Goal, reached(Index, _, _, Other, _, _)) :-
 certainty(program(Predicates), PI, Group, Certainty) :-
     (   forall(member(Reached, Group), arg(5, Reached, site(_, _, always, _, _))),
         forall(( arg(Index, Predicates, predicate(PI, Kind, _, _, _, _)), Kind \== query ),
-               memberchk(reached(Index, _, _, _, _, _), Group))
+               memberchk(reached(Index, _, _, _, _, _), Group)),
+        \+ may_get_unseen_calls(Predicates, Group)
     ->  Certainty = always
     ;   Certainty = maybe
     ).
+
+% A goal that is built at run time may call the clause with any arguments.
+may_get_unseen_calls(Predicates, [reached(_, _, clause(Source, _, _, Arguments, _), Goal, _, _)|_]) :-
+    Source \== none,
+    Arguments \== [],
+    \+ ( Goal = unify(_, A, B), \+ unify_with_occurs_check(A, B) ),
+    arg(_, Predicates, predicate(_, _, _, _, _, Clauses)),
+    member(clause(_, _, _, _, Body), Clauses),
+    body_goal(Body, _, unknown(_, variable_goal, _)).
 
 written_goal(head, clause(written(_, _, Clause), _, _, _, _), Module:_, Path, Where, Written) =>
     foldl(arg, Path, Clause, Head),

@@ -1,7 +1,7 @@
 :- module(random_interpreter,
           [ interpret/5                 % +Rules, +Module, +Goal, -Outcome, -Events
           ]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, member/2, same_length/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(outcome, [outcome/3, with_flag/2]).
 
@@ -210,9 +210,9 @@ may_wake_early(Goal, Head, Body) :-
     once(( member(_-Woken, Sleepers), var(Woken) )),
     term_attvars(Goal, [_|_]),
     (   Body = (at(_, _ = _), _)
-    ;   copy_term_nat(Goal-Head, A-B),
-        \+ unify_with_occurs_check(A, B),
-        with_flag(false, A = B)
+    ;   term_variables(Head, Variables),
+        term_singletons(Head, Singletons),
+        \+ same_length(Variables, Singletons)
     ).
 
 % A dynamic clause has no line of its own: it stands as stored(Line), with the line of its call.
