@@ -126,6 +126,11 @@ test(not_always_if_an_unknown_goal_may_call, Certainties == [maybe]) :-
     occurs_check_sites(M:go(?), Sites),
     findall(Certainty, ( member(Site, Sites), _{where:head, certainty:Certainty} :< Site ), Certainties).
 
+test(not_always_if_an_asserted_rule_may_call, Certainties == [maybe]) :-
+    load_program(":- dynamic d/0. same(X, X). go :- assertz((d :- same(a, a))), d, same(X, f(X)).", M),
+    occurs_check_sites(M:go, Sites),
+    findall(Certainty, ( member(Site, Sites), _{where:head, certainty:Certainty} :< Site ), Certainties).
+
 test(always_only_if_no_call_passes, Certainties == [always, maybe]) :-
     findall(Certainty,
             ( member(Entries, [same(X, f(X)), [same(X, f(X)), same(a, a)]]),

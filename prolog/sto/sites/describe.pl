@@ -97,14 +97,17 @@ certainty(program(Predicates), PI, Group, Certainty) :-
     ;   Certainty = maybe
     ).
 
-% A goal that is built at run time may call the clause with any arguments.
+% A goal or a rule that is built at run time may call the clause with any arguments.
 may_get_unseen_calls(Predicates, [reached(_, _, clause(Source, _, _, Arguments, _), Goal, _, _)|_]) :-
     Source \== none,
     Arguments \== [],
     \+ ( Goal = unify(_, A, B), \+ unify_with_occurs_check(A, B) ),
-    arg(_, Predicates, predicate(_, _, _, _, _, Clauses)),
-    member(clause(_, _, _, _, Body), Clauses),
-    body_goal(Body, _, unknown(_, variable_goal, _)).
+    arg(_, Predicates, predicate(_:Name/_, Kind, _, _, _, Clauses)),
+    (   Kind == builtin
+    ->  memberchk(Name, [assert, asserta, assertz])
+    ;   member(clause(_, _, _, _, Body), Clauses),
+        body_goal(Body, _, unknown(_, variable_goal, _))
+    ).
 
 written_goal(head, clause(written(_, _, Clause), _, _, _, _), Module:_, Path, Where, Written) =>
     foldl(arg, Path, Clause, Head),

@@ -164,7 +164,7 @@ builtin_closure(3, [X, Xs, [X|Xs]]>>true).
 builtin_closure(3, [_, X, X]>>true).
 
 % A lambda names the variables that it shares with its clause. Otherwise its meaning would depend on
-% whether library(yall) compiles it.
+% whether library(yall) compiles it. And `\+ fail` keeps the compiler from reordering its equations.
 lambda(Missing, Scope, Lambda) :-
     scope_style(Scope, Style),
     new_scope(Style.put(features, []), Own),
@@ -176,4 +176,4 @@ lambda(Missing, Scope, Lambda) :-
         new_variable(Own, Free),
         Lambda = ({Free}/Parameters>>Body)
     ),
-    one_of([2- $goal, 1-($goal, $goal)], Own, 0, Body).
+    one_of([2- $goal, 1-($goal, \+ fail, $goal)], Own, 0, Body).

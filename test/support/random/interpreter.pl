@@ -417,6 +417,13 @@ opens_with_equation((true, Body)) :- opens_with_equation(Body).
 builtin(Module, Goal, Lines) :-
     keep_small(Goal),
     forall(sorted_part(Goal, Part), depends_on_order(Part)),
+    (   Goal = arg(Index, Term, _),     % The engine loses solutions if the index is in the term.
+        var(Index),
+        term_variables(Term, Variables),
+        once(( member(Variable, Variables), Variable == Index ))
+    ->  note(unspecified(index_in_term))
+    ;   true
+    ),
     copy_term_nat(Goal, Plain),
     trial(true, Module:Plain, Checked),
     trial(false, Module:Plain, Unchecked),
