@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::uint32_t kMostVariables = 4096;
 constexpr std::size_t kMostOccurrencesInGoal = 2048;
-constexpr std::size_t kMostGroundFacts = 256;
+constexpr std::size_t kMostGroundFacts = 8;
 constexpr std::size_t kMostClausesToSelect = 1000;
 /// Bounds the C stack. A call is solved on the spot only above this depth, and else later.
 constexpr int kMostDepth = 96;

@@ -18,8 +18,8 @@ using PatternId = std::uint32_t;
 /// further calls share one pattern that grows to cover them.
 class Patterns {
  public:
-  static constexpr std::size_t kMostWithFunctors = 8;
-  static constexpr std::size_t kMostDistinct = 20;
+  static constexpr std::size_t kMostWithFunctors = 6;
+  static constexpr std::size_t kMostDistinct = 16;
 
   struct Pattern {
     PredicateId predicate;
