@@ -91,6 +91,19 @@ test(a_file_loaded_halfway_calls_back) :-
     \+ M:result(_),
     predicate_wrappers(M:clean(_), []).
 
+test(initialization_goals_that_are_not_sound_themselves, Results == [none, none]) :-
+    Body = "( X = f(X) -> assertz(result(cycle)) ; assertz(result(none)) ).",
+    load_program("", _, Inner),
+    unload_file(Inner),
+    string_concat("elsewhere :- ", Body, Clause),
+    rewrite(Inner, Clause),
+    format(string(Text), ":- dynamic result/1. above :- ~w
+                          :- sound_unification.
+                          :- initialization(above). :- initialization(elsewhere). :- consult(~q).",
+           [Body, Inner]),
+    load_program(Text, M),
+    findall(Result, M:result(Result), Results).
+
 test(an_expansion_of_the_file_itself) :-
     load_program(":- sound_unification.
                   term_expansion(try(X, Y), result(R)) :- ( X = Y -> R = cycle ; R = none ).

@@ -188,16 +188,9 @@ directive(Goal, In, Sound) =>
     policy(In, _, Policy),
     Sound = sto_sound_loader:run_directive(Policy, Module:Goal).
 
-% One that is not defined yet is taken to be the file's own.
 initial_goal(Goal, In, sto_sound_guard:sound_call(Policy, Module:Goal, [])) :-
-    In = in(Source, Module, _, _),
+    arg(2, In, Module),
     may_unify(Module, Goal),
-    \+ (   atom(Goal),
-           (   defining_module(Module:Goal, Definer)
-           ->  source_file(Definer:Goal, Source)
-           ;   true
-           )
-       ),
     policy(In, _, Policy).
 
 % A ground call of the library cannot touch the user's terms, and a declaration unifies none.
@@ -213,7 +206,7 @@ may_unify(Context, Qualified) :-
     ;   functor(Head, Name, Arity),
         defining_module(Module:Head, Definer)
     ->  \+ ( ground(Goal), is_shipped(Definer:Head), \+ takes_goals(Definer:Head) )
-    ;   \+ ground(Goal)
+    ;   true                            % By the time that it runs, any file may have defined it.
     ).
 
 is_declaration(Name) :-
