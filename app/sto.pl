@@ -22,7 +22,7 @@ not. So the first line of this file chooses UTF-8 in that case.
    absolute_file_name('../prolog', Library, [relative_to(Target), file_type(directory)]),
    asserta(user:file_search_path(library, Library)).
 
-:- use_module(library(sto/command), [run_command/2]).
+:- use_module(library(sto/command/main), [run_command/2]).
 
 :- initialization(main, main).
 

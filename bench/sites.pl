@@ -3,7 +3,7 @@
 :- use_module(library(lists), [append/3, member/2, min_list/2, nth1/3, numlist/3, sum_list/2]).
 :- use_module(library(readutil), [read_file_to_string/3]).
 :- use_module(library(sto), [occurs_check_sites/2]).
-:- use_module(library(sto/sites), [entry_analysis/3]).
+:- use_module(library(sto/check/sites), [entry_analysis/3]).
 :- use_module('../test/support/classics', [classic/1, classic_copy/4, load_classic/2]).
 :- use_module(support/measure, [cpu_time/2, print_table/3]).
 

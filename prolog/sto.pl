@@ -32,17 +32,17 @@
             solvable_by_matching/2,         % @A, @B
             solvable_by_iterated_matching/2 % @A, @B
           ]).
-:- use_module(sto/own_syntax, []).
-:- use_module(sto/constraint, [sto/1]).
-:- use_module(sto/declarations, [moding/1, term_type/2, accept_cycles/1]).
+:- use_module(sto/base/own_syntax, []).
+:- use_module(sto/constraint/finite_term, [sto/1]).
+:- use_module(sto/program/declarations, [moding/1, term_type/2, accept_cycles/1]).
 :- use_module(sto/sound/runtime, [with_occurs_check/1]).
-:- autoload('sto/modes', [has_property/2, property_violations/3, inferred_modes/3]).
-:- autoload('sto/proof', [freedom_proof/2]).
-:- autoload('sto/sites', [entry_sites/3]).
-:- autoload('sto/listing', [print_occurs_checks/1]).
+:- autoload('sto/check/modes', [has_property/2, property_violations/3, inferred_modes/3]).
+:- autoload('sto/check/proof', [freedom_proof/2]).
+:- autoload('sto/check/sites', [entry_sites/3]).
+:- autoload('sto/report/loaded_program', [print_occurs_checks/1]).
 :- autoload('sto/sound/loader', [begin_sound_file/1]).
 :- autoload('sto/sound/checks', [file_checks/2, print_file_checks/1]).
-:- autoload('sto/unify',
+:- autoload('sto/unify/sto_test',
             [is_sto/3, algorithm_run/3, matching_solves/2, iterated_matching_solves/2]).
 
 /** <module> Sound unification, without paying for it everywhere

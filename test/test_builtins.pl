@@ -2,7 +2,7 @@
 :- use_module(library(lists), [member/2, nextto/3, subtract/3]).
 :- use_module(library(plunit)).
 :- use_module(library(sto)).
-:- use_module(library(sto/builtins)).
+:- use_module(library(sto/builtins/table)).
 :- use_module(support/builtin_samples, [never_run/1]).
 :- use_module(support/builtin_trials, [builtin_findings/3, in_scratch_directory/1]).
 :- use_module(support/model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).

@@ -2,7 +2,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(sto)).
-:- use_module(library(sto/declarations),
+:- use_module(library(sto/program/declarations),
               [accepts_cycles/1, declared_moding/2, declared_type/3, mode_entry/2]).
 
 write_module(File, Module, Directives) :-

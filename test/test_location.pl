@@ -4,8 +4,8 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(readutil)).
-:- use_module(library(sto/location)).
-:- use_module(library(sto/written)).
+:- use_module(library(sto/source/location)).
+:- use_module(library(sto/source/written)).
 :- use_module(support/source_files).
 
 subterm_at(Term, [], Term).

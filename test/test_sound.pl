@@ -2,7 +2,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(prolog_stack), [get_prolog_backtrace/2, print_prolog_backtrace/2]).
 :- use_module(library(sto)).
-:- use_module(library(sto/compat), [predicate_wrappers/2]).
+:- use_module(library(sto/base/compat), [predicate_wrappers/2]).
 :- use_module(support/programs).
 
 % A sound file stays ordinary Prolog.

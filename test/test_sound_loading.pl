@@ -3,7 +3,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(process), [process_create/3, process_wait/2]).
 :- use_module(library(sto)).
-:- use_module(library(sto/compat), [predicate_wrappers/2]).
+:- use_module(library(sto/base/compat), [predicate_wrappers/2]).
 :- use_module(support/programs).
 
 % The ways in which a sound file is loaded, reloaded and saved.

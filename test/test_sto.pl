@@ -5,7 +5,7 @@
 :- use_module(library(thread), [concurrent_forall/3]).
 :- use_module(library(time), [call_with_time_limit/2]).
 :- use_module(library(sto)).
-:- use_module(library(sto/unify/explain)).
+:- use_module(library(sto/report/explain)).
 :- use_module(support/runs, [replays/3]).
 :- use_module(support/terms, [deep_term/4, in_thread/2]).
 

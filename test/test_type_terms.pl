@@ -2,8 +2,8 @@
 :- use_module(library(plunit)).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(sto)).
-:- use_module(library(sto/types)).
-:- use_module(library(sto/types/declaration)).
+:- use_module(library(sto/program/types)).
+:- use_module(library(sto/program/type_declaration)).
 :- use_module(support/programs, [load_program/2]).
 :- use_module(support/terms, [deep_term/4, in_thread/2]).
 

@@ -4,7 +4,7 @@
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module(library(prolog_wrap)).
-:- use_module(library(sto/written)).
+:- use_module(library(sto/source/written)).
 :- use_module(support/source_files).
 
 % The clauses of Name/Arity in a module loaded from Text, after Then has had the file.

@@ -12,7 +12,7 @@ using PredicateId = std::uint32_t;
 using GoalId = std::uint32_t;
 inline constexpr GoalId kHead = 0;
 
-/// The primitives in which built-ins are modelled. prolog/sto/builtins.pl gives their meaning.
+/// The primitives in which built-ins are modelled. prolog/sto/builtins/table.pl gives their meaning.
 enum class Effect : std::uint8_t {
   Unify,
   Bind,

@@ -1,4 +1,4 @@
-// What prolog/sto/compat.pl needs to work round the engine's counting of atom references.
+// What prolog/sto/base/compat.pl needs to work round the engine's counting of atom references.
 
 #include "swipl/foreign.hpp"
 

@@ -1,5 +1,5 @@
 // sto/1 and its unify hook. Both do the same: fail if a term is cyclic, else constrain its
-// variables. prolog/sto/constraint.pl documents them.
+// variables. prolog/sto/constraint/finite_term.pl documents them.
 
 #include <atomic>
 #include <cstddef>

@@ -1,4 +1,4 @@
-// check_modes/5, which prolog/sto/modes/question.pl documents.
+// check_modes/5, which prolog/sto/check/modes/question.pl documents.
 
 #include <algorithm>
 #include <array>

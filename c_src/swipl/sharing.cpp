@@ -1,4 +1,4 @@
-// The sharing analysis for Prolog. prolog/sto/analysis.pl describes the terms.
+// The sharing analysis for Prolog. prolog/sto/check/sharing.pl describes the terms.
 
 #include "sharing/analysis.hpp"
 #include "swipl/foreign.hpp"

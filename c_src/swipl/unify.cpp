@@ -1,4 +1,4 @@
-// The foreign side of prolog/sto/unify.pl.
+// The foreign side of prolog/sto/unify/sto_test.pl.
 
 #include <array>
 #include <utility>

@@ -15,7 +15,7 @@ namespace sto {
 
 using TypeId = std::uint32_t;
 
-// The primitive types. prolog/sto/types.pl numbers them alike.
+// The primitive types. prolog/sto/program/types.pl numbers them alike.
 inline constexpr TypeId kNoneType = 0;
 inline constexpr TypeId kAnyType = 1;
 inline constexpr TypeId kGroundType = 2;

@@ -1,6 +1,6 @@
 :- module(sto_eager, []).
-:- reexport('../sto', [sto/1]).
-:- use_module(compat, [run_hooks/2, wrap_wakeups/2]).
+:- reexport('constraint/finite_term', [sto/1]).
+:- use_module(base/compat, [run_hooks/2, wrap_wakeups/2]).
 
 /** <module> Check for cycles before any hook of a unification runs
 

@@ -8,7 +8,7 @@
 :- use_module(library(lists), [member/2, nth0/3]).
 :- use_module(library(random), [random_between/3, random_member/2]).
 :- use_module(library(solution_sequences), [limit/2]).
-:- use_module(library(sto/builtins), [builtin_call/3, builtin_model/2, builtin_modes/2]).
+:- use_module(library(sto/builtins/table), [builtin_call/3, builtin_model/2, builtin_modes/2]).
 :- use_module(builtin_samples, [builtin_samples/2]).
 :- use_module(model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).
 

@@ -16,7 +16,7 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(library(process), [process_create/3, process_wait/2]).
 :- use_module(library(readutil), [read_file_to_string/3]).
-:- use_module(library(sto/native), []).
+:- use_module(library(sto/base/native), []).
 :- use_module(programs, [project_file/2]).
 :- use_module(source_files, [with_folder/2, write_file/3]).
 

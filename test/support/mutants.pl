@@ -38,7 +38,7 @@ mutant(only_first_occurrence_is_checked, 'prolog/sto/sound/equations.pl',
        "(Next-Later)-[Term-Safe|Tail]", "(Next-[])-[Term-Safe|Tail], ignore(Later = [])").
 mutant(compound_skips_the_check, 'prolog/sto/sound/equations.pl',
        "(atomic(A) -> A = B", "(nonvar(A) -> A = B").
-mutant(soft_cut_becomes_hard, 'prolog/sto/sound/goals.pl',
+mutant(soft_cut_becomes_hard, 'prolog/sto/sound/body.pl',
        "(If *-> Then ; Else)", "(If -> Then ; Else)").
 mutant(dynamic_call_may_repeat_a_variable, 'prolog/sto/sound/wrappers.pl',
        "Argument \\== Other", "Argument \\== f(Other)").

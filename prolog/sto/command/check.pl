@@ -5,7 +5,7 @@
           ]).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../entries', [read_entries/2]).
+:- use_module('../program/entries', [read_entries/2]).
 :- use_module('../report/finding',
               [assumption/3, qualified_text/2, site_finding/2, sorted_findings/2]).
 :- use_module('../report/survey', [survey/4]).
@@ -17,7 +17,7 @@
 :- autoload('../report/dot', [write_dot_report/1]).
 :- autoload('../report/graph', [shown_calls/3]).
 :- autoload('../report/json', [write_json_report/1, write_sarif_report/2]).
-:- autoload(version, [pack_version/1]).
+:- autoload('version', [pack_version/1]).
 
 /** <module> sto check
 */

@@ -4,11 +4,11 @@
 :- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
-:- use_module('../fix/diff', [unified_diff/2]).
-:- use_module('../fix/draft',
+:- use_module(repair/diff, [unified_diff/2]).
+:- use_module(repair/draft,
               [apart/2, draft_changes/2, draft_text/2, edit_draft/3, new_draft/2, original_line/3]).
-:- use_module('../fix/edits', [site_edits/5]).
-:- use_module('../fix/save', [encoded_text/4, save_bytes/2]).
+:- use_module(repair/edits, [site_edits/5]).
+:- use_module(repair/save, [encoded_text/4, save_bytes/2]).
 :- use_module('../report/finding',
               [assumption/3, counted/3, printable/2, site_finding/2, sorted_findings/2,
                with_general_remedy/2]).

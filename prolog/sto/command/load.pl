@@ -3,8 +3,8 @@
           ]).
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
-:- use_module('../compat', [initialization_head/3]).
-:- use_module('../own_syntax', [is_pack_file/1]).
+:- use_module('../base/compat', [initialization_head/3]).
+:- use_module('../base/own_syntax', [is_pack_file/1]).
 :- use_module('../report/units', [is_shipped_file/1]).
 :- use_module('../source/text', [file_text/4, text_lines/3, with_line_feeds/2]).
 :- use_module(isolate, [checkpoint/1]).

@@ -3,10 +3,10 @@
           ]).
 :- use_module(library(apply), [exclude/3, include/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
-:- use_module('../compat', [defining_module/2]).
-:- use_module('../modes', [property_violations/3]).
-:- use_module('../modes/messages', [mode_text/2]).
-:- use_module('../modes/table', [mode_table/3, print_mode_table/1]).
+:- use_module('../base/compat', [defining_module/2]).
+:- use_module('../check/modes', [property_violations/3]).
+:- use_module('../check/modes/messages', [mode_text/2]).
+:- use_module('../check/modes/table', [mode_table/3, print_mode_table/1]).
 :- use_module('../report/finding', [counted/3, printable/2, qualified_text/2]).
 :- use_module('../report/text', [write_heading/4, write_problems/1]).
 :- use_module('../report/units', [file_unit/4, unit_modings/2]).

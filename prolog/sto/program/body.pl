@@ -5,6 +5,7 @@
             unification_sides/5         % +A, +B, -Value, -Pattern, -PatternPosition
           ]).
 :- use_module(library(lists), [member/2]).
+:- use_module(records).
 
 /** <module> Walking a body in normal form
 */
@@ -15,7 +16,7 @@
 
 body_goal(Body, Id, Body) :-
     compound(Body),
-    arg(1, Body, at(Id, _, _)).
+    arg(1, Body, #at{id:Id}).
 body_goal(Body, Id, Goal) :-
     inner_goal(Body, Inner),
     body_goal(Inner, Id, Goal).
@@ -59,7 +60,7 @@ fill_table([Id-Entry|Pairs], Table) :-
     fill_table(Pairs, Table).
 
 numbered_goals(Goal, Guard) -->
-    (   { compound(Goal), arg(1, Goal, at(Id, _, _)) }
+    (   { compound(Goal), arg(1, Goal, #at{id:Id}) }
     ->  [Id-(Guard-Goal)]
     ;   []
     ),

@@ -9,10 +9,11 @@
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(occurs), [occurrences_of_var/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../written', [written_clauses/2]).
+:- use_module('../source/written', [written_clauses/2]).
 :- use_module(body, [body_goal/3]).
-:- use_module(goals, [plain_goal/4, qualified_argument/3]).
+:- use_module('../base/goals', [plain_goal/4, qualified_argument/3]).
 :- use_module(instances, [instance_index/3, reader_memo/4]).
+:- use_module(records).
 
 /** <module> Following closures
 
@@ -32,9 +33,9 @@ specialised_call(Reader-Caller, Context, Definition, Positions, Arguments0, Inde
         closure_depth(Caller, Closures, Depth),
         Depth =< 4,
         separate(Closures, Skeletons),
-        instance_index(Reader, instance(Definition, Skeletons, Depth), Index)
+        instance_index(Reader, #instance{definition:Definition, closures:Skeletons, depth:Depth}, Index)
     ->  flatten_closures(Closures, 1, Arguments0, Arguments)
-    ;   instance_index(Reader, instance(Definition, [], 0), Index),
+    ;   instance_index(Reader, #instance{definition:Definition, closures:[], depth:0}, Index),
         Arguments = Arguments0
     ).
 
@@ -43,7 +44,7 @@ separate([Closure|Closures], [Skeleton|Skeletons]) :-
     copy_term(Closure, Skeleton),
     separate(Closures, Skeletons).
 
-known_closure(Reader, Context, definition(PI, _, _, Meta), Arguments, Position, Position-Closure) :-
+known_closure(Reader, Context, #definition{indicator:PI, meta:Meta}, Arguments, Position, Position-Closure) :-
     nth1(Position, Arguments, Argument),
     (   Meta = meta(Declared),
         memberchk(Position-_, Declared)
@@ -97,7 +98,7 @@ takes_closure(written(_, _, Clause), Position, How) :-
            )).
 
 % A closure that is only handed on adds nothing, so only recursion that wraps one reaches the bound.
-closure_depth(instance(_, Given, Depth0), Closures, Depth) :-
+closure_depth(#instance{closures:Given, depth:Depth0}, Closures, Depth) :-
     (   forall(member(_-Closure, Closures), is_handed_on(Closure, Given))
     ->  Depth = Depth0
     ;   Depth is Depth0 + 1
@@ -161,8 +162,8 @@ is_new_position(Known, Position) :-
 
 % Source, an argument or `closure`, is passed to Target, an argument or `called`.
 flow(Predicates, Source, Target) :-
-    arg(_, Predicates, predicate(PI, _, _, _, _, Clauses)),
-    member(clause(_, _, _, Head, Body), Clauses),
+    arg(_, Predicates, #predicate{indicator:PI, clauses:Clauses}),
+    member(#clause{arguments:Head, body:Body}, Clauses),
     body_goal(Body, _, Goal),
     passes(Goal, Predicates, Term, Target),
     plain_goal(user, Term, _, Plain),
@@ -177,7 +178,7 @@ flow(Predicates, Source, Target) :-
 
 passes(unknown(_, variable_goal, [Term|_]), _, Term, called).
 passes(call(_, Index, Arguments), Predicates, Term, PI-Position) :-
-    arg(Index, Predicates, predicate(PI, static, _, _, Closures, _)),
+    arg(Index, Predicates, #predicate{indicator:PI, kind:static, closures:Closures}),
     nth1(Position, Arguments, Term),
     \+ memberchk(Position-_, Closures).
 

@@ -5,10 +5,11 @@
             is_library_predicate/1      % +Head
           ]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../compat',
+:- use_module('../base/compat',
               [ defining_module/2, predicate_attribute/3, predicate_wrappers/2, table_kind/2
               ]).
-:- use_module('../written', [written_clauses/2]).
+:- use_module('../source/written', [written_clauses/2]).
+:- use_module(records).
 
 /** <module> What a predicate is, as far as the reader needs to know
 */
@@ -48,9 +49,9 @@ predicate_definition(Module:Head, Own, Meaning) :-
     ),
     (   has_readable_clauses(Module:Head)
     ->  clause_kind(Module:Head, Kind),
-        Meaning = definition(PI, Kind, Origin, Meta)
+        Meaning = #definition{indicator:PI, kind:Kind, origin:Origin, meta:Meta}
     ;   Meta == plain
-    ->  Meaning = definition(PI, opaque(foreign(PI)), library, plain)
+    ->  Meaning = #definition{indicator:PI, kind:opaque(foreign(PI)), origin:library, meta:plain}
     ;   Meaning = unknown(foreign(PI))
     ).
 

@@ -10,9 +10,10 @@
           ]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/3]).
-:- use_module('../builtins', [builtin_call/3, model_runs_goals/1]).
+:- use_module('../builtins/table', [builtin_call/3, model_runs_goals/1]).
 :- use_module(definition, [goal_source/2, predicate_definition/3]).
-:- use_module(goals, [goal_key/3]).
+:- use_module('../base/goals', [goal_key/3]).
+:- use_module(records).
 
 /** <module> The predicates that one reading has met
 
@@ -94,12 +95,12 @@ clause_meaning(Reader, Head, Meaning) :-
     ).
 
 meaning(Definition, Reader, Meaning) :-
-    (   Definition = definition(PI, Kind, _, Meta)
+    (   Definition = #definition{indicator:PI, kind:Kind, meta:Meta}
     ->  arg(4, Reader, Inferred),
         findall(Position, closure_position(Kind, PI, Meta, Inferred, Position), Found),
         sort(Found, Positions),
         (   Positions == []
-        ->  instance_index(Reader, instance(Definition, [], 0), Index),
+        ->  instance_index(Reader, #instance{definition:Definition, closures:[], depth:0}, Index),
             Meaning = first_order(Index)
         ;   Meaning = higher_order(Definition, Positions)
         )
@@ -129,7 +130,7 @@ called_heads(Reader, Heads) :-
 %   Numbers Instance if it is new. Fails for a new one with closures if there are very many.
 
 instance_index(Reader, Instance, Index) :-
-    (   Instance = instance(definition(PI, _, _, _), Closures, _)
+    (   Instance = #instance{definition: #definition{indicator:PI}, closures:Closures}
     ->  Key = instance(PI, Closures)
     ;   Key = Instance,
         Closures = []

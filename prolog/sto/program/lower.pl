@@ -4,9 +4,11 @@
 :- use_module(library(apply), [exclude/3]).
 :- use_module(library(lists), [append/3]).
 :- use_module(closures, [specialised_call/7]).
-:- use_module(goals, [extended_goal/3, goal_arguments/2, goal_key/3, is_among/2, plain_goal/4]).
+:- use_module('../base/goals',
+              [extended_goal/3, goal_arguments/2, goal_key/3, is_among/2, plain_goal/4]).
 :- use_module(instances, [goal_meaning/4, note_variable_goal/1]).
 :- use_module(model, [model_body/3]).
+:- use_module(records).
 
 /** <module> Lowering goals to the normal form
 
@@ -36,7 +38,7 @@ parts([Goal-Path|Parts], Scope, [Body|Bodies]) -->
     goal(Goal, Path, Scope, Body),
     parts(Parts, Scope, Bodies).
 
-at(Path, Module, Goal, at(Id, Path, Module:Goal), Id, Next) :-
+at(Path, Module, Goal, #at{id:Id, path:Path, goal:Module:Goal}, Id, Next) :-
     Next is Id + 1.
 
 goal(Goal, Path, Scope, Body) -->
@@ -301,7 +303,7 @@ grammar_call(Rule, List, End, Path, Scope, Body) -->
     goal(Goal, Path, scope(Module, Module, Depth, Reading), Body).
 
 opaque_to_cut(Called, Goal, Path, Scope, Body) -->
-    (   { compound(Called), arg(1, Called, at(_, _, _)), Called \= meta(_, ($)-_, _) }
+    (   { compound(Called), arg(1, Called, #at{}), Called \= meta(_, ($)-_, _) }
     ->  { Body = Called }
     ;   around(Called, Hole, hole(Hole, inline, Called), Goal, Path, Scope, Body)
     ).

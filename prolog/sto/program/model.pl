@@ -3,7 +3,7 @@
           ]).
 :- use_module(library(apply), [include/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [nth1/3]).
-:- use_module(goals, [goal_arguments/2, goal_key/3]).
+:- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
 
 /** <module> Lowering the model of a built-in
 */

@@ -14,7 +14,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, clumped/2, member/2]).
 :- use_module(library(pairs), [pairs_keys/2]).
-:- use_module('../analysis', [ignores_flag/1]).
+:- use_module('../check/sharing', [ignores_flag/1]).
 :- use_module('../source/terms', [clause_source/2, source_line/3]).
 
 /** <module> The words for a site

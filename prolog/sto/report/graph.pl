@@ -4,7 +4,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../own_syntax', [is_pack_file/1]).
+:- use_module('../base/own_syntax', [is_pack_file/1]).
 :- use_module(finding, [qualified_text/2]).
 :- use_module(units, [is_shipped_file/1]).
 

@@ -4,14 +4,14 @@
 :- use_module(library(apply), [convlist/3, exclude/3, include/3, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
-:- use_module('../declarations', [accepts_cycles/1]).
-:- use_module('../location', [source_location/4]).
-:- use_module('../own_syntax', [is_pack_file/1]).
-:- use_module('../sites', [entry_analysis/3]).
-:- use_module('../sound/registry', [sound_predicate/1]).
-:- use_module(goals, [predicate_goal/5]).
+:- use_module('../program/declarations', [accepts_cycles/1]).
+:- use_module('../source/location', [source_location/4]).
+:- use_module('../base/own_syntax', [is_pack_file/1]).
+:- use_module('../check/sites', [entry_analysis/3]).
+:- use_module('../program/sound_files', [sound_predicate/1]).
+:- use_module(written_calls, [predicate_goal/5]).
 :- use_module(units, [entry_place/3, unit_entries/3]).
-:- autoload('../unify', [is_sto/3]).
+:- autoload('../unify/sto_test', [is_sto/3]).
 
 /** <module> The sites that a report shows
 

@@ -9,9 +9,9 @@
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../compat', [defining_module/2, predicate_attribute/3]).
-:- use_module('../declarations', [declared_moding/2, mode_entry/2]).
-:- use_module(goals, [body_call/5, predicate_goal/5]).
+:- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
+:- use_module('../program/declarations', [declared_moding/2, mode_entry/2]).
+:- use_module(written_calls, [body_call/5, predicate_goal/5]).
 
 /** <module> What a report is about, and where it starts
 

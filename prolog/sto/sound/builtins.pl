@@ -3,7 +3,7 @@
             checked_output/3            % +Goal, +Policy, -Checked
           ]).
 :- use_module(library(lists), [append/3]).
-:- use_module('../analysis', [assigns/1]).
+:- use_module('../check/sharing', [assigns/1]).
 :- use_module(equations, [check_goals/4]).
 
 /** <module> Built-ins whose check is cheaper than the flag

@@ -2,7 +2,7 @@
           [ with_own_closures/4,        % +Policy, +Module, +Goal, -New
             keeps_its_goal/1            % +Goal
           ]).
-:- use_module('../compat', [defining_module/2, predicate_attribute/3]).
+:- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../program/definition', [is_library_predicate/1]).
 
 /** <module> The goals that a library calls back while it runs under the flag

@@ -6,9 +6,9 @@
 :- use_module(library(error), [existence_error/2, must_be/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../location', [source_location/4]).
-:- use_module('../program/goals', [indicator_head/2]).
-:- use_module('../written', [written_clause/2]).
+:- use_module('../source/location', [source_location/4]).
+:- use_module('../base/goals', [indicator_head/2]).
+:- use_module('../source/written', [written_clause/2]).
 :- use_module(registry, [file_record/2, sound_file/1]).
 
 /** <module> The checks that were placed in a sound file

@@ -4,16 +4,16 @@
 :- use_module(library(apply), [convlist/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_keys_values/3, pairs_values/2]).
-:- use_module('../analysis', [node_clauses/3]).
+:- use_module('../check/sharing', [node_clauses/3]).
 :- use_module('../program/closures', [pass_closures/4]).
-:- use_module('../program/goals', [is_among/2]).
-:- use_module('../written/goals', [goals_body/2]).
+:- use_module('../base/goals', [goals_body/2, is_among/2]).
 :- use_module(equations,
               [ check_goals/4, check_goals/5, moved_unification/4, repeated_occurrences/3,
                 split_occurrences/4
               ]).
-:- use_module(goals, [body//3, check//3, goal_site/3, goals//4]).
+:- use_module(body, [body//3, check//3, goal_site/3, goals//4]).
 :- use_module(plan, [plan_program/2, version_definition/4, version_name/3]).
+:- use_module('../program/records').
 
 /** <module> The clauses of a version
 
@@ -27,11 +27,11 @@ The grammar rules here collect the notes that goals.pl describes.
 version_clauses(Plan, Version, Clauses) -->
     { version_name(Plan, Version, Name),
       version_definition(Plan, Version, Predicate, Node),
-      Predicate = predicate(PI, _, _, _, Closures, Read),
+      Predicate = #predicate{indicator:PI, closures:Closures, clauses:Read},
       plan_program(Plan, Program),
       node_clauses(Node, Program, Found),
       arg(2, Node, Modes),
-      (   Read = [clause(Source, _, match, _, _)|_]
+      (   Read = [#clause{source:Source, neck:match}|_]
       ->  no_matching_rule(PI, Closures, Name, Last),
           Tail = [Source-Last]
       ;   Tail = []
@@ -46,7 +46,7 @@ clauses([Read|More], Number, Found0, Version, [Source-Clause|Clauses], Tail) -->
       ;   Findings-Found = []-Found0
       ),
       Version = version(Plan, PI, Modes, Name),
-      Read = clause(Source, _, Neck, Arguments, Body),
+      Read = #clause{source:Source, neck:Neck, arguments:Arguments, body:Body},
       Next is Number + 1
     },
     rule(Neck, Name, Arguments, Body, in(Plan, Findings, place(PI, Number, Read, Modes)), Clause),

@@ -4,13 +4,13 @@
           ]).
 :- use_module(library(apply), [maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
-:- use_module('../analysis', [analyse_program/5, node_clauses/3]).
-:- use_module('../compat', [add_source_clause/3, predicate_attribute/3, set_det/1]).
-:- use_module('../program', [read_program/3]).
+:- use_module('../check/sharing', [analyse_program/5, node_clauses/3]).
+:- use_module('../base/compat', [add_source_clause/3, predicate_attribute/3, set_det/1]).
+:- use_module('../program/reader', [read_program/3]).
 :- use_module('../program/definition', [is_library_predicate/1]).
-:- use_module('../program/goals', [goal_arguments/2, indicator_head/2]).
+:- use_module('../base/goals', [goal_arguments/2, indicator_head/2]).
 :- use_module(clauses, [version_clauses//3]).
-:- use_module(goals, [body//3]).
+:- use_module(body, [body//3]).
 :- use_module(plan,
               [ call_target/4, claim_version/2, new_plan/5, plan_settings/2, version_call/5,
                 version_definition/4, version_name/3
@@ -18,6 +18,7 @@
 :- use_module(registry, [add_record/2, drop_records/2, file_record/2]).
 :- use_module(scope, [library_allowance/2, note_reliance/2, sound_heads/3]).
 :- use_module(wrappers, [dynamic_wrapper/3, flag_wrapper/3, set_wrappers/2]).
+:- use_module('../program/records').
 
 /** <module> Compiling a sound file
 
@@ -80,18 +81,18 @@ delays(put_attrs(_, _)).
 
 redirected(_, Static, Nodes, PI) :-
     nth1(Query, Static, Head),
-    \+ arg(Query, Nodes, node(_, _, [], [])),
+    \+ arg(Query, Nodes, #node{sites:[], edges:[]}),
     indicator_head(PI, Head).
 redirected(Source, _, _, PI) :-
     file_record(Source, unindexed(PI)).
 
 entries([], _, _, []) --> [].
 entries([Head|Heads], Query, Plan, Wrappers) -->
-    { version_definition(Plan, checked(Query), Predicate, node(_, _, Sites, Edges)),
-      arg(6, Predicate, [clause(_, _, _, Arguments, Goal)]),
+    { version_definition(Plan, checked(Query), Predicate, #node{sites:Sites, edges:Edges}),
+      arg(6, Predicate, [#clause{arguments:Arguments, body:Goal}]),
       (   Sites == [],
           Goal = call(_, Index, _)
-      ->  (   Edges = [edge(_, _, Node, _)]
+      ->  (   Edges = [#edge{callee:Node}]
           ->  call_target(Plan, Index, to(Node), Target)
           ;   call_target(Plan, Index, none, Target)
           )
@@ -139,7 +140,7 @@ compile_directive(Source, Module:Goal, Home:Body) :-
     findall(PI, file_record(Source, unindexed(PI)), Unsorted),
     sort(Unsorted, Redirected),
     new_plan(Program, Nodes, Settings, Redirected, Plan),
-    version_definition(Plan, checked(1), predicate(PI, _, _, _, _, [Clause]), Node),
+    version_definition(Plan, checked(1), #predicate{indicator:PI, clauses:[Clause]}, Node),
     (   node_clauses(Node, Program, [found(_, _, Findings)])
     ->  true
     ;   Findings = []
@@ -203,7 +204,7 @@ add_version(Clauses, Version, Source, Plan) :-
            ->  add_source_clause(Home:Clause, Source, File:Line)
            ;   add_source_clause(Home:Clause, Source, Source:1)
            )),
-    version_definition(Plan, Version, predicate(Module:Own/Arity, _, _, _, _, _), _),
+    version_definition(Plan, Version, #predicate{indicator:Module:Own/Arity}, _),
     functor(Head, Own, Arity),
     (   predicate_attribute(Module:Head, det, 1)
     ->  version_name(Plan, Version, Name),

@@ -8,8 +8,8 @@
           ]).
 :- use_module(library(lists), [append/3]).
 :- autoload(library(pairs), [pairs_keys_values/3]).
-:- use_module('../native', []).
-:- use_module('../program/goals', [is_among/2]).
+:- use_module('../base/native', []).
+:- use_module('../base/goals', [is_among/2]).
 :- use_module(guard, [checked_equation/4]).
 
 /** <module> Taking the equations at risk out of a unification

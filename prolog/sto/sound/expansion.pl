@@ -4,11 +4,11 @@
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [occurrences_of_var/3, sub_term/2]).
-:- use_module('../compat',
+:- use_module('../base/compat',
               [defining_module/2, drops_moved_unifications/0, loading_source/1, predicate_attribute/3]).
 :- use_module('../program/definition', [is_library_predicate/1]).
-:- use_module('../program/goals', [goal_arguments/2, goal_key/3, is_among/2, plain_goal/4]).
-:- use_module('../written/goals', [body_goals/2, goals_body/2]).
+:- use_module('../base/goals',
+              [body_goals/2, goal_arguments/2, goal_key/3, goals_body/2, is_among/2, plain_goal/4]).
 :- use_module(equations,
               [check_goals/4, moved_unification/4, repeated_occurrences/3, split_occurrences/4]).
 :- use_module(guard, [guarded_goal/4, place_policy/5]).

@@ -6,8 +6,8 @@
             sound_call/3,               % +Policy, +Closure, +Extra
             sound_phrase/4              % +Policy, +Body, ?List, ?Rest
           ]).
-:- use_module('../compat', [predicate_attribute/3]).
-:- use_module('../program/goals', [extended_goal/3, goal_arguments/2, goal_key/3]).
+:- use_module('../base/compat', [predicate_attribute/3]).
+:- use_module('../base/goals', [extended_goal/3, goal_arguments/2, goal_key/3]).
 :- use_module(callbacks, [with_own_closures/4]).
 :- use_module(runtime, [is_covered/2, under_flag/2, without_flag/1]).
 

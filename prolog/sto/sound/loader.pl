@@ -6,9 +6,9 @@
 :- use_module(library(assoc), [list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2]).
 :- autoload(library(error), [domain_error/2, must_be/2]).
-:- use_module('../compat', [after_load/2, loading_source/1, predicate_attribute/3]).
-:- use_module('../own_syntax', [is_pack_file/1]).
-:- use_module('../program/goals', [indicator_head/2]).
+:- use_module('../base/compat', [after_load/2, loading_source/1, predicate_attribute/3]).
+:- use_module('../base/own_syntax', [is_pack_file/1]).
+:- use_module('../base/goals', [indicator_head/2]).
 :- use_module(compile, [compile_directive/3, compile_file/1]).
 :- use_module(expansion, [sound_expansion/3]).
 :- use_module(guard, [sound_call/3]).

@@ -11,11 +11,11 @@
           ]).
 :- use_module(library(apply), [foldl/5, maplist/2]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../compat', [predicate_attribute/3]).
+:- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../program/body', [inner_goal/2]).
-:- use_module('../program/goals', [qualified_argument/3]).
-:- use_module('../written/goals', [goals_body/2]).
+:- use_module('../base/goals', [goals_body/2, qualified_argument/3]).
 :- use_module(registry, [numbered_name/3]).
+:- use_module('../program/records').
 
 /** <module> Which version of a predicate each call gets
 
@@ -58,15 +58,15 @@ instances_of(Indicators, Predicates, Indexes) :-
         trie_new(Wanted),
         ( forall(member(PI, Indicators), trie_insert(Wanted, PI)),
           findall(Index,
-                  ( arg(Index, Predicates, predicate(PI, _, _, _, _, _)), trie_lookup(Wanted, PI, _) ),
+                  ( arg(Index, Predicates, #predicate{indicator:PI}), trie_lookup(Wanted, PI, _) ),
                   Indexes)
         ),
         trie_destroy(Wanted)).
 
 callers(Predicates, Callers) :-
     findall(Callee-Caller,
-            ( arg(Caller, Predicates, predicate(_, static, _, _, _, Clauses)),
-              member(clause(_, _, _, _, Body), Clauses),
+            ( arg(Caller, Predicates, #predicate{kind:static, clauses:Clauses}),
+              member(#clause{body:Body}, Clauses),
               callee(Body, Callee)
             ),
             Pairs),
@@ -113,10 +113,10 @@ can_copy(Plan, Index) :-
     CanCopy == true.
 
 % An error must name the user's call, which a copy of library code would not know.
-is_copyable(predicate(Module:Name/Arity, static, Origin, _, _, Clauses), OnCycle) :-
+is_copyable(#predicate{indicator:Module:Name/Arity, kind:static, origin:Origin, clauses:Clauses}, OnCycle) :-
     Origin-OnCycle \== library-error,
     Clauses \== [],
-    \+ memberchk(clause(hidden(_, _), _, _, _, _), Clauses),
+    \+ memberchk(#clause{source:hidden(_, _)}, Clauses),
     functor(Head, Name, Arity),
     \+ predicate_attribute(Module:Head, tabled, 1),
     (   predicate_attribute(Module:Head, transparent, 1)
@@ -155,7 +155,7 @@ version_definition(plan(program(Predicates), Nodes, _, _, _), Version, Predicate
     (   Version = checked(Id)
     ->  arg(Id, Nodes, Node)
     ;   Version = clean(Clean),
-        Node = node(Clean, '', [], [])
+        Node = #node{predicate:Clean, modes:'', sites:[], edges:[]}
     ),
     arg(1, Node, Index),
     arg(Index, Predicates, Predicate).
@@ -169,11 +169,11 @@ checks_in_library(Plan, checked(Id)) :-
 
 library_check([Id|Ids], Seen, Plan) :-
     (   \+ memberchk(Id, Seen),
-        version_definition(Plan, checked(Id), Predicate, node(_, _, Sites, Edges)),
+        version_definition(Plan, checked(Id), Predicate, #node{sites:Sites, edges:Edges}),
         arg(3, Predicate, library)
     ->  (   Sites \== []
         ->  true
-        ;   findall(Callee, member(edge(_, _, Callee, _), Edges), Pending, Ids),
+        ;   findall(Callee, member(#edge{callee:Callee}, Edges), Pending, Ids),
             library_check(Pending, [Id|Seen], Plan)
         )
     ;   library_check(Ids, Seen, Plan)
@@ -185,7 +185,7 @@ library_check([Id|Ids], Seen, Plan) :-
 
 version_call(Plan, Version, Context, Written, Goal) :-
     version_name(Plan, Version, Name),
-    version_definition(Plan, Version, predicate(_, _, _, Qualified, _, _), _),
+    version_definition(Plan, Version, #predicate{qualified:Qualified}, _),
     (   Qualified == []
     ->  Goal =.. [Name|Written]
     ;   foldl(qualify(Qualified, Context), Written, Arguments, 1-Goals, _-[Call]),
@@ -208,7 +208,7 @@ version_name(Plan, Version, Name) :-
     version_slot(Version, Plan, slot(_, _, Known, _)),
     (   nonvar(Known)
     ->  true
-    ;   version_definition(Plan, Version, predicate(_:Own/Arity, _, _, _, _, _), _),
+    ;   version_definition(Plan, Version, #predicate{indicator:_:Own/Arity}, _),
         plan_settings(Plan, settings(Home, _, _)),
         unused_name(Home:Own/Arity, Known)
     ),

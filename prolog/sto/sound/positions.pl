@@ -2,7 +2,7 @@
           [ version_positions/4         % +Read, +Decompiled, +ReadPositions, -Positions
           ]).
 :- use_module(library(lists), [append/3]).
-:- use_module('../program/goals', [goal_key/3, plain_goal/4]).
+:- use_module('../base/goals', [goal_key/3, plain_goal/4]).
 :- use_module(registry, [version_of/2]).
 
 /** <module> Where the goals of a version stand in the source

@@ -37,6 +37,11 @@ sound_predicate(Module:Name/Arity) :-
     sound(Name, Arity, Module, _),
     !.
 
+:- multifile sto_sound_files:sound_file/1, sto_sound_files:sound_predicate/1.
+
+sto_sound_files:sound_file(Source) :- sound_file(Source).
+sto_sound_files:sound_predicate(PI) :- sound_predicate(PI).
+
 %!  numbered_name(+Own:atom, +Number:integer, -Name:atom) is det.
 %!  version_of(+Name:atom, -Own:atom) is semidet.
 %

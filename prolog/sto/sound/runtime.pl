@@ -11,7 +11,7 @@
             raising_memberchk/3,        % +Policy, ?Element, ?List
             qualified/3                 % +Context, ?Argument, -Qualified
           ]).
-:- use_module('../compat', [predicate_attribute/3]).
+:- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module(registry, [sound_predicate/1]).
 
 /** <module> What the code of a sound file calls

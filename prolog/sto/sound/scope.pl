@@ -11,9 +11,10 @@
 :- use_module(library(apply), [exclude/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module('../compat', [defining_module/2, predicate_attribute/3]).
-:- use_module('../program/goals', [indicator_head/2]).
+:- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
+:- use_module('../base/goals', [indicator_head/2]).
 :- use_module(registry, [add_record/2, drop_records/2, file_record/2, version_of/2]).
+:- use_module('../program/records').
 
 /** <module> Which predicates a sound file makes sound, and whose clauses it trusts
 */
@@ -104,7 +105,7 @@ library_allowance(Source, allowance(Clauses, [])) :-
 %
 %   The clauses of Definition may change without Source being reloaded, or are not worth reading.
 
-distrusts(Source, Allowance, definition(PI, Kind, Origin, _), Reason) :-
+distrusts(Source, Allowance, #definition{indicator:PI, kind:Kind, origin:Origin}, Reason) :-
     indicator_head(PI, Head),
     (   Kind = opaque(_)
     ->  fail

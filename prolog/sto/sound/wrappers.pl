@@ -8,9 +8,8 @@
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [member/2]).
 :- autoload(library(ordsets), [ord_subtract/3]).
-:- use_module('../compat', [predicate_attribute/3, remove_wrapper/2, set_wrapper/4]).
-:- use_module('../program/goals', [goal_arguments/2, indicator_head/2]).
-:- use_module('../written/goals', [goals_body/2]).
+:- use_module('../base/compat', [predicate_attribute/3, remove_wrapper/2, set_wrapper/4]).
+:- use_module('../base/goals', [goal_arguments/2, goals_body/2, indicator_head/2]).
 :- use_module(guard, [place_policy/5]).
 :- use_module(registry, [add_record/2, drop_records/2, file_record/2]).
 

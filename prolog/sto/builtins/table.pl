@@ -1,0 +1,205 @@
+:- module(sto_builtins,
+          [ builtin_call/3,             % +Goal, -Head, -Model
+            builtin_model/2,            % +Goal, -Model
+            builtin_modes/2,            % +Goal, -Modes
+            model_runs_goals/1,         % +Model
+            builtin_head/1              % -Goal
+          ]).
+:- use_module(signature, [signature_model/3, signature_modes/2]).
+
+/** <module> The table of built-ins
+
+What each built-in does to its arguments, for modes, types, sharing and the rewrite alike. A
+_model_ is a body that can do all that the built-in can, and perhaps more. It is made of `,`, `;`,
+`\+`, `true`, `fail` and the primitives below. `\+ M` runs M, undoes it and succeeds. A variable
+that is no argument starts unbound, and `New` is one that first occurs there.
+
+  | `A = B`              | A unification that is a site if it may close a cycle. |
+  | `bind(A, B)`         | A unification that never closes one. |
+  | `ground(T)`          | T is ground afterwards: it was, or it is bound to a ground term. |
+  | `atomic(T)`          | Likewise, and T is a constant. |
+  | `var(T)`, `nonvar(T)`, `same(A, B)` | The tests var/1, nonvar/1 and ==/2 succeed. |
+  | `linear(New)`        | A term of fresh variables, each occurring once. |
+  | `any(New)`           | Any finite term of fresh variables. |
+  | `copy(T, New)`       | A renamed copy of T, of exactly its shape. |
+  | `copy(T, New, Keep)` | Likewise, but the variables of Keep are not renamed. |
+  | `part(T, New)`       | Has some variables of T, each at most as often as T has. |
+  | `whole(T, New)`      | Has all the variables of T, each at most as often as T has. |
+  | `mix(T, New)`        | Has some variables of T, each any number of times. |
+  | `entangle(T)`        | The variables of T are bound in any way that leaves T finite. |
+  | `store(T)`           | T stays reachable, or may be bound at any later time. |
+  | `link(T)`            | T stays reachable even after backtracking. |
+  | `load(New)`          | Any term, which may share with all that was stored or loaded. |
+  | `attach(T)`          | T goes into attributes that bind nothing, as with dif/2. |
+  | `read_attributes`    | Attributes can be seen from here on. |
+  | `assign(T, V)`       | Destructive assignment of V itself to an argument of T. |
+  | `assign_copy(T, V)`  | Destructive assignment of a copy of V. |
+  | `asserts(Clause)`    | Clause is added to the database. |
+  | `call(G, A1, ...)`   | Runs a goal or closure. Each goal argument is called in one place only. |
+  | `phrase(B, S0, S)`   | Runs a grammar body. |
+  | `exists(G)`          | Runs G, less any `Var^` in front of it. |
+  | `later(Model)`       | Model may run at any later time, any number of times. |
+  | `collect(T, Model, New)` | The list of copies of T, one for each solution of Model. |
+  | `unknown(T)`         | Calls goals that cannot be seen, with the variables of T. |
+
+The rows stand in the files of builtins/, one a topic, in four forms:
+
+  - signature(Signature), for a built-in that builtins/signature.pl can describe;
+  - row(Head, Model), for any other;
+  - modes(Mode), for each mode of a row that has any;
+  - case(Goal, Head, Model), a sharper model for calls that are written like Goal.
+
+A built-in that calls a hook, such as portray/1 or message_hook/3, is modelled as unifying its term
+with an unknown fact. The hook's body is not followed.
+*/
+
+%!  builtin_call(+Goal:pair, -Head:callable, -Model:callable) is semidet.
+%
+%   Model, over the arguments of Head, is the sharpest model for Goal and all its instances. Goal is
+%   Module:Call, where Module defines Call, and is left unbound. The arguments of Head are distinct
+%   variables, unless Model runs goals: then Head may be Call itself.
+
+builtin_call(Module:Call, Head, Model) :-
+    topic_key(Module, Call, Topic, Key),
+    (   Topic:case(Key, CaseHead, CaseModel)
+    ->  Head = CaseHead,
+        Model = CaseModel
+    ;   most_general(Call, Head),
+        key(Module, Head, HeadKey),
+        topic_model(Topic, HeadKey, Model)
+    ),
+    !.
+
+%!  builtin_model(+Goal:pair, -Model:callable) is semidet.
+%
+%   Model holds for every call. Goal is Module:Head, where Module defines Head and the arguments of
+%   Head are distinct variables.
+
+builtin_model(Module:Head, Model) :-
+    topic_key(Module, Head, Topic, Key),
+    topic_model(Topic, Key, Model),
+    !.
+
+topic_model(Topic, Key, Model) :-
+    Topic:row(Key, Model).
+topic_model(Topic, Key, Model) :-
+    topic_signature(Topic, Key, Signature),
+    key_head(Key, Head),
+    signature_model(Signature, Head, Model).
+
+%!  builtin_modes(+Goal:pair, -Modes:list(callable)) is semidet.
+%
+%   The typed modes in which the built-in can be used, such as `[is(-number, +any)]`. The caller
+%   supplies each `+Type`. On success each `-Type` has that type, if the inputs had theirs. A `?` is
+%   an input that need not be ground. Modes is empty if the built-in demands nothing. What becomes
+%   ground, and what may close a cycle, is told by the model alone.
+
+builtin_modes(Module:Call, Modes) :-
+    most_general(Call, Head),
+    topic_key(Module, Head, Topic, Key),
+    (   topic_signature(Topic, Key, Signature)
+    ->  signature_modes(Signature, Modes)
+    ;   findall(Head, Topic:modes(Key), Modes),
+        (   Modes \== []
+        ->  true
+        ;   \+ \+ Topic:row(Key, _)
+        )
+    ),
+    !.
+
+%!  model_runs_goals(+Model:callable) is semidet.
+%
+%   Model calls a goal, seen or not, now or later.
+
+model_runs_goals((A, B)) :- ( model_runs_goals(A) -> true ; model_runs_goals(B) ).
+model_runs_goals((A ; B)) :- ( model_runs_goals(A) -> true ; model_runs_goals(B) ).
+model_runs_goals(\+ A) :- model_runs_goals(A).
+model_runs_goals(later(_)).
+model_runs_goals(collect(_, _, _)).
+model_runs_goals(exists(_)).
+model_runs_goals(phrase(_, _, _)).
+model_runs_goals(unknown(_)).
+model_runs_goals(call(_)).
+model_runs_goals(call(_, _)).
+model_runs_goals(call(_, _, _)).
+
+%!  builtin_head(-Goal:pair) is multi.
+%
+%   Goal is Module:Head for each row and signature. Module is `system` for all of the system.
+
+builtin_head(Module:Head) :-
+    topic(Group, File),
+    topic_module(File, Topic),
+    (   Topic:row(Key, _)
+    ;   Topic:signature(Key)
+    ),
+    (   Group == system
+    ->  Module = system,
+        Call = Key
+    ;   Key = Module:Call
+    ),
+    most_general(Call, Head).
+
+%   Topics load when a look-up first gets to them, so the commonest come first. The key of a row is
+%   Head in the system, and Module:Head in a library.
+
+topic(system, terms).
+topic(system, control).
+topic(system, text).
+topic(system, state).
+topic(system, streams).
+topic(system, dicts).
+topic(system, environment).
+topic(library, libraries).
+topic(library, packages).
+
+topic_key(Module, Head, Topic, Key) :-
+    key(Module, Head, Key),
+    (   system_module(Module)
+    ->  topic(system, File)
+    ;   topic(library, File)
+    ),
+    topic_module(File, Topic).
+
+key(Module, Head, Key) :-
+    (   system_module(Module)
+    ->  Head \= _:_,
+        Key = Head
+    ;   Key = Module:Head
+    ).
+
+key_head(Key, Head) :-
+    (   Key = _:Inner
+    ->  Head = Inner
+    ;   Head = Key
+    ).
+
+system_module(system) :- !.
+system_module(Module) :-
+    sub_atom(Module, 0, _, _, $),
+    module_property(Module, class(system)).
+
+:- dynamic loaded_topic/2.
+
+topic_module(File, Topic) :-
+    loaded_topic(File, Loaded),
+    !,
+    Topic = Loaded.
+topic_module(File, Topic) :-
+    module_property(sto_builtins, file(Here)),
+    absolute_file_name(File, Path, [relative_to(Here), file_type(prolog), access(read)]),
+    use_module(Path, []),
+    atom_concat(sto_builtins_, File, Topic),
+    assertz(loaded_topic(File, Topic)).
+
+topic_signature(Topic, Module:Head, Signature) :-
+    !,
+    most_general(Head, Signature),
+    Topic:signature(Module:Signature).
+topic_signature(Topic, Head, Signature) :-
+    most_general(Head, Signature),
+    Topic:signature(Signature).
+
+most_general(Call, Head) :-
+    functor(Call, Name, Arity, _),
+    functor(Head, Name, Arity).

@@ -1,0 +1,124 @@
+:- module(sto_proof,
+          [ freedom_proof/2,            % :Entries, ?Proof
+            proof_kinds/2               % +Entries, -Kinds
+          ]).
+:- use_module(library(apply), [foldl/5, maplist/2, maplist/3, maplist/4]).
+:- use_module(library(error), [domain_error/2]).
+:- use_module(library(lists), [append/3, member/2, same_length/2]).
+:- use_module('../base/compat', [defining_module/2]).
+:- use_module('../program/entries', [read_entries/2]).
+:- use_module(modes/properties, [corollary_rules/2]).
+:- use_module(modes/question, [answer_moding/6, ask/5]).
+:- use_module(modes/subject, [given_modes/4]).
+:- use_module('../program/reader', [read_program/3]).
+:- autoload('sites', [entry_sites/3]).
+
+/** <module> Proofs that a program needs no occurs check
+
+Three corollaries of Apt and Pellegrini show that no unification is subject to the occurs check. The
+sharing analysis shows less, that none makes a cycle, and shows it of more programs.
+
+An entry is the body of a clause, so the corollaries' conditions on a goal are those on any body.
+Its `+` and `?` are the inputs of that clause; a `-` is a variable of its own, since the conditions
+treat a linear term that shares with nothing as they do a fresh variable. Declared modes play no
+part: inference finds a moding whenever there is one.
+*/
+
+:- meta_predicate freedom_proof(:, ?).
+
+%!  freedom_proof(:Entries, ?Proof) is semidet.
+%
+%   Proof is the first that unifies and applies of well_moded(Modes), nicely_moded(Modes),
+%   strictly_moded(Modes) and `sharing`.
+
+freedom_proof(Entries, Proof) :-
+    read_entries(Entries, List),
+    must_be_proof(Proof),
+    (   Proof \== sharing,
+        strip_module(Entries, Context, _),
+        corollary_proof(List, Context, Proof)
+    ->  true
+    ;   Proof = sharing,
+        entry_sites(Entries, Sites, []),
+        Sites == []
+    ).
+
+must_be_proof(Proof) :-
+    (   (   var(Proof)
+        ;   Proof == sharing
+        ;   compound(Proof),
+            compound_name_arity(Proof, Corollary, 1),
+            corollary_rules(Corollary, _)
+        )
+    ->  true
+    ;   domain_error(proof, Proof)
+    ).
+
+corollary_proof(Entries, Context, Proof) :-
+    read_entry_program(Entries, Program, Given),
+    attempt(Corollary, Rules, Ground),
+    Proof =.. [Corollary, Modes],
+    foldl(entry_seed(Ground), Entries, Seeds, 1, _),
+    ask(Program, Given, untyped, [holds(Rules, Seeds)], [true]),
+    ask(Program, Given, untyped, [explain(Rules, Seeds)], [answer(Uses, [])]),
+    answer_moding(Program, Given, untyped, Uses, Context, Modes).
+
+% Ground is the direction that `+` gets. A ground term is linear too, so it can be a nice output.
+attempt(Corollary, Rules, Ground) :-
+    corollary_rules(Corollary, Rules),
+    (   Ground = (+)
+    ;   Corollary == nicely_moded,
+        Ground = (-)
+    ).
+
+read_entry_program(Entries, Program, Given) :-
+    maplist(entry_query, Entries, Queries),
+    findall(Definer,
+            ( member(entry(Module, Goal, _, _, _), Entries), defining_module(Module:Goal, Definer) ),
+            Definers),
+    sort(Definers, Own),
+    read_program(Queries, [own(Own)], Program),
+    given_modes(Program, [], ignored, Given).
+
+entry_query(entry(Module, Goal, Ground, _, Any), query(Module, Variables, Goal)) :-
+    append(Ground, Any, Variables).
+
+entry_seed(Direction, entry(Module, _, Ground, _, Any), seed(Index, Module:Mode), Index, Next) :-
+    Next is Index + 1,
+    findall(Direction, member(_, Ground), Arguments, Open),
+    findall(?, member(_, Any), Open),
+    Mode =.. [entry|Arguments].
+
+%!  proof_kinds(+Entries:list, -Kinds:list(atom)) is det.
+%
+%   For each Module:Goal of Entries on its own, Kinds has the name of the proof that
+%   freedom_proof/2 gives, or `none`. The program is read once for all the corollaries.
+
+proof_kinds(Entries, Kinds) :-
+    read_entries(Entries, List),
+    read_entry_program(List, Program, Given),
+    same_length(Entries, Kinds0),
+    findall(attempt(Corollary, Rules, Ground), attempt(Corollary, Rules, Ground), Attempts),
+    maplist(try_each(Program, Given, List, Kinds0), Attempts),
+    maplist(sharing_kind, Entries, Kinds0, Kinds).
+
+try_each(Program, Given, Entries, Kinds, attempt(Corollary, Rules, Ground)) :-
+    foldl(entry_seed(Ground), Entries, Seeds, 1, _),
+    findall(holds(Rules, [Seed]), member(Seed, Seeds), Questions),
+    ask(Program, Given, untyped, Questions, Answers),
+    maplist(note_proof(Corollary), Answers, Kinds).
+
+note_proof(Corollary, Answer, Kind) :-
+    (   Answer == true,
+        var(Kind)
+    ->  Kind = Corollary
+    ;   true
+    ).
+
+sharing_kind(Entry, Known, Kind) :-
+    (   nonvar(Known)
+    ->  Kind = Known
+    ;   freedom_proof(Entry, sharing)
+    ->  Kind = sharing
+    ;   Kind = none
+    ).

@@ -1,0 +1,396 @@
+:- module(sto_fix_edits,
+          [ site_edits/5                % +Site, +File, +Taken0, -Taken, -Edits
+          ]).
+:- use_module(library(apply), [foldl/4, foldl/5]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module('../../base/compat', [defining_module/2, predicate_attribute/3]).
+:- use_module('../../source/location', [source_node/3]).
+:- use_module('../../source/nodes', [goal_nodes/3]).
+:- use_module('../../source/terms', [clause_source/2, source_text/2]).
+:- use_module(layout,
+              [ after_layout/3, before_blanks/3, character_at/3, functor_extent/4,
+                operator_extent/4, separator_before/3, spaced/4, text_between/4
+              ]).
+
+/** <module> The edits that give one site its occurs check
+
+An _edit_ is `edit(From, To, New)`: New replaces the characters between two offsets of the source
+text. No edit removes a comment or a line end. What is added is ISO Prolog.
+
+An edit moves a risk into unify_with_occurs_check/2 and leaves a new variable behind. The analysis
+may still report that one, so a new variable is never edited again.
+*/
+
+%!  site_edits(+Site:dict, +File:atom, +Taken0:list, -Taken:list, -Edits:list) is semidet.
+%
+%   Edits make Site unify with the occurs check. Fails if Site is not written in File, or if no
+%   local edit can do so. Taken adds the new variable names to Taken0.
+
+site_edits(Site, File, Taken0, Taken, Edits) :-
+    _{source:source(Ref, Clause, Path), where:Where} :< Site,
+    clause_property(Ref, file(File)),
+    clause_source(Ref, Source),
+    source_text(Source, Text),
+    source_node(Ref, [], Qualified),
+    unqualified(Qualified, Rule),
+    In = in(Text, Rule, Ref),
+    (   Where == head
+    ->  phrase(head_edits(In, Site, Clause, Taken0, Taken), Edits)
+    ;   \+ precedes_match(Clause, Path),
+        source_node(Ref, Path, Node),
+        phrase(goal_edits(Node, In, Site, Taken0, Taken), Edits)
+    ),
+    !.
+
+unqualified(node(_, _, compound(:, [_, Inner])), Node) => unqualified(Inner, Node).
+unqualified(Plain, Node) => Node = Plain.
+
+% The first unifications of a guard may be matches, and stop being so after any other goal.
+precedes_match((_, Guard => _), [1, 2|Path]) => later_match(Guard, Path).
+precedes_match(_, _) => fail.
+
+later_match((_, Rest), [1]) => starts_with_unification(Rest).
+later_match((_, Rest), [2|Path]) => later_match(Rest, Path).
+later_match(_, _) => fail.
+
+starts_with_unification((First, _)) => starts_with_unification(First).
+starts_with_unification(Goal) => subsumes_term(_ = _, Goal).
+
+% --- Heads ---
+
+% A head whose variables are distinct cannot close a cycle.
+head_edits(In, Site, Clause, Taken0, Taken) -->
+    { get_dict(predicate, Site, Module:Name/Arity),
+      functor(General, Name, Arity),
+      \+ predicate_attribute(Module:General, (dynamic), 1),
+      Clause = (Head :- _),
+      In = in(_, _, Ref),
+      findall(Node, repeated_occurrence(Site, Ref, Clause, Head, Node), Nodes),
+      Nodes \== []
+    },
+    renamings(Nodes, In, Taken0, Taken, Checks),
+    first_goals(In, Checks).
+
+repeated_occurrence(Site, Ref, Clause, Head, Node) :-
+    term_variables(Head, Variables),
+    member(Variable, Variables),
+    findall(Path, occurrence(Variable, Head, Path), Paths),
+    Paths = [_, _|_],
+    is_at_risk(Site, Clause, Variable),
+    findall(node(From, To, var),
+            ( member(Path, Paths), source_node(Ref, [1|Path], node(From, To, var(_))) ),
+            Written),
+    sort(Written, [_|Later]),
+    member(Node, Later).
+
+occurrence(Variable, Term, Path) :-
+    (   compound(Term)
+    ->  arg(Index, Term, Argument),
+        Path = [Index|Rest],
+        occurrence(Variable, Argument, Rest)
+    ;   Term == Variable,
+        Path = []
+    ).
+
+is_at_risk(Site, Clause, Variable) :-
+    get_dict(occurrences, Site, Paths),
+    (   Paths == []
+    ->  true
+    ;   member(Path, Paths),
+        foldl(arg, Path, Clause, Found),
+        Found == Variable
+    ->  true
+    ).
+
+% Gives each variable of Nodes a new name. Checks is the text that unifies the new with the old.
+renamings([], _, Taken, Taken, []) --> [].
+renamings([node(From, To, _)|Nodes], In, Taken0, Taken, [Check|Checks]) -->
+    { In = in(Text, _, _),
+      text_between(Text, From, To, Old),
+      new_name(Old, In, New, Taken0, Taken1),
+      format(string(Check), "unify_with_occurs_check(~w, ~w)", [Old, New])
+    },
+    [edit(From, To, New)],
+    renamings(Nodes, In, Taken1, Taken, Checks).
+
+new_name(Old, in(Text, node(From, To, _), _), New, Taken, [From-New|Taken]) :-
+    text_between(Text, From, To, Clause),
+    (   sub_string(Old, _, 1, 0, Last),
+        char_type(Last, digit)
+    ->  string_concat(Old, "_", Stem)
+    ;   Stem = Old
+    ),
+    between(1, inf, Number),
+    string_concat(Stem, Number, New),
+    \+ sub_string(Clause, _, _, _, New),
+    \+ memberchk(From-New, Taken),
+    !.
+
+first_goals(in(Text, Rule, _), Checks) -->
+    { Rule = node(_, _, compound(Neck, [_, node(BodyFrom, BodyTo, Body)])),
+      memberchk(Neck, [:-, -->])
+    },
+    !,
+    { operator_extent(Text, Rule, _, AfterNeck),
+      after_layout(Text, AfterNeck, Start),
+      separator_before(Text, Start, Separator),
+      (   Neck == (-->)
+      ->  braced(Checks, Goals)
+      ;   joined(Checks, Separator, Goals)
+      ),
+      format(string(Plain), "~w,~w", [Goals, Separator]),
+      spaced(Text, Start, Plain, Prefix)
+    },
+    (   { Start =:= BodyFrom,
+          Body = compound(Operator, [_, _]),
+          memberchk(Operator, [;, '|', ->, *->])
+        }
+    ->  { string_concat(Prefix, "( ", Opening) },
+        [edit(Start, Start, Opening), edit(BodyTo, BodyTo, " )")]
+    ;   [edit(Start, Start, Prefix)]
+    ).
+first_goals(in(_, node(_, End, _), _), Checks) -->
+    { joined(Checks, " ", Goals),
+      string_concat(" :- ", Goals, Body)
+    },
+    [edit(End, End, Body)].
+
+joined(Goals, Separator, Text) :-
+    string_concat(",", Separator, Between),
+    atomic_list_concat(Goals, Between, Text).
+
+braced(Goals, Text) :-
+    joined(Goals, " ", Inside),
+    format(string(Text), "{ ~w }", [Inside]).
+
+% --- Goals ---
+
+goal_edits(Node, In, _, Taken, Taken) -->
+    { Node = node(_, _, compound(Name, [_, _])),
+      checked_form(Name, Checked)
+    },
+    !,
+    renamed_goal(Node, In, Checked).
+goal_edits(node(From, To, implied(=, [_, Terminals])), In, Site, Taken0, Taken) -->
+    !,
+    { In = in(_, node(_, _, compound(-->, [node(_, HeadEnd, _), _])), _),
+      From >= HeadEnd
+    },
+    grammar_edits(From-To, Terminals, In, Site, Taken0, Taken).
+goal_edits(Node, In, Site, Taken0, Taken) -->
+    { Node = node(_, _, compound(Name, Arguments)),
+      Name \== (:),
+      length(Arguments, Arity),
+      get_dict(predicate, Site, Module:_),
+      functor(Head, Name, Arity),
+      defining_module(Module:Head, Definer),
+      \+ module_property(Definer, class(user))
+    },
+    library_edits(Definer:Head, Node, In, Taken0, Taken).
+goal_edits(Node, In, _, Taken, Taken) -->
+    closure_edit(Node, In).
+
+checked_form(=, "unify_with_occurs_check").
+checked_form(\=, "\\+ unify_with_occurs_check").
+
+renamed_goal(Node, in(Text, _, _), Checked) -->
+    { functor_extent(Text, Node, From, To) },
+    !,
+    { spaced(Text, From, Checked, New) },
+    [edit(From, To, New)].
+renamed_goal(Node, in(Text, _, _), Checked) -->
+    { Node = node(From, To, compound(_, [node(_, LeftEnd, _), _])),
+      operator_extent(Text, Node, Operator, After),
+      string_concat(Checked, "(", Plain),
+      spaced(Text, From, Plain, Opening),
+      before_blanks(Text, Operator, Blanks),
+      Before is Blanks - 1,
+      (   character_at(Text, Before, '\n')
+      ->  Start = Operator
+      ;   Start is max(Blanks, LeftEnd)
+      ),
+      (   character_at(Text, After, Next),
+          char_type(Next, space)
+      ->  Comma = ","
+      ;   Comma = ", "
+      )
+    },
+    [edit(From, From, Opening), edit(Start, After, Comma), edit(To, To, ")")].
+
+% A grammar rule unifies its hidden lists. As a non-terminal, a check gets both as its arguments.
+grammar_edits(Extent, Terminals, In, Site, Taken0, Taken) -->
+    { findall(Node, risky_terminal(Terminals, In, Site, Node), Unsorted),
+      sort(Unsorted, Nodes)
+    },
+    (   { Nodes == [] }
+    ->  { ends_the_rule(Site),
+          Taken = Taken0,
+          Next = "call(unify_with_occurs_check)"
+        }
+    ;   renamings(Nodes, In, Taken0, Taken, Checks),
+        { braced(Checks, Next) }
+    ),
+    { Extent = _-To,
+      string_concat(", ", Next, More)
+    },
+    as_one_goal(Extent, In, [edit(To, To, More)]).
+
+% Elsewhere the list that is left over is a new variable.
+ends_the_rule(Site) :-
+    _{source:source(_, (Head :- _), _), goal:Goal} :< Site,
+    functor(Head, _, Arity),
+    arg(Arity, Head, Rest),
+    occurrence(Rest, Goal, _),
+    !.
+
+risky_terminal(Terminals, In, Site, node(From, To, var)) :-
+    get_dict(occurrences, Site, Paths),
+    Variable = node(From, To, var(_)),
+    sub_node(Terminals, _, Variable),
+    \+ occurs_first_here(Variable, In),
+    (   Paths == []
+    ->  true
+    ;   In = in(_, _, Ref),
+        once(( member(Path, Paths), source_node(Ref, Path, Variable) ))
+    ).
+
+library_edits(system:(_ =.. _), Node, In, Taken0, Taken) -->
+    !,
+    univ_edits(Node, In, Taken0, Taken).
+library_edits(_:Head, Node, In, Taken0, Taken) -->
+    { result_name(Head, Stem) },
+    !,
+    result_edits(Node, Stem, In, Taken0, Taken).
+library_edits(Definer:Head, node(_, _, compound(_, Arguments)), In, Taken, Taken) -->
+    { predicate_attribute(Definer:Head, meta_predicate, Declaration),
+      Declaration =.. [_|Specifiers],
+      foldl(closure_edits(In), Specifiers, Arguments, Edits, []),
+      Edits \== []
+    },
+    Edits.
+
+closure_edits(In, Specifier, Argument) -->
+    (   { integer(Specifier), Specifier > 0 },
+        closure_edit(Argument, In)
+    ->  []
+    ;   []
+    ).
+
+closure_edit(node(From, To, atomic(=)), _) -->
+    [edit(From, To, "unify_with_occurs_check")].
+closure_edit(Node, in(Text, _, _)) -->
+    { Node = node(_, _, compound(=, [_])),
+      functor_extent(Text, Node, From, To)
+    },
+    [edit(From, To, "unify_with_occurs_check")].
+% A site does not tell which of a lambda's unifications is at risk, so each gets the check.
+closure_edit(node(_, _, compound(>>, [_, Body])), In) -->
+    { goal_nodes(Body, Goals, []),
+      findall(Goal, (member(Goal, Goals), Goal = node(_, _, compound(=, [_, _]))), [First|Others]),
+      checked_form(=, Checked)
+    },
+    foldl(checked_goal(In, Checked), [First|Others]).
+
+checked_goal(In, Checked, Node) -->
+    renamed_goal(Node, In, Checked).
+
+% Each computes its last argument without looking at it, and unifies nothing else that could fail.
+result_name(arg(_, _, _), "Argument").
+result_name(copy_term(_, _), "Copy").
+result_name(copy_term_nat(_, _), "Copy").
+result_name(duplicate_term(_, _), "Copy").
+result_name(findall(_, _, _), "Found").
+result_name(sort(_, _), "Sorted").
+result_name(sort(_, _, _, _), "Sorted").
+result_name(msort(_, _), "Sorted").
+result_name(keysort(_, _), "Sorted").
+result_name(term_variables(_, _), "Variables").
+result_name(nb_getval(_, _), "Value").
+result_name(b_getval(_, _), "Value").
+result_name(get_attr(_, _, _), "Value").
+result_name(get_dict(_, _, _), "Value").
+
+result_edits(Node, Stem, In, Taken0, Taken) -->
+    { In = in(Text, _, _),
+      Node = node(From, To, compound(_, Arguments)),
+      functor_extent(Text, Node, _, _),
+      append(_, [Previous, Result], Arguments),
+      \+ occurs_first_here(Result, In),
+      operator_extent(Text, node(_, _, compound(',', [Previous, Result])), _, AfterComma),
+      after_layout(Text, AfterComma, Start),
+      new_name(Stem, In, New, Taken0, Taken),
+      separator_before(Text, From, Separator),
+      format(string(Inserted), "~w),~wunify_with_occurs_check(~w, ", [New, Separator, New])
+    },
+    as_one_goal(From-To, In, [edit(Start, Start, Inserted)]).
+
+% Then the result is not what makes the goal a site.
+occurs_first_here(node(From, To, var(_)), in(Text, Rule, _)) :-
+    text_between(Text, From, To, Name),
+    \+ ( sub_node(Rule, _, node(Start, End, var(_))),
+         Start < From,
+         text_between(Text, Start, End, Name)
+       ).
+
+% =../2 works in both directions, so each gets a branch.
+univ_edits(Node, In, Taken0, Taken) -->
+    { In = in(Text, _, _),
+      Node = node(From, To, compound(_, Sides)),
+      \+ ( member(Side, Sides), is_new_in(Side, Node, In) ),
+      operator_extent(Text, Node, Operator, After),
+      text_between(Text, From, To, Whole),
+      split_string(Whole, "\n%", "", [_]),
+      trimmed(Text, From, Operator, Term),
+      trimmed(Text, After, To, List),
+      new_name("Parts", In, Parts, Taken0, Taken1),
+      new_name("Built", In, Built, Taken1, Taken),
+      format(string(Plain),
+             "( nonvar(~w) -> ~w =.. ~w, unify_with_occurs_check(~w, ~w) \c
+              ; ~w =.. ~w, unify_with_occurs_check(~w, ~w) )",
+             [Term, Term, Parts, Parts, List, Built, List, Built, Term]),
+      spaced(Text, From, Plain, New)
+    },
+    [edit(From, To, New)].
+
+is_new_in(Variable, Goal, In) :-
+    occurs_first_here(Variable, In),
+    In = in(Text, _, _),
+    Variable = node(From, To, _),
+    text_between(Text, From, To, Name),
+    \+ ( sub_node(Goal, _, node(Start, End, var(_))),
+         Start > From,
+         text_between(Text, Start, End, Name)
+       ).
+
+trimmed(Text, From, To, Trimmed) :-
+    text_between(Text, From, To, Piece),
+    split_string(Piece, "", " \t", [Trimmed]).
+
+% Edits make a conjunction of the goal at an extent, which needs parentheses as an argument.
+as_one_goal(From-To, in(Text, Rule, _), Edits) -->
+    (   { findall(Parent, sub_node(Rule, Parent, node(From, To, _)), [Outer|_]),
+          takes_conjunction(Text, Outer)
+        }
+    ->  Edits
+    ;   { spaced(Text, From, "(", Opening) },
+        [edit(From, From, Opening)],
+        Edits,
+        [edit(To, To, ")")]
+    ).
+
+takes_conjunction(Text, node(From, _, compound({}, [_]))) =>
+    sub_string(Text, From, 1, _, "{"),
+    \+ sub_string(Text, From, 2, _, "{}").
+takes_conjunction(Text, Node), Node = node(_, _, compound(Name, [_, _])) =>
+    memberchk(Name, [',', ;, '|', ->, *->, :-, =>, -->]),
+    \+ functor_extent(Text, Node, _, _).
+takes_conjunction(_, _) =>
+    fail.
+
+sub_node(Node, Parent, Found) :-
+    Node = node(_, _, compound(_, Nodes)),
+    member(Child, Nodes),
+    (   Parent = Node,
+        Found = Child
+    ;   sub_node(Child, Parent, Found)
+    ).

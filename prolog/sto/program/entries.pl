@@ -1,0 +1,142 @@
+:- module(sto_entries,
+          [ read_entries/2              % :Entries, -List
+          ]).
+:- use_module(library(apply), [maplist/3]).
+:- autoload(library(error), [existence_error/2, instantiation_error/1, must_be/2, resource_error/1]).
+:- use_module('../base/compat', [defining_module/2]).
+:- use_module(declarations, [mode_entry/2]).
+:- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
+
+/** <module> Entries: the calls that a question is about
+*/
+
+:- meta_predicate read_entries(:, -).
+
+%!  read_entries(:Entries, -List:list) is det.
+%
+%   List has entry(Module, Goal, Ground, Linear, Any) for each entry. Goal is a copy without
+%   attributes, with a new variable for each `+`, `-` and `?`; the three lists hold those. `+Type`
+%   and `-Type` count as they do in a moding. An argument too large to walk as a tree counts as `+`
+%   or `?`, and its variables as `?`.
+%
+%   @error existence_error(procedure, PI) if an entry's predicate is not defined.
+
+read_entries(Qualified, List) :-
+    must_be(acyclic, Qualified),
+    strip_module(Qualified, Module, Entries),
+    (   nonvar(Entries),
+        ( Entries == [] ; Entries = [_|_] )
+    ->  must_be(list, Entries),
+        maplist(read_entry(Module), Entries, List)
+    ;   read_entry(Module, Entries, Entry),
+        List = [Entry]
+    ).
+
+read_entry(Context, Written, entry(Module, Goal, Ground, Linear, Any)) :-
+    copy_term_nat(Written, Copy),
+    strip_module(Context:Copy, Module, Plain),
+    phrase(goal(Plain, Module, cells(2_000_000), Goal), Marks),
+    marked(Marks, +, Ground),
+    marked(Marks, -, Linear),
+    marked(Marks, ?, Repeated),
+    term_variables(Repeated, Any).
+
+marked([], _, []).
+marked([Mark-Variable|Marks], Wanted, Variables) :-
+    (   Mark == Wanted
+    ->  Variables = [Variable|Rest]
+    ;   Variables = Rest
+    ),
+    marked(Marks, Wanted, Rest).
+
+goal(Goal, _, _, _) -->
+    { var(Goal), instantiation_error(Goal) }.
+goal(Module:Written, _, Room, Module:Goal) -->
+    !,
+    { must_be(atom, Module) },
+    goal(Written, Module, Room, Goal).
+goal(Written, Module, Room, Goal) -->
+    { must_be(callable, Written),
+      goal_key(Written, Name, Arity),
+      goal_arguments(Written, Arguments0),
+      (   take_cell(Room)
+      ->  true
+      ;   resource_error(entry_size)
+      )
+    },
+    (   { memberchk(Name/Arity, [(',')/2, (;)/2, (->)/2, (*->)/2, (\+)/1]) }
+    ->  goals(Arguments0, Module, Room, Arguments)
+    ;   { must_exist(Module:Name/Arity) },
+        arguments(Arguments0, Module, Room, Arguments)
+    ),
+    { Goal =.. [Name|Arguments] }.
+
+goals([], _, _, []) --> [].
+goals([Written|More], Module, Room, [Goal|Goals]) -->
+    goal(Written, Module, Room, Goal),
+    goals(More, Module, Room, Goals).
+
+must_exist(Module:Name/Arity) :-
+    functor(Head, Name, Arity),
+    (   (   Name == call
+        ;   defining_module(Module:Head, _)
+        )
+    ->  true
+    ;   existence_error(procedure, Module:Name/Arity)
+    ).
+
+arguments([], _, _, []) --> [].
+arguments([Written|More], Module, Room, [Argument|Arguments]) -->
+    argument(Written, Module, Room, Argument),
+    arguments(More, Module, Room, Arguments).
+
+argument(Written, Module, Room, Argument) -->
+    (   { nonvar(Written), marker(Written, Module, Mark) }
+    ->  [Mark-Argument]
+    ;   { fits(Written, Room) }
+    ->  { Argument = Written }
+    ;   { ground(Written) }
+    ->  [(+)-Argument]
+    ;   [(?)-Argument, (?)-Written]
+    ).
+
+% A typed marker covers the ground term that it is written as, so both readings are sound.
+marker(Mark, _, Mark) :-
+    atom(Mark),
+    memberchk(Mark, [+, -, ?]).
+marker(Typed, Module, Mark) :-
+    compound(Typed),
+    compound_name_arguments(Typed, Direction, [Type]),
+    memberchk(Direction, [+, -]),
+    callable(Type),
+    ground(Type),
+    catch(mode_entry(Module:typed(+Type), typed(Input)), error(_, _), fail),
+    (   Direction == (+)
+    ->  Mark = Input
+    ;   Mark = (-)
+    ).
+
+fits(Term, Room) :-
+    arg(1, Room, Cells),
+    Half is Cells // 2,
+    nb_setarg(1, Room, Half),
+    cells_left([Term], Half, Left),
+    Rest is Cells - Half + Left,
+    nb_setarg(1, Room, Rest).
+
+cells_left([], Left, Left).
+cells_left([Term|Terms], Cells, Left) :-
+    Cells > 0,
+    Fewer is Cells - 1,
+    (   compound(Term)
+    ->  compound_name_arguments(Term, _, Arguments),
+        cells_left(Arguments, Fewer, Rest)
+    ;   Rest = Fewer
+    ),
+    cells_left(Terms, Rest, Left).
+
+take_cell(Room) :-
+    arg(1, Room, Cells),
+    Cells > 0,
+    Fewer is Cells - 1,
+    nb_setarg(1, Room, Fewer).

@@ -1,0 +1,145 @@
+:- module(sto_program,
+          [ read_program/3,             % +Roots, +Options, -Program
+            program_predicate/3,        % +Program, ?Index, -Predicate
+            body_goal/3,                % +Body, ?Id, -Goal
+            inner_goal/2                % +Goal, -Inner
+          ]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(body, [body_goal/3, inner_goal/2]).
+:- use_module(closures, [new_closure_positions/3, pass_closures/4]).
+:- use_module(definition, [definition_clauses/3]).
+:- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
+:- use_module(instances,
+              [called_heads/2, numbered_instance/3, reader_flows/2, with_instances/5]).
+:- use_module(lower, [lower_body/4]).
+:- use_module(model, [model_body/3]).
+:- use_module(records).
+
+/** <module> The clause reader
+
+Reads the loaded clauses that some goals reach, and lowers them to the normal form that modes,
+types, sharing and the rewrite all work on. records.pl has its predicates and clauses.
+
+A body is one of these, where At is the record `at`:
+
+  - and(Goals), or(Goals), not(Goal), cut
+  - cases([If, Then, ..., Else]), and soft([If, Then, Else]) for *->
+  - unify(At, A, B)
+  - call(At, PredicateIndex, Arguments)
+  - unknown(At, Reason, Arguments)
+  - meta(At, Rebuilt-Holes, Model), for a built-in that takes goals. Rebuilt does what the goal does
+    once each hole(Variable, Role, Body) of Holes is filled. Holes is `fixed` if there is no way to
+    rebuild it.
+  - collect(Goal, [Template, New]), later(Goal, Variables) and effect(Name, Arguments), in models.
+*/
+
+%!  read_program(+Roots:list, +Options:list, -Program) is det.
+%
+%   Each query(Module, Variables, Goal) of Roots becomes one of the first predicates of Program,
+%   with Variables for a head. Options:
+%
+%     - own(+Modules)
+%       Library modules that count as `own`.
+%     - distrust(:Judge)
+%       A call is an unknown goal if call(Judge, Definition, Reason) succeeds for its predicate.
+%       Definition is as predicate_definition/3 gives it.
+%     - called(-Heads)
+%       Module:Head for each predicate that was looked up, with the module that calls it.
+
+read_program(Roots, Options, Program) :-
+    read_until_closed(Roots, Options, [], 4, Program).
+
+% A predicate may call an argument without declaring so. Reading shows which do, and then the
+% closures passed to them can be followed by reading again.
+read_until_closed(Roots, Options, Positions, Rounds, Program) :-
+    with_instances(Roots, Options, Positions, Reader,
+                   ( read_predicates(Roots, 1, Reader, Predicates),
+                     reader_flows(Reader, Flows),
+                     (   memberchk(called(_), Options)
+                     ->  called_heads(Reader, Heads)
+                     ;   true
+                     )
+                   )),
+    compound_name_arguments(Read, predicates, Predicates),
+    (   Rounds > 1,
+        Flows == true,
+        new_closure_positions(Read, Positions, New)
+    ->  append(New, Positions, More),
+        Fewer is Rounds - 1,
+        read_until_closed(Roots, Options, More, Fewer, Program)
+    ;   Program = program(Read),
+        ignore(memberchk(called(Heads), Options))
+    ).
+
+read_predicates([query(Module, Variables, Goal)|Roots], Index, Reader, [Query|Predicates]) :-
+    length(Variables, Arity),
+    term_variables(Variables-Goal, All),
+    lower_body([Goal-[]], Module-Module, Reader - #instance{definition:query, closures:[], depth:0}, Body),
+    Query = #predicate{indicator:Module:'<entry>'/Arity, kind:query, origin:own, qualified:[], closures:[], clauses:[#clause{source:none, variables:All, neck:unify, arguments:Variables, body:Body}]},
+    Next is Index + 1,
+    read_predicates(Roots, Next, Reader, Predicates).
+read_predicates([], Index, Reader, Predicates) :-
+    read_instances(Index, Reader, Predicates).
+
+read_instances(Index, Reader, Predicates) :-
+    (   numbered_instance(Reader, Index, Instance)
+    ->  Predicates = [Predicate|Rest],
+        read_instance(Instance, Reader, Predicate),
+        Next is Index + 1,
+        read_instances(Next, Reader, Rest)
+    ;   Predicates = []
+    ).
+
+read_instance(builtin(Module:Head, Model), _, Predicate) :-
+    !,
+    goal_key(Head, Name, Arity),
+    goal_arguments(Head, Arguments),
+    model_body(Model, Head, model(Body, _, [])),
+    Predicate = #predicate{indicator:Module:Name/Arity, kind:builtin, origin:library, qualified:[], closures:[], clauses:[#clause{source:none, variables:Arguments, neck:unify, arguments:Arguments, body:Body}]}.
+read_instance(Instance, Reader, #predicate{indicator:PI, kind:Kind, origin:Origin, qualified:Qualified, closures:Closures, clauses:Clauses}) :-
+    Instance = #instance{definition: #definition{indicator:PI, kind:Kind, origin:Origin, meta:Meta}, closures:Closures},
+    findall(Position, qualified_position(Meta, Closures, Position), Qualified),
+    PI = Module:Name/Arity,
+    functor(Head, Name, Arity),
+    definition_clauses(Kind-Origin, Module:Head, Written),
+    lower_clauses(Written, Reader-Instance, Clauses).
+
+qualified_position(meta(Positions), Closures, Position) :-
+    member(Position-_, Positions),
+    \+ memberchk(Position-_, Closures).
+
+lower_clauses([], _, []).
+lower_clauses([Written|More], Reading, [Clause|Clauses]) :-
+    lower_clause(Written, Reading, Clause),
+    lower_clauses(More, Reading, Clauses).
+
+lower_clause(hidden(Ref, Reason), _-Instance, Clause) :-
+    Instance = #instance{definition: #definition{indicator:Module:Name/Arity}},
+    functor(Head, Name, Arity),
+    Head =.. [_|Arguments],
+    Clause = #clause{source:hidden(Ref, Reason), variables:Arguments, neck:hidden, arguments:Arguments, body:unknown(#at{id:1, path:[], goal:Module:Head}, hidden(Reason), Arguments)}.
+lower_clause(written(Ref, Module, Written), Reading, Clause) :-
+    Reading = _ - #instance{definition: #definition{meta:Meta}, closures:Closures},
+    Clause = #clause{source:written(Ref, Module, Written), variables:Variables, neck:Neck, arguments:Arguments, body:Body},
+    clause_parts(Written, Head, Neck, Parts),
+    goal_arguments(Head, WrittenArguments),
+    pass_closures(Closures, 1, WrittenArguments, Arguments),
+    term_variables(Written, Variables),
+    (   Meta == transparent
+    ->  true                            % The caller decides the context.
+    ;   Context = Module
+    ),
+    lower_body(Parts, Module-Context, Reading, Body).
+
+clause_parts((Head :- Body), Head, unify, [Body-[2]]).
+clause_parts((Left => Body), Head, match, [Guard-[2,1], !-[], Body-[2]]) :-
+    (   Left = (Head, Guard)
+    ->  true
+    ;   Head = Left,
+        Guard = true
+    ).
+
+%!  program_predicate(+Program, ?Index:positive_integer, -Predicate) is nondet.
+
+program_predicate(program(Predicates), Index, Predicate) :-
+    arg(Index, Predicates, Predicate).

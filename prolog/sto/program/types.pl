@@ -1,0 +1,265 @@
+:- module(sto_types,
+          [ resolve_types/3,            % +Types, -Numbers, -Table
+            ground_type/1,              % +Module:Type
+            written_type/3              % +Module, +Type, -Written
+          ]).
+:- use_module(library(apply), [foldl/5, maplist/3]).
+:- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4, assoc_to_values/2]).
+:- use_module(library(error), [instantiation_error/1, must_be/2, type_error/2]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(occurs), [sub_term/2, contains_var/2]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module(library(pairs), [pairs_keys/2, pairs_values/2]).
+:- use_module(library(terms), [mapargs/3]).
+:- use_module(library(ugraphs), [reachable/3, vertices_edges_to_ugraph/3]).
+:- use_module(declarations, [declared_type/3]).
+:- use_module('../base/native', []).
+:- use_module(type_declaration, [check_type_size/1]).
+
+/** <module> From type terms to a finite grammar
+
+A type such as `tree(nat)` is looked up in the declarations and expanded, until each instance of a
+parametric type that it reaches has a number. c_src/types decides judgements on that grammar.
+
+A name is looked up in its module and then in those that the module inherits from, such as `user`.
+`Module:Type` names another module's type.
+*/
+
+%!  resolve_types(+Types:list, -Numbers:list(integer), -Table) is det.
+%
+%   Numbers has the number in Table of each Module:Type in Types. Table is types(Names, Grammar),
+%   where argument N+1 of Names is the name of type N, with its module if it was declared, and
+%   Grammar lists the alternatives of the types from 7 on, with numbers for their arguments. `list`
+%   is always 7, and `nat` 8. A type that holds all integers too has integers_and(Alternatives).
+%
+%   @error existence_error(term_type, Name/Arity) for an unknown type.
+%   @error domain_error(regular_type, Name/Arity) if a type has infinitely many instances.
+
+resolve_types(Types, Numbers, types(Names, Grammar)) :-
+    maplist(absolute_type, [system:list, system:nat|Types], Absolute),
+    check_regular(Absolute),
+    findall(Name, primitive(Name, _), Primitives),
+    length(Primitives, Count),
+    First is Count + 1,
+    empty_assoc(Empty),
+    foldl(type_number, Absolute, [_, _|Numbers], known(First, Empty), known(_, Instances)),
+    assoc_to_values(Instances, Numbered),
+    keysort(Numbered, Sorted),
+    pairs_values(Sorted, Definitions),
+    pairs_keys(Definitions, Declared),
+    maplist(grammar_entry, Definitions, Grammar),
+    append([none|Primitives], Declared, AllNames),
+    Names =.. [names|AllNames].
+
+grammar_entry(Name-Alternatives, Entry) :-
+    (   Name == integer_expression
+    ->  Entry = integers_and(Alternatives)
+    ;   Entry = Alternatives
+    ).
+
+%!  ground_type(+Type) is semidet.
+%
+%   All members of Type, given as Module:Name, are ground. Raises the errors of resolve_types/3.
+
+ground_type(Type) :-
+    resolve_types([Type], [Number], Table),
+    sto_native:type_is_ground(Table, Number).
+
+%!  written_type(+Module:atom, +Type, -Written) is det.
+%
+%   Type is made of the names in a table. Written has a module only where Module needs one.
+
+written_type(Module, Type, Written) :-
+    (   Type = Home:Plain,
+        callable(Plain),
+        functor(Plain, Name, Arity, _),
+        home(Module, Name/Arity, Home)
+    ->  written_type(Module, Plain, Written)
+    ;   Type = _:_                      % Its arguments are looked up in its own module.
+    ->  Written = Type
+    ;   compound(Type)
+    ->  mapargs(written_type(Module), Type, Written)
+    ;   Written = Type
+    ).
+
+% c_src/types/type_system.hpp numbers these alike; 0 is the empty type.
+primitive(any, 1).
+primitive(ground, 2).
+primitive(integer, 3).
+primitive(number, 4).
+primitive(atom, 5).
+primitive(atomic, 6).
+
+definition(system, list(T), [[], [T|list(T)]]).
+definition(system, nat, [0, s(nat)]).
+definition(system, integer_expression,
+           [ -E, E+E, E-E, E*E, abs(E), sign(E), min(E, E), max(E, E), \E, E<<E, E>>E, E/\E, E\/E,
+             E xor E, gcd(E, E), G//G, G div G, G mod G, G rem G
+           ]) :-
+    E = integer_expression,
+    G = ground.                         % These functions refuse all numbers but integers.
+definition(Module, Name, Alternatives) :-
+    declared_type(Module, Name, Alternatives).
+
+% --- Names ---
+
+% An absolute type is primitive(Name), a parameter, or type(Module:Name/Arity, Arguments), where
+% Module holds the declaration.
+
+absolute_type(Module:Type, Absolute) :-
+    check_type_size(Type),
+    (   ground(Type)
+    ->  look_up(_, Module, Type, Absolute)
+    ;   instantiation_error(Type)
+    ).
+
+look_up(User, Module, Type, Absolute) :-
+    (   var(Type)
+    ->  Absolute = Type
+    ;   Type = Other:Plain
+    ->  must_be(atom, Other),
+        look_up(User, Other, Plain, Absolute)
+    ;   Type == list
+    ->  look_up(User, Module, list(any), Absolute)
+    ;   primitive(Type, _)
+    ->  Absolute = primitive(Type)
+    ;   callable(Type)
+    ->  name_arguments(Type, Name, Types),
+        length(Types, Arity),
+        declaring_module(User, Module, Name/Arity, Home),
+        Absolute = type(Home:Name/Arity, Arguments),
+        maplist(look_up(User, Module), Types, Arguments)
+    ;   type_error(term_type, Type)
+    ).
+
+declaring_module(User, Module, Name/Arity, Home) :-
+    (   home(Module, Name/Arity, Home)
+    ->  true
+    ;   (   var(User)
+        ->  format(atom(Where), 'in module ~q', [Module])
+        ;   format(atom(Where), 'in the type ~q', [User])
+        ),
+        throw(error(existence_error(term_type, Name/Arity), context(_, Where)))
+    ).
+
+home(Module, Name/Arity, Home) :-
+    functor(Head, Name, Arity),
+    ( Found = system ; default_module(Module, Found) ),
+    definition(Found, Head, _),
+    !,
+    Home = Found.
+
+% Alternatives has Constructor-AbsoluteTypes for each alternative, over the variables Parameters.
+absolute_definition(Module:Name/Arity, Parameters, Alternatives) :-
+    length(Parameters, Arity),
+    Head =.. [Name|Parameters],
+    once(definition(Module, Head, Written)),
+    sort(Written, Distinct),
+    maplist(absolute_alternative(Module:Name/Arity), Distinct, Alternatives).
+
+absolute_alternative(Module:Indicator, Written, Written-Arguments) :-
+    name_arguments(Written, _, Types),
+    maplist(look_up(Module:Indicator, Module), Types, Arguments).
+
+name_arguments(Term, Name, Arguments) :-
+    (   compound(Term)
+    ->  compound_name_arguments(Term, Name, Arguments)
+    ;   Name = Term,
+        Arguments = []
+    ).
+
+% --- Regularity ---
+
+% A type has finitely many instances unless a parameter comes back to itself inside a larger type,
+% as T does in term_type(nest(T), [nil, c(T, nest(list(T)))]).
+
+check_regular(Types) :-
+    empty_assoc(Seen),
+    phrase(flows_from(Types, Seen), Flows),
+    findall(From-To, member(flow(From, To, _), Flows), Edges),
+    vertices_edges_to_ugraph([], Edges, Graph),
+    (   member(flow(From, To, grows), Flows),
+        reachable(To, Graph, Reached),
+        ord_memberchk(From, Reached)
+    ->  From = parameter(_:Indicator, _),
+        Why = 'its recursion makes a parameter larger, so it has infinitely many instances',
+        throw(error(domain_error(regular_type, Indicator), context(_, Why)))
+    ;   true
+    ).
+
+flows_from([], _) -->
+    [].
+flows_from([Type|Types], Seen0) -->
+    (   { nonvar(Type), Type = type(Declaration, Arguments) }
+    ->  (   { get_assoc(Declaration, Seen0, _) }
+        ->  { Seen = Seen0, Used = [] }
+        ;   { put_assoc(Declaration, Seen0, true, Seen) },
+            declaration_flows(Declaration, Used)
+        ),
+        { append(Used, Types, Rest), append(Arguments, Rest, Pending) },
+        flows_from(Pending, Seen)
+    ;   flows_from(Types, Seen0)
+    ).
+
+declaration_flows(Declaration, Used, Flows, Tail) :-
+    absolute_definition(Declaration, Parameters, Alternatives),
+    findall(Type, ( member(_-Types, Alternatives), member(Type, Types) ), Used),
+    findall(Flow, flow(Declaration, Parameters, Alternatives, Flow), Flows, Tail).
+
+flow(Declaration, Parameters, Alternatives,
+     flow(parameter(Declaration, From), parameter(Other, To), Growth)) :-
+    nth1(From, Parameters, Parameter),
+    member(_-Types, Alternatives),
+    sub_term(Type, Types),
+    nonvar(Type),
+    Type = type(Other, Arguments),
+    nth1(To, Arguments, Argument),
+    contains_var(Parameter, Argument),
+    (   var(Argument)
+    ->  Growth = stays
+    ;   Growth = grows
+    ).
+
+% --- Instances ---
+
+% The state is known(NextNumber, Instances), where Instances maps Declaration-ArgumentNumbers to
+% Number-(Name-Alternatives). A parameter is bound to instance(Number, Name).
+
+type_number(Type, Number, Known0, Known) :-
+    instance_of(Type, instance(Number, _), Known0, Known).
+
+instance_of(instance(Number, Name), instance(Number, Name), Known, Known).
+instance_of(primitive(Name), instance(Number, Name), Known, Known) :-
+    primitive(Name, Number).
+instance_of(type(Declaration, Types), instance(Number, Name), Known0, Known) :-
+    foldl(instance_of, Types, Arguments, Known0, Known1),
+    maplist(arg(1), Arguments, Numbers),
+    Known1 = known(Next0, Instances0),
+    (   get_assoc(Declaration-Numbers, Instances0, Number-(Name-_))
+    ->  Known = Known1
+    ;   Number = Next0,
+        Next is Next0 + 1,
+        instance_name(Declaration, Arguments, Name),
+        put_assoc(Declaration-Numbers, Instances0, Number-(Name-Numbered), Instances),
+        absolute_definition(Declaration, Parameters, Alternatives),
+        Parameters = Arguments,
+        foldl(numbered_alternative, Alternatives, Numbered, known(Next, Instances), Known)
+    ).
+
+instance_name(Module:Functor/_, Arguments, Name) :-
+    maplist(arg(2), Arguments, Names),
+    Full =.. [Functor|Names],
+    (   Full == list(any)
+    ->  Name = list
+    ;   Module == system
+    ->  Name = Full
+    ;   Name = Module:Full
+    ).
+
+numbered_alternative(Written-Types, Numbered, Known0, Known) :-
+    foldl(type_number, Types, Numbers, Known0, Known),
+    (   compound(Written)
+    ->  compound_name_arity(Written, Constructor, _),
+        compound_name_arguments(Numbered, Constructor, Numbers)
+    ;   Numbered = Written
+    ).
