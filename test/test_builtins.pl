@@ -1,5 +1,5 @@
 :- module(test_builtins, []).
-:- use_module(library(lists), [member/2, nextto/3, subtract/3]).
+:- use_module(library(lists), [member/2, nextto/3]).
 :- use_module(library(plunit)).
 :- use_module(library(sto)).
 :- use_module(library(sto/builtins/table)).
@@ -41,11 +41,16 @@ test(every_row_is_seen_to_succeed, Idle == []) :-
               \+ builtin_model(Goal, fail) ),
             Idle).
 
-test(the_rewrite_knows_all_that_ignore_the_flag, Others == []) :-
-    findall(Name,
-            ( found(_:Head, Findings), memberchk(ignores_flag, Findings), functor(Head, Name, _) ),
-            Names),
-    subtract(Names, [clause, rule, trie_gen], Others).
+test(the_table_knows_all_that_ignore_the_flag, Unknown == []) :-
+    findall(Goal, ( ignores_flag(Goal), \+ builtin_property(Goal, ignores_flag) ), Unknown).
+
+test(the_trials_notice_an_ignored_flag,
+     forall(member(Head, [clause(_, _), clause(_, _, _), trie_gen(_, _), trie_gen(_, _, _)]))) :-
+    once(ignores_flag(system:Head)).
+
+ignores_flag(Goal) :-
+    found(Goal, Findings),
+    memberchk(ignores_flag, Findings).
 
 :- end_tests(rows).
 
@@ -102,6 +107,19 @@ test(a_type_of_the_user_is_left_to_the_clauses, fail) :-
 
 test(modes_list_each_direction, Modes == [succ(+any, -integer), succ(-integer, +any)]) :-
     builtin_modes(system:succ(_, _), Modes).
+
+test(properties,
+     [ forall(member(Goal-Expected,
+                     [ (system:(_ is _))-[never_unifies], (system:(_ == _))-[never_unifies],
+                       (system:(_ \= _))-[], (system:functor(_, _, _))-[never_unifies],
+                       (system:setarg(_, _, _))-[assigns, ignores_flag],
+                       (system:arg(_, _, _))-[checked_by_output, output_name("Argument")],
+                       ('$attvar':freeze(_, _))-[delays, runs_goals, runs_goals_later],
+                       (system:consult(_))-[loads_code], (user:atom(_))-[]
+                     ])),
+       true(Found == Expected)
+     ]) :-
+    findall(Property, builtin_property(Goal, Property), Found).
 
 :- end_tests(table_of_builtins).
 

@@ -179,6 +179,12 @@ samples([(retractall(kept(_, _)), assertz(kept(t, t), Ref), assertz((kept(t, t) 
                    '$get_predicate_attribute'(kept(o, o), dynamic, o),
                    '$set_predicate_attribute'(kept(o, o), dynamic, true)
                  ]).
+samples([(retractall(kept(_, _)), assertz(kept(A, f(A)))) >> Goal]) :-
+    member(Goal, [ clause(kept(V, V), o), clause(kept(V, V), o, o), retract(kept(V, V)),
+                   rule(kept(V, V), o), rule(kept(V, V), o, o), retractall(kept(V, V))
+                 ]).
+samples([(trie_new(T), trie_insert(T, g(A, f(A)), 1)) >> Goal]) :-
+    member(Goal, [trie_gen(T, g(V, V)), trie_gen(T, g(V, V), o), trie_gen_compiled(T, g(V, V), o)]).
 samples([ abolish(new/1), abolish(new, 1), recorda(key, t), recordz(key, t), recorda(key, t, o),
           recordz(f(t), t, o), recorda(key, t) >> recorded(key, o),
           recorda(f(_), t) >> recorded(o, o, o), recorda(f(_), t) >> current_key(o),

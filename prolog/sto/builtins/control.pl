@@ -4,8 +4,8 @@
 /** <module> Built-ins that take goals, raise exceptions or run threads and engines
 */
 
-:- public signature/1, row/2, modes/1, case/3.
-:- multifile signature/1, row/2, modes/1, case/3.
+:- public signature/1, row/2, modes/1, case/3, property/2.
+:- multifile signature/1, row/2, modes/1, case/3, property/2.
 
 % Control and exceptions
 
@@ -60,6 +60,9 @@ row(call_with_inference_limit(G, _, Result), ((call(G) ; true), atomic(Result)))
 row(catch(G, Catcher, Recover), Model) :- catching(G, Catcher, Recover, Model).
 row(catch_with_backtrace(G, Catcher, Recover), Model) :- catching(G, Catcher, Recover, Model).
 
+property(tnot(_), keeps_its_goal).
+property(not_exists(_), keeps_its_goal).
+
 %   The ball is unified twice: first in the state of the throw, then in the state of the call. The
 %   second is the more general, so it closes no cycle if the first closed none.
 
@@ -86,12 +89,21 @@ row(at_halt(G), \+ call(G)).
 row(initialization(G), (call(G) ; true)).
 row(initialization(G, _), (call(G) ; true)).
 
+property(undo(_), runs_goals_later).
+property(at_halt(_), runs_goals_later).
+property(initialization(_), runs_goals_later).
+property(initialization(_, _), runs_goals_later).
+
 %   A continuation holds variables of clauses that are still running, and is a goal nobody wrote.
 
 row(reset(G, Ball, Continuation), (store(G-Ball-Continuation), unknown(G-Ball-Continuation))).
 row(shift(Ball), (store(Ball), unknown(Ball))).
 row(shift_for_copy(Ball), (store(Ball), unknown(Ball))).
 row(call_continuation(Frames), unknown(Frames)).
+
+property(reset(_, _, _), keeps_its_goal).
+property(shift(_), captures_continuation).
+property(shift_for_copy(_), captures_continuation).
 
 % All solutions
 
@@ -102,6 +114,10 @@ row(findnsols(_, T, G, List, Tail),
     (collect(T, call(G), Found), part(Found, Some), whole(Some-Tail, New), List = New)).
 row(bagof(T, G, Bag), Model) :- grouping(T, G, G, Bag, Model).
 row(setof(T, G, Bag), Model) :- grouping(T, G, G, Bag, Model).
+
+property(findall(_, _, _), output_name("Found")).
+property(bagof(_, _, _), output_name("Found")).
+property(setof(_, _, _), output_name("Found")).
 
 case(bagof(T, G, Bag), bagof(T, G, Bag), Model) :- written_grouping(T, G, Bag, Model).
 case(setof(T, G, Bag), setof(T, G, Bag), Model) :- written_grouping(T, G, Bag, Model).
@@ -147,6 +163,11 @@ row(thread_initialization(G), (call(G) ; true)).
 row(thread_wait(G, _), call(G)).
 row(thread_update(G, _), call(G)).
 
+property(thread_create(_, _), runs_goals_later).
+property(thread_create(_, _, _), runs_goals_later).
+property(thread_signal(_, _), runs_goals_later).
+property(thread_initialization(_), runs_goals_later).
+
 case(thread_create(_, _, Options), thread_create(G, Id, _), (\+ call(G), (true ; atomic(Id)))) :-
     lacks_options(Options, [at_exit]).
 
@@ -182,6 +203,9 @@ signature(mutex_property(-atomic, -ground)).
 
 row(engine_create(_, G, Engine), (\+ call(G), atomic(Engine))).
 row(engine_create(_, G, Engine, _), (\+ call(G), (true ; atomic(Engine)))).
+
+property(engine_create(_, _, _), runs_goals_later).
+property(engine_create(_, _, _, _), runs_goals_later).
 
 signature(engine_next(+atomic, parsed)).
 signature(engine_next_reified(+atomic, parsed)).

@@ -3,8 +3,8 @@
 /** <module> Built-ins for dicts
 */
 
-:- public signature/1, row/2, modes/1, case/3.
-:- multifile signature/1, row/2, modes/1, case/3.
+:- public signature/1, row/2, modes/1, case/3, property/2.
+:- multifile signature/1, row/2, modes/1, case/3, property/2.
 
 row(is_dict(Dict), nonvar(Dict)).
 row(is_dict(Dict, Tag), (nonvar(Dict), part(Dict, New), Tag = New)).
@@ -32,6 +32,8 @@ row(b_set_dict(Key, Dict, Value),
 row(nb_link_dict(Key, Dict, Value), (atomic(Key), assign(Dict, Value), link(Value))).
 row(nb_set_dict(Key, Dict, Value),
     (atomic(Key), (assign_copy(Dict, Value) ; var(Value), assign(Dict, Value), link(Value)))).
+
+property(get_dict(_, _, _), output_name("Value")).
 
 modes(is_dict(+any)).
 modes(get_dict(+any, +any, -any)).

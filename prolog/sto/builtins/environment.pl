@@ -3,8 +3,8 @@
 /** <module> Built-ins for flags, declarations, modules, time and the process
 */
 
-:- public signature/1, row/2, modes/1, case/3.
-:- multifile signature/1, row/2, modes/1, case/3.
+:- public signature/1, row/2, modes/1, case/3, property/2.
+:- multifile signature/1, row/2, modes/1, case/3, property/2.
 
 % Flags and operators
 
@@ -36,6 +36,9 @@ signature(compile_predicates(read)).
 signature(set_module(read)).
 signature(add_import_module(+atom, +atom, +atom)).
 signature(delete_import_module(+atom, +atom)).
+
+property(dynamic(_), loads_code).
+property(dynamic(_, _), loads_code).
 
 % The program
 

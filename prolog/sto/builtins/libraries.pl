@@ -5,8 +5,8 @@
 /** <module> Library predicates that are foreign, or better modelled than read
 */
 
-:- public signature/1, row/2, modes/1, case/3.
-:- multifile signature/1, row/2, modes/1, case/3.
+:- public signature/1, row/2, modes/1, case/3, property/2.
+:- multifile signature/1, row/2, modes/1, case/3, property/2.
 
 % This pack
 
@@ -79,6 +79,8 @@ signature(prolog_debug:debugging(parsed)).
 row(prolog_debug:assertion(G), \+ call(G)).
 row(prolog_debug:debug(Topic, _, Arguments), unknown(Topic-Arguments)).
 
+property(prolog_debug:assertion(_), keeps_its_goal).
+
 modes(prolog_debug:debug(+any, +any, +any)).
 
 case(prolog_debug:debug(Topic, Text, _), debug(_, _, Arguments), Model) :-
@@ -90,6 +92,8 @@ case(prolog_debug:debug(Topic, Text, _), debug(_, _, Arguments), Model) :-
 row(dif:dif(A, B), attach(A-B)).
 row(when:when(Condition, G),
     (attach(Condition), later((\+ (mix(Condition, A), mix(Condition, B), A = B), call(G))))).
+
+property(when:when(_, _), delays).
 
 modes(dif:dif(?, ?)).
 
@@ -156,6 +160,17 @@ modes(prolog_listing:portray_clause(+any, +any)).
 
 case(ansi_term:ansi_format(_, Text, _), ansi_format(_, _, Arguments), Model) :-
     format_model(Text, Arguments, Model).
+
+% Changing the program
+
+property(prolog_wrap:wrap_predicate(_, _, _, _), loads_code).
+property(make:make, loads_code).
+property(make:make_reload_file(_), loads_code).
+property(modules:in_temporary_module(_, _, _), loads_code).
+property(prolog_hotfix:load_hotfixes(_), loads_code).
+property(prolog_trace:trace(_), loads_code).
+property(prolog_trace:trace(_, _), loads_code).
+property(edit:edit(_), loads_code).
 
 % Numbers, names and hashes
 

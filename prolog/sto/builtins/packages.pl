@@ -7,8 +7,8 @@ One destructive assignment anywhere in a program makes the analysis distrust eve
 The first rows hide assignments that the caller can never see.
 */
 
-:- public signature/1, row/2, modes/1, case/3.
-:- multifile signature/1, row/2, modes/1, case/3.
+:- public signature/1, row/2, modes/1, case/3, property/2.
+:- multifile signature/1, row/2, modes/1, case/3, property/2.
 
 row(solution_sequences:distinct(G), call(G)).
 row(solution_sequences:distinct(_, G), call(G)).

@@ -3,8 +3,8 @@
 /** <module> Built-ins that keep terms: the database, global variables, attributes, tries and tables
 */
 
-:- public signature/1, row/2, modes/1, case/3.
-:- multifile signature/1, row/2, modes/1, case/3.
+:- public signature/1, row/2, modes/1, case/3, property/2.
+:- multifile signature/1, row/2, modes/1, case/3, property/2.
 
 % The database
 
@@ -16,6 +16,8 @@ row(asserta(Clause, Ref), (asserts(Clause), atomic(Ref))).
 row(assertz(Clause, Ref), (asserts(Clause), atomic(Ref))).
 row(compile_aux_clauses(Clauses), (part(Clauses, Clause), asserts(Clause))).
 row(retractall(Head), \+ (any(New), Head = New)).
+
+property(compile_aux_clauses(_), loads_code).
 
 modes(assert(?)).
 modes(asserta(?)).
@@ -48,6 +50,13 @@ signature(get_flag(read, -atomic)).
 signature(set_flag(read, +atomic)).
 signature(current_flag(fresh)).
 
+property(clause(_, _), ignores_flag).
+property(clause(_, _, _), ignores_flag).
+property(rule(_, _), ignores_flag).
+property(rule(_, _, _), ignores_flag).
+property(abolish(_), loads_code).
+property(abolish(_, _), loads_code).
+
 % Global variables. A copy needs no store/1, since load/1 may yield any term. But the built-ins that
 % copy a value do not always copy an unbound one.
 
@@ -57,6 +66,9 @@ row(nb_linkval(Key, Value), (atomic(Key), store(Value), link(Value))).
 row(b_getval(Key, Value), (atomic(Key), load(New), Value = New)).
 row(nb_getval(Key, Value), (atomic(Key), load(New), Value = New)).
 row(nb_current(Key, Value), (atomic(Key), load(New), Value = New)).
+
+property(b_getval(_, _), output_name("Value")).
+property(nb_getval(_, _), output_name("Value")).
 
 modes(nb_setval(+any, +any)).
 
@@ -85,6 +97,11 @@ row(freeze(Var, G), (attach(Var), later(call(G)))).
 
 signature(del_attr(read, +atom)).
 signature(del_attrs(read)).
+
+property(put_attr(_, _, _), delays).
+property(put_attrs(_, _), delays).
+property(freeze(_, _), delays).
+property(get_attr(_, _, _), output_name("Value")).
 
 case(put_attr(_, Module, _), put_attr(Var, _, Value),
      ( var(Var),
@@ -117,5 +134,8 @@ signature(abolish_shared_tables).
 signature(abolish_nonincremental_tables).
 signature(abolish_module_tables(+atom)).
 signature(current_table(parsed, -atomic)).
+
+property(trie_gen(_, _), ignores_flag).
+property(trie_gen(_, _, _), ignores_flag).
 
 row(abolish_table_subgoals(Goal), \+ (any(New), Goal = New)).

@@ -2,6 +2,7 @@
           [ builtin_call/3,             % +Goal, -Head, -Model
             builtin_model/2,            % +Goal, -Model
             builtin_modes/2,            % +Goal, -Modes
+            builtin_property/2,         % +Goal, ?Property
             model_runs_goals/1,         % +Model
             builtin_head/1              % -Goal
           ]).
@@ -42,12 +43,13 @@ that is no argument starts unbound, and `New` is one that first occurs there.
   | `collect(T, Model, New)` | The list of copies of T, one for each solution of Model. |
   | `unknown(T)`         | Calls goals that cannot be seen, with the variables of T. |
 
-The rows stand in the files of builtins/, one a topic, in four forms:
+The rows stand in the files of builtins/, one a topic, in five forms:
 
   - signature(Signature), for a built-in that builtins/signature.pl can describe;
   - row(Head, Model), for any other;
   - modes(Mode), for each mode of a row that has any;
-  - case(Goal, Head, Model), a sharper model for calls that are written like Goal.
+  - case(Goal, Head, Model), a sharper model for calls that are written like Goal;
+  - property(Head, Property), for what builtin_property/2 cannot derive from the model.
 
 A built-in that calls a hook, such as portray/1 or message_hook/3, is modelled as unifying its term
 with an unknown fact. The hook's body is not followed.
@@ -107,6 +109,91 @@ builtin_modes(Module:Call, Modes) :-
     ),
     !.
 
+%!  builtin_property(+Goal:pair, ?Property:callable) is nondet.
+%
+%   Goal is Module:Head, where Module defines Head. The arguments of Head are not looked at.
+%   Semidet if Property is given.
+%
+%     - ignores_flag
+%       It can close a cycle even under `occurs_check=true`.
+%     - assigns
+%       It assigns destructively. Such a built-in also has `ignores_flag`.
+%     - checked_by_output
+%       Of its own unifications, only that of the last argument can close a cycle. Calling it with
+%       a new variable there, and unifying afterwards, gives the same answers, errors and
+%       determinism. The goals that it runs need checks of their own.
+%     - output_name(Name)
+%       It has `checked_by_output`, and the string Name suits the new variable.
+%     - never_unifies
+%       It needs no check, whatever its arguments: it closes no cycle, runs no goal, and keeps no
+%       term. It may bind a variable, as is/2 does, and so wake goals.
+%     - runs_goals
+%       It may call a goal or a hook.
+%     - runs_goals_later
+%       It may call a goal after it has returned, or in another thread or engine.
+%     - keeps_its_goal
+%       It looks at, shows or captures the goal that it is given, which must so stay as written.
+%     - captures_continuation
+%       It takes the goals that follow it, up to reset/3, away as a term.
+%     - delays
+%       It attaches goals of the user's to variables.
+%     - loads_code
+%       It may load, unload, abolish or wrap static code, or make static code dynamic.
+
+builtin_property(Module:Call, Property) :-
+    functor(Call, Name, Arity, _),
+    (   known_properties(Name, Arity, Module, Known)
+    ->  Properties = Known
+    ;   functor(Head, Name, Arity),
+        findall(Found, head_property(Module:Head, Found), All),
+        sort(All, Properties),
+        assertz(known_properties(Name, Arity, Module, Properties))
+    ),
+    (   nonvar(Property)
+    ->  memberchk(Property, Properties)
+    ;   listed(Properties, Property)
+    ).
+
+:- dynamic known_properties/4.
+:- volatile known_properties/4.
+
+listed([First|Rest], Element) :- ( Element = First ; listed(Rest, Element) ).
+
+head_property(Module:Head, Property) :-
+    once(( topic_key(Module, Head, Topic, Key),
+           \+ \+ ( topic_model(Topic, Key, _) ; Topic:property(Key, _) )
+         )),
+    (   Topic:property(Key, Stated),
+        ( Property = Stated ; implies(Stated, Property) )
+    ;   once(topic_model(Topic, Key, Model)),
+        (   model_step(Model, Step),
+            step_property(Step, Property)
+        ;   \+ Topic:property(Key, _),
+            \+ ( model_step(Model, Step), \+ needs_no_check(Step) ),
+            Property = never_unifies
+        )
+    ).
+
+implies(output_name(_), checked_by_output).
+implies(delays, runs_goals_later).
+
+step_property(Step, runs_goals) :- model_runs_goals(Step).
+step_property(later(_), runs_goals_later).
+step_property(assign(_, _), assigns).
+step_property(assign(_, _), ignores_flag).
+
+needs_no_check(Step) :-
+    functor(Step, Name, _),
+    memberchk(Name, [ true, fail, bind, ground, atomic, var, nonvar, same, linear, any, copy, part,
+                      whole, mix
+                    ]).
+
+% Step is a primitive of Model that stands outside later/1 and collect/3.
+model_step((A, B), Step) => ( model_step(A, Step) ; model_step(B, Step) ).
+model_step((A ; B), Step) => ( model_step(A, Step) ; model_step(B, Step) ).
+model_step(\+ A, Step) => model_step(A, Step).
+model_step(Primitive, Step) => Step = Primitive.
+
 %!  model_runs_goals(+Model:callable) is semidet.
 %
 %   Model calls a goal, seen or not, now or later.
@@ -150,6 +237,7 @@ topic(system, state).
 topic(system, streams).
 topic(system, dicts).
 topic(system, environment).
+topic(system, loading).
 topic(library, libraries).
 topic(library, packages).
 

@@ -4,8 +4,8 @@
 /** <module> Built-ins for arithmetic and for testing, comparing, building and sorting terms
 */
 
-:- public signature/1, row/2, modes/1, case/3.
-:- multifile signature/1, row/2, modes/1, case/3.
+:- public signature/1, row/2, modes/1, case/3, property/2.
+:- multifile signature/1, row/2, modes/1, case/3, property/2.
 
 % Arithmetic
 
@@ -111,6 +111,8 @@ row(strip_module(Qualified, Module, Plain), (atomic(Module), whole(Qualified, Ne
 row('$filled_array'(T, Name, Arity, Value),
     (atomic(Name), atomic(Arity), any(Copies), mix(Value-Copies, New), T = New)).
 
+property(arg(_, _, _), output_name("Argument")).
+
 modes(functor(+any, -atomic, -integer)).
 modes(functor(+any, -atomic, -integer, +any)).
 modes(compound_name_arity(+any, -atomic, -integer)).
@@ -162,6 +164,11 @@ row(term_variables(T, Vars, Tail), (whole(T-Tail, New), Vars = New)).
 row(term_singletons(T, Vars), (part(T, New), Vars = New, nonvar(Vars))).
 row(nonground(T, Var), (part(T, New), var(New), Var = New)).
 
+property(copy_term(_, _), output_name("Copy")).
+property(copy_term_nat(_, _), output_name("Copy")).
+property(duplicate_term(_, _), output_name("Copy")).
+property(term_variables(_, _), output_name("Variables")).
+
 modes(copy_term(+any, -any)).
 modes(copy_term(+ground, -ground)).
 modes(copy_term_nat(+any, -any)).
@@ -200,6 +207,11 @@ row('$seek_list'(Index, List, Rest, Element),
     (atomic(Index), (true ; atomic(Rest)), part(List, New), Element = New)).
 row('$btree_find_node'(_, Tree, Positions, Node, Side),
     (atomic(Positions), part(Tree, New), Node = New, atomic(Side))).
+
+property(sort(_, _), output_name("Sorted")).
+property(sort(_, _, _, _), output_name("Sorted")).
+property(msort(_, _), output_name("Sorted")).
+property(keysort(_, _), output_name("Sorted")).
 
 modes('$btree_find_node'(+any, +any, +any, -any, -atomic)).
 modes('$btree_find_node'(+any, +ground, +any, -ground, -atomic)).

@@ -7,8 +7,8 @@
 /** <module> Built-ins for text, and for reading, writing and formatting terms
 */
 
-:- public signature/1, row/2, modes/1, case/3.
-:- multifile signature/1, row/2, modes/1, case/3.
+:- public signature/1, row/2, modes/1, case/3, property/2.
+:- multifile signature/1, row/2, modes/1, case/3, property/2.
 
 % Atoms and strings. Where a list of characters may stand for text, the type is `ground`.
 
