@@ -33,14 +33,18 @@ takes(fix, [entry, diff, write, output, timeout]).
 
 usage_line("Usage: sto check [--entry=GOAL]... [--format=text|json|sarif|dot] [--iso] PATH...").
 usage_line("       sto fix [--entry=GOAL]... [--diff | --write | --output=FILE] FILE").
-usage_line("       sto modes [--pldoc] PATH...").
-usage_line("       sto explain 'A = B'").
+usage_line("       sto run [--on-cycle=fail|error] [-g GOAL]... FILE [ARG...]").
+usage_line("       sto modes [--pldoc] [--format=text|json] PATH...").
+usage_line("       sto explain 'A = B, C = D'").
+usage_line("       sto explain --run 'Goal' [FILE]").
 usage_line("       sto --help | --version").
 usage_line("").
 usage_line("  check    Report the unifications that can make a cyclic term.").
 usage_line("  fix      Rewrite them to use unify_with_occurs_check/2.").
+usage_line("  run      Run FILE as swipl would, with it and all that it loads made sound.").
 usage_line("  modes    Print each predicate's modes, and what follows from them.").
-usage_line("  explain  Tell, step by step, whether A = B is subject to occurs check.").
+usage_line("  explain  Tell, step by step, whether the equations are subject to occurs check.").
+usage_line("           With --run, run Goal and explain the first unification that is.").
 usage_line("").
 usage_line("  --entry=GOAL       A call to start from, as in 'typed(+, [], -)'. + is ground,").
 usage_line("                     - is fresh and ? is any term. Default: the declared modings,").
