@@ -6,6 +6,7 @@
 :- use_module(library(readutil)).
 :- use_module(library(sto/source/location)).
 :- use_module(library(sto/source/written)).
+:- use_module(support/flags).
 :- use_module(support/source_files).
 
 subterm_at(Term, [], Term).
@@ -82,11 +83,63 @@ saved_as([encoding(iso_latin_1)]).
 saved_as([encoding(utf16le), bom(true), newline(dos)]).
 saved_as([encoding(utf16be), bom(true)]).
 
+% The paths to the conjuncts of Body, innermost position first. They share their tails.
+conjunct_paths((_, Rest), Path, Paths) =>
+    Paths = [reversed([1|Path])|More],
+    conjunct_paths(Rest, [2|Path], More).
+conjunct_paths(_, Path, Paths) =>
+    Paths = [reversed(Path)].
+
+% The inferences that it takes to place each goal of a clause with Count lines like Format.
+long_clause_cost(Format, Count, Inferences) :-
+    with_output_to(string(Text),
+                   ( format("goal_expansion(tie(X, Y), (r(X), X = f(Y))). p(X0) :-~n"),
+                     forall(( between(1, Count, Next), succ(Own, Next) ), format(Format, [Own, Next])),
+                     format("q(X~d).", [Count])
+                   )),
+    with_module_file(Text, Module, _,
+                     ( written_clauses(Module:p(_), [written(Ref, _, Clause)]),
+                       Clause = (_ :- Body),
+                       conjunct_paths(Body, [2], Paths),
+                       inferences(source_locations(Ref, Clause, Paths, Locations), Inferences)
+                     )),
+    maplist(get_dict(line), Locations, Lines),
+    sort(Lines, Distinct),
+    Last is Count + 3,
+    assertion(msort(Lines, Lines)),
+    assertion(numlist(3, Last, Distinct)).
+
 :- begin_tests(location).
 
 test(finds_the_text, forall(example(_, Source, Pattern, Expected))) :-
     texts(Source, Pattern, Texts),
     assertion(Texts == Expected).
+
+test(many_paths_at_once, forall(example(_, Source, _, _))) :-
+    with_module_file(Source, Module, _,
+                     ( current_predicate(p, Module:Head),
+                       written_clauses(Module:Head, [written(Ref, _, Clause)]),
+                       findall(Path, subterm_at(Clause, Path, _), Paths),
+                       maplist(source_location(Ref, Clause), Paths, Expected),
+                       maplist([Forward, reversed(Back)]>>reverse(Forward, Back), Paths, Reversed),
+                       source_locations(Ref, Clause, Reversed, Locations)
+                     )),
+    assertion(Locations == Expected),
+    assertion(forall(member(reversed(Positions), Reversed), maplist(integer, Positions))).
+
+test(long_clause_takes_linear_work,
+     forall(member(Format, ["X~d = f(X~d),~n", "q(X~d, X~d),~n"]))) :-
+    long_clause_cost(Format, 250, Short),
+    long_clause_cost(Format, 1000, Long),
+    assertion(Long < 5 * Short).
+
+test(bad_path, [forall(member(Path, [a, [a], reversed([a]), reversed(a)])), error(type_error(_, _))]) :-
+    source_locations(none, _, [Path], _).
+
+test(under_any_flag, [forall(user_flag(Flag)), Column == 20]) :-
+    with_module_file("p(X) :- q(t{a:X}), X = f(X).", Module, _,
+                     with_flag(Flag, locations(Module, _ = _, [Location]))),
+    Column = Location.column.
 
 test(any_encoding, forall(saved_as(Options))) :-
     with_module_file("% é\np(X) :-\n\tq('été'), X = f(X).", Options, Module, _,

@@ -4,15 +4,20 @@
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module(library(prolog_wrap)).
+:- use_module(library(sto/source/terms), []).
 :- use_module(library(sto/source/written)).
+:- use_module(support/flags).
 :- use_module(support/source_files).
 
 % The clauses of Name/Arity in a module loaded from Text, after Then has had the file.
-clauses_after(Text, Then, Name/Arity, Clauses) :-
+clauses_after(Text, Then, Indicator, Clauses) :-
+    clauses_after(written_clauses, Text, Then, Indicator, Clauses).
+
+clauses_after(Reader, Text, Then, Name/Arity, Clauses) :-
     with_module_file(Text, Module, File,
                      ( call(Then, File),
                        functor(Head, Name, Arity),
-                       written_clauses(Module:Head, Written),
+                       call(Reader, Module:Head, Written),
                        maplist(clause_or_reason, Written, Clauses)
                      )).
 
@@ -83,6 +88,23 @@ meaning((Head :- Body), Meaning) :-
     ;   Meaning = fails
     ).
 
+under_flag(Flag, Reader, Head, Clauses) :-
+    with_flag(Flag, call(Reader, Head, Clauses)).
+
+counted(Inferences, Head, Clauses) :-
+    inferences(written_clauses(Head, Clauses), Inferences).
+
+% The inferences that it takes to recover a clause whose body repeats Link, which must come back whole.
+chain_cost(Link, Count, Inferences) :-
+    length(Goals, Count),
+    foldl({Link}/[Goal, X, Y]>>copy_term(Link, link(X, Y, Goal)), Goals, First, Last),
+    comma_list(Chain, Goals),
+    format(string(Text), "~k.", [(p(First) :- Chain, q(Last))]),
+    clauses_after(counted(Inferences), Text, exists_file, p/1, [(p(Argument) :- Body)]),
+    assertion(var(Argument)),
+    comma_list(Body, Found),
+    assertion(same_length(Found, [_|Goals])).
+
 :- begin_tests(written).
 
 test(comes_back_as_written, forall(member(Clause,
@@ -115,6 +137,30 @@ test(random_clauses_keep_their_meaning_without_a_source) :-
     assertion(Count > 1800),
     forall(member(Clause-Found, Shown),
            assertion((meaning(Clause, Meaning), meaning(Found, Same), Meaning =@= Same))).
+
+test(meant_clauses_keep_their_meaning) :-
+    random_clauses(3, Clauses, Text),
+    clauses_after(meant_clauses, Text, exists_file, p/3, Recovered),
+    maplist([Clause, Found]>>assertion((meaning(Clause, One), meaning(Found, Other), One =@= Other)),
+            Clauses, Recovered).
+
+test(meant_clauses_leave_the_source_alone, Clauses =@= [(p(f(Y)) :- q(Y)), (p(X) :- X = g(_), q(X))]) :-
+    Text = "p(X) :- X = f(Y), q(Y).\np(X) :- X = g(_), q(X).",
+    setup_call_cleanup(wrap_predicate(sto_source_terms:clause_source(_, _), test, _, throw(opened)),
+                       clauses_after(meant_clauses, Text, exists_file, p/1, Clauses),
+                       unwrap_predicate(sto_source_terms:clause_source/2, test)).
+
+test(under_any_flag, forall((user_flag(Flag), member(Reader, [written_clauses, meant_clauses])))) :-
+    Clause = (p(X, Y) :- X = f(Y), Y = g(X), q(X)),
+    format(string(Text), "~k.", [Clause]),
+    clauses_after(under_flag(Flag, Reader), Text, exists_file, p/2, Clauses),
+    assertion(Clauses =@= [Clause]).
+
+test(long_clause_takes_linear_work,
+     forall(member(Link, [link(X, Y, X = f(Y)), link(X, Y, X = Y), link(X, Y, q(X, Y))]))) :-
+    chain_cost(Link, 500, Short),
+    chain_cost(Link, 2000, Long),
+    assertion(Long < 5 * Short).
 
 test(edited_source_is_not_believed, Clauses =@= [(p(f(Y)) :- q(Y))]) :-
     clauses_after("p(X) :- X = f(Y), q(Y).", rewrite("\np(X) :- X = g(Y), q(Y)."), p/1, Clauses).

@@ -1,10 +1,13 @@
 :- module(sto_location,
           [ source_location/4,          % +Ref, +Clause, +Path, -Location
+            source_locations/4,         % +Ref, +Clause, +Paths, -Locations
             source_node/3               % +Ref, +Path, -Node
           ]).
-:- use_module(library(apply), [convlist/3]).
-:- use_module(library(error), [must_be/2]).
-:- use_module(library(lists), [last/2, member/2, nth0/3, nth1/3]).
+:- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3]).
+:- use_module(library(error), [must_be/2, type_error/2]).
+:- use_module(library(lists), [member/2, nth0/3, nth1/3, reverse/2]).
+:- use_module('../base/default_flags', [with_default_flags/1]).
+:- use_module('../base/record').
 :- use_module(align, [align_clause/4]).
 :- use_module(nodes, [term_node/4]).
 :- use_module(terms,
@@ -13,6 +16,11 @@
 
 /** <module> Where a part of a clause stands in its source
 */
+
+%   A clause with the text that it was read from. `names` has Name = Variable for the variables of
+%   `clause`, and `tree` is as align.pl describes.
+
+:- record(layout(clause:callable, names:list, tree:compound)).
 
 %!  source_location(+Ref, +Clause, +Path:list(integer), -Location:dict) is det.
 %
@@ -27,16 +35,42 @@
 %   the source does, its deepest part counts.
 
 source_location(Ref, Clause, Path, Location) :-
-    must_be(list(integer), Path),
-    (   clause_layout(Ref, Source, layout(Written, Names0, Tree))
-    ->  clause_property(Ref, file(File)),
-        extent(Path, Tree, From, To),
-        source_place(Source, From, Line, Column),
-        source_place(Source, To, EndLine, EndColumn),
-        names_in(Clause, Written-Names0, Names),
-        Location = location{file:File, line:Line, column:Column, end_line:EndLine,
-                            end_column:EndColumn, names:Names}
-    ;   is_loaded(Ref),
+    source_locations(Ref, Clause, [Path], [Location]).
+
+%!  source_locations(+Ref, +Clause, +Paths:list, -Locations:list(dict)) is det.
+%
+%   As source_location/4 for each of Paths, in time linear in the clause and the cells of Paths.
+%
+%   The paths to all the goals of a long body have a quadratic number of cells, unless they share their
+%   common parts. So a path may also be given as reversed(Positions), with the innermost position
+%   first. A tail that such lists share in memory is followed only once.
+
+source_locations(Ref, Clause, Paths, Locations) :-
+    must_be(list, Paths),
+    with_default_flags(locations(Ref, Clause, Paths, Locations)).
+
+locations(Ref, Clause, Paths, Locations) :-
+    (   clause_layout(Ref, Source, Layout)
+    ->  Layout = #layout{tree:Tree},
+        clause_property(Ref, file(File)),
+        names_in(Clause, Layout, Names),
+        findall(Found, maplist(extent(Tree), Paths, Found), [Extents]),
+        maplist(extent_location(Source, File, Names), Extents, Locations)
+    ;   \+ \+ maplist(path_step(tree(group, [])), Paths, _),    % Raises the error for a bad path.
+        clause_location(Ref, Location),
+        length(Paths, Count),
+        length(Locations, Count),
+        maplist(=(Location), Locations)
+    ).
+
+extent_location(Source, File, Names, From-To, Location) :-
+    source_place(Source, From, Line, Column),
+    source_place(Source, To, EndLine, EndColumn),
+    Location = location{file:File, line:Line, column:Column, end_line:EndLine, end_column:EndColumn,
+                        names:Names}.
+
+clause_location(Ref, Location) :-
+    (   is_loaded(Ref),
         clause_property(Ref, file(File)),
         clause_property(Ref, line_count(Line))
     ->  Location = location{file:File, line:Line, names:[]}
@@ -49,7 +83,7 @@ source_location(Ref, Clause, Path, Location) :-
 %   was not made by an expansion. Node must not be bound any further.
 
 source_node(Ref, Path, Node) :-
-    clause_layout(Ref, _, layout(_, _, Tree)),
+    with_default_flags(clause_layout(Ref, _, #layout{tree:Tree})),
     subtree(Path, Tree, tree(Node, _)),
     Node = node(_, _, _).
 
@@ -62,8 +96,8 @@ is_loaded(Ref) :-
     blob(Ref, clause),
     \+ clause_property(Ref, erased).
 
-names_in(Clause, Template, Names) :-
-    copy_term(Template, Written-All),
+names_in(Clause, #layout{clause:Template, names:TemplateNames}, Names) :-
+    copy_term(Template-TemplateNames, Written-All),
     (   subsumes_term(Written, Clause)
     ->  Written = Clause,
         convlist(still_variable, All, Names)
@@ -73,22 +107,52 @@ names_in(Clause, Template, Names) :-
 still_variable(Name = Variable, Name = Variable) :-
     var(Variable).
 
-extent(Path, Tree, From, To) :-
-    (   Path = [Index|Rest],
-        subtree([Index], Tree, Subtree),
-        extent(Rest, Subtree, From, To)
-    ->  true
-    ;   findall(Start-End, covers(Tree, Start, End), Extents),
-        Extents = [From-_|_],
-        last(Extents, _-Last),
-        To is max(From, Last)
+extent(Root, Path, From-To) :-
+    path_step(Root, Path, step(Tree, _)),
+    once(edge(first, Tree, From-_)),
+    once(edge(last, Tree, _-Last)),
+    To is max(From, Last).
+
+% step(Tree, How) is where a path leads. How is `stopped` once the path has left the text.
+path_step(Root, Path, Step) :-
+    (   nonvar(Path),
+        Path = reversed(Positions)
+    ->  reversed_step(Positions, Root, Step)
+    ;   must_be(list(integer), Path),
+        foldl(descend, Path, step(Root, going), Step)
     ).
 
-covers(tree(node(From, To, _), _), From, To).
-covers(tree(near(From, To), _), From, To).
-covers(tree(group, Subtrees), From, To) :-
-    member(Subtree, Subtrees),
-    covers(Subtree, From, To).
+% Each cell of the list keeps its step in place of its position, until the caller backtracks.
+reversed_step([], Root, Step) =>
+    Step = step(Root, going).
+reversed_step([step(Tree, How)|_], _, Step) =>
+    Step = step(Tree, How).
+reversed_step(Cell, Root, Step), Cell = [Position|Outer], integer(Position) =>
+    reversed_step(Outer, Root, Above),
+    descend(Position, Above, Step),
+    setarg(1, Cell, Step).
+reversed_step(Positions, _, _) =>
+    type_error(list(integer), Positions).
+
+descend(Position, step(Tree, How), Step) :-
+    (   How == going,
+        Position > 0,
+        subtree([Position], Tree, Subtree),
+        Subtree \= tree(group, [])
+    ->  Step = step(Subtree, going)
+    ;   Step = step(Tree, stopped)
+    ).
+
+% From-To is the extent of the first or the last text that Tree covers.
+edge(_, tree(node(From, To, _), _), From-To).
+edge(_, tree(near(From, To), _), From-To).
+edge(End, tree(group, Subtrees), Extent) :-
+    (   End == first
+    ->  Ordered = Subtrees
+    ;   reverse(Subtrees, Ordered)
+    ),
+    member(Subtree, Ordered),
+    edge(End, Subtree, Extent).
 
 % The parts of one clause are mostly asked for together, so each thread keeps its last layout.
 clause_layout(Ref, Source, Layout) :-
@@ -126,7 +190,7 @@ candidate(Source, Line, Clause, Fit, Layout) :-
     term_node(Term, Positions, Offset, Node),
     align_clause(Clause, Node, Tree, Fit),
     convlist(clause_name, SourceNames, Names),
-    copy_term_nat(layout(Clause, Names, Tree), Layout).
+    copy_term_nat(#layout{clause:Clause, names:Names, tree:Tree}, Layout).
 
 clause_name(Name = Became, Name = Variable) :-
     nonvar(Became),

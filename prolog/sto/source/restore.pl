@@ -1,25 +1,36 @@
 :- module(sto_written_restore,
           [ restore_from_source/4       % +Ref, +Compiled, -Head, -Goals
           ]).
-:- use_module(library(apply), [exclude/3, foldl/6, include/3]).
+:- use_module(library(apply), [exclude/3, foldl/6, maplist/2, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module('../base/goals', [body_goals/2]).
+:- use_module('../base/record').
+:- use_module(compiled, []).
 :- use_module(terms, [clause_source/2, source_unifying_rule/3]).
-:- use_module('../base/goals', [body_goals/2, is_among/2]).
 
 /** <module> Putting a clause's first unifications back as its source has them
 
-Only those goals come from the source, and each must answer to something in the compiled clause. So
-no expansion runs again, and a file that was edited cannot change what a clause means. The
-exception is a unification that the compiler dropped.
+Only those first goals come from the source, and each of them must be found in the compiled clause
+too. So no expansion runs again, and a file that was edited cannot change what a clause means. The
+exception is a unification that the compiler dropped, which only the source has.
 
-Throughout, `Read-Compiled` holds the parts of the two clauses that are known to be variants.
+The two clauses are compared goal by goal. A variable of the source is unified with its counterpart in
+the compiled clause as soon as that is known, and an attribute then marks the variable as _paired_.
+
+The _pool_ is the list of compiled goals that no goal of the source has claimed yet. It starts with
+moved(Goal) for each unification that is still in the compiled head, and has body(Goal) for the others.
 */
 
-%!  restore_from_source(+Ref, +Compiled, -Head, -Goals:list) is semidet.
+%   `reach` is how far down the pool a goal may be: the decompiler puts up to one unification for each
+%   argument first, in the order of the arguments.
+
+:- record(comparison(doubts:list(compound), reach:nonneg)).
+
+%!  restore_from_source(+Ref, +Compiled:compiled, -Head, -Goals:list) is semidet.
 %
-%   Compiled is compiled(Head, Doubts, Goals), the clause Ref as its code has it. Doubts has
-%   doubt(X, Dropped) for each argument X whose unification may be missing, and Dropped becomes
-%   `true` if it is. Fails if the source starts with no unification, or does not fit.
+%   Compiled is the clause Ref as its code has it. Each doubt(X, Dropped) of Compiled gets Dropped =
+%   `true` if the code lacks a unification of X. Fails if the source starts with no unification, or
+%   does not fit the code. Takes time linear in the clause.
 
 restore_from_source(Ref, Compiled, Head, Goals) :-
     clause_property(Ref, line_count(Line)),
@@ -45,111 +56,138 @@ rule_parts(_, _, _) =>
 unqualified(_:Inner, Head) => unqualified(Inner, Head).
 unqualified(Plain, Head) => Head = Plain.
 
-restore(ReadHead, ReadGoals, compiled(Head0, Doubts, Goals0), Goals) :-
+restore(ReadHead, ReadGoals, #compiled{head:Head0, doubts:Doubts, goals:Goals0}, Goals) :-
     compound(ReadHead),
     compound(Head0),
     compound_name_arguments(ReadHead, Name, ReadArguments),
     compound_name_arguments(Head0, Name, Arguments0),
-    foldl(argument, ReadArguments, Arguments0, Arguments, Pool, Goals0),
-    ReadArguments =@= Arguments,
-    term_singletons(ReadHead-ReadGoals, Singletons),
-    first_goals(ReadGoals, Pool, Singletons-Doubts, ReadArguments-Arguments, First, Left),
-    Left = left(ReadRest, Rest, Read-Compiled),
-    \+ memberchk([_], Rest),
-    term_variables(Read, Known),
-    term_variables(First, Used),
-    exclude(in(Known), Used, Loose),
-    tie(Loose, ReadRest, Rest, Read-Compiled),
-    append(First, Rest, Goals).
+    compound_name_arity(Head0, _, Arity),
+    maplist(body_goal, Goals0, BodyPool),
+    foldl(argument, ReadArguments, Arguments0, Arguments, Pool, BodyPool),
+    without_idle_goals(ReadHead, ReadGoals, Simplified),
+    pair_terms(ReadArguments, Arguments),
+    first_goals(Simplified, Pool, #comparison{doubts:Doubts, reach:Arity}, First, ReadRest, PoolRest),
+    maplist(body_goal, Rest, PoolRest),     % Fails if the source did not claim each moved unification.
+    loose_variables(First, ReadRest, Loose),
+    pair_loose(Loose, ReadRest, Rest),
+    append(First, Rest, Goals),
+    term_attvars(ReadHead-Goals, Paired),
+    maplist(del_attrs, Paired).
 
-% A moved unification is wrapped, since it must be used. No compiled goal is a list.
+body_goal(Goal, body(Goal)).
+
 argument(Read, Compiled, Argument, Pool, Tail) :-
     (   var(Read),
         nonvar(Compiled)
-    ->  Pool = [[Argument = Compiled]|Tail]
+    ->  Pool = [moved(Argument = Compiled)|Tail]
     ;   Argument = Compiled,
         Pool = Tail
     ).
 
-in(Variables, Variable) :-
-    is_among(Variables, Variable).
+% As the compiler does, this makes `true` of `X = X` and of a unification with a singleton. The
+% singletons are bound in a copy of the goals, so that each is known in constant time.
+without_idle_goals(Head, Goals, Simplified) :-
+    term_singletons(Head-Goals, Singletons),
+    copy_term(Singletons-Goals, Marks-Copies),
+    maplist(=(singleton), Marks),
+    maplist(simplified_goal, Goals, Copies, Simplified).
 
-first_goals([Read|ReadGoals], Pool0, Context, Same0, [Goal|Goals], Left) :-
-    first_goal(Read, Context, Pool0, Pool, Same0, Same, Goal),
+simplified_goal(X = Y, CopyX = CopyY, Goal),
+        ( var(X), X == Y ; var(X), nonvar(CopyX) ; var(Y), nonvar(CopyY) ) =>
+    Goal = true.
+simplified_goal(Read, _, Goal) =>
+    Goal = Read.
+
+first_goals([Read|ReadGoals], Pool0, Comparison, [Goal|Goals], ReadRest, PoolRest) :-
+    first_goal(Read, Comparison, Pool0, Pool, Goal),
     !,
-    first_goals(ReadGoals, Pool, Context, Same, Goals, Left).
-first_goals(ReadGoals, Pool, _, Same, [], left(ReadGoals, Pool, Same)).
+    first_goals(ReadGoals, Pool, Comparison, Goals, ReadRest, PoolRest).
+first_goals(ReadGoals, Pool, _, [], ReadGoals, Pool).
 
-first_goal(Read, _, Pool0, Pool, Same0, Same, Goal), var(Read) =>
+first_goal(Read, #comparison{reach:Reach}, Pool0, Pool, Goal), var(Read) =>
     Goal = call(Read),
-    take(Pool0, Compiled, Pool),
-    same_goal(Goal, Compiled, Same0, Same).
-first_goal(Read, Singletons-_, Pool0, Pool, Same0, Same, Goal), does_nothing(Read, Singletons) =>
+    take(Pool0, Reach, Compiled, Pool),
+    pair_goals(Goal, Compiled).
+first_goal(true, #comparison{reach:Reach}, Pool0, Pool, Goal) =>
     Goal = true,
-    Same = Same0,
-    (   take(Pool0, true, Rest)
+    (   take(Pool0, Reach, true, Rest)
     ->  Pool = Rest
     ;   Pool = Pool0
     ).
-first_goal(X = Y, _-Doubts, Pool0, Pool, Same0, Same, Goal) =>
+first_goal(X = Y, #comparison{doubts:Doubts, reach:Reach}, Pool0, Pool, Goal) =>
     Goal = (X = Y),
     (   member(doubt(Argument, Dropped), Doubts),
         var(Dropped),
         member(Variable-Value, [X-Y, Y-X]),
         nonvar(Value),
-        same_term_so_far(Variable, Argument, Same0, Same)
+        Variable == Argument
     ->  Dropped = true,
         Pool = Pool0
-    ;   take(Pool0, Compiled, Pool),
-        same_goal(Goal, Compiled, Same0, Same)
+    ;   take(Pool0, Reach, Compiled, Pool),
+        pair_goals(Goal, Compiled)
     ).
-first_goal(_, _, _, _, _, _, _) =>
+first_goal(_, _, _, _, _) =>
     fail.
 
-does_nothing(true, _) => true.
-does_nothing(X = X, _), var(X) => true.
-does_nothing(X = Y, Singletons) => once((is_among(Singletons, X) ; is_among(Singletons, Y))).
-does_nothing(_, _) => fail.
+% Takes a goal from the pool that only unifications precede, and at most Reach of them.
+take([moved(Goal)|Pool], _, Goal, Pool).
+take([body(Goal)|Pool], _, Goal, Pool).
+take([Passed|Pool0], Reach, Goal, [Passed|Pool]) :-
+    succ(Left, Reach),
+    once(( Passed = moved(_) ; Passed = body(_ = _) ; Passed = body(true) )),
+    take(Pool0, Left, Goal, Pool).
 
-% Takes a goal that only unifications precede.
-take([[Goal]|Pool], Goal, Pool).
-take([Goal|Pool], Goal, Pool) :-
-    Goal \= [_].
-take([Passed|Pool0], Goal, [Passed|Pool]) :-
-    (   Passed = [_] -> true
-    ;   Passed = (_ = _) -> true
-    ;   Passed == true
-    ),
-    take(Pool0, Goal, Pool).
-
-same_goal(Read, Compiled, Same0, Same) :-
-    (   same_term_so_far(Read, Compiled, Same0, Same)
+% The compiler may swap the two sides of a unification or a comparison.
+pair_goals(Read, Compiled) :-
+    (   pair_terms(Read, Compiled)
     ->  true
     ;   compound(Read),
         compound_name_arguments(Read, Name, [X, Y]),
         memberchk(Name, [=, ==, \==]),
         compound_name_arguments(Swapped, Name, [Y, X]),
-        same_term_so_far(Swapped, Compiled, Same0, Same)
+        pair_terms(Swapped, Compiled)
     ).
 
-same_term_so_far(Read, Compiled, Reads-Compileds, [Read|Reads]-[Compiled|Compileds]) :-
-    [Read|Reads] =@= [Compiled|Compileds].
+% The terms are variants, in a way that agrees with the variables that are paired already.
+pair_terms(Read, Compiled) :-
+    Read =@= Compiled,
+    term_variables(Read, ReadVariables),
+    term_variables(Compiled, CompiledVariables),
+    maplist(pair_variables, ReadVariables, CompiledVariables).
 
-%   tie(+Loose, +ReadGoals, +Goals, +Same): joins the variables of the two clauses. Loose are those
-%   of dropped unifications, which only the goals further on can identify.
+pair_variables(Read, Compiled) :-
+    (   ( attvar(Read) ; attvar(Compiled) )
+    ->  Read == Compiled
+    ;   Read = Compiled,
+        put_attr(Read, sto_written_restore, paired)
+    ).
 
-tie(Loose0, ReadGoals, Goals, Read-Compiled) :-
-    (   Loose0 == []
+% A variable is loose if a dropped unification has it, and only a later goal can tell its counterpart.
+loose_variables(First, ReadRest, Loose) :-
+    term_variables(First, Variables),
+    exclude(attvar, Variables, Unpaired),
+    (   Unpaired == []
     ->  Loose = []
-    ;   term_variables(ReadGoals, Later),
-        include(in(Later), Loose0, Loose)
+    ;   copy_term_nat(Unpaired-ReadRest, Copies-CopiedRest),
+        numbervars(CopiedRest, 0, _),
+        bound_in_copy(Unpaired, Copies, Loose)
+    ).
+
+bound_in_copy([], [], []).
+bound_in_copy([Variable|Variables], [Copy|Copies], Bound) :-
+    (   var(Copy)
+    ->  Bound = Rest
+    ;   Bound = [Variable|Rest]
     ),
-    (   Loose == []
-    ->  Read = Compiled
+    bound_in_copy(Variables, Copies, Rest).
+
+% Pairs further goals of the two clauses, until each loose variable is paired.
+pair_loose([], _, _).
+pair_loose([Variable|Loose], ReadGoals, Goals) :-
+    (   attvar(Variable)
+    ->  pair_loose(Loose, ReadGoals, Goals)
     ;   ReadGoals = [ReadGoal|ReadRest],
         Goals = [Goal|Rest],
-        same_goal(ReadGoal, Goal, Read-Compiled, Same),
-        term_variables(ReadGoal, Identified),
-        exclude(in(Identified), Loose, StillLoose),
-        tie(StillLoose, ReadRest, Rest, Same)
+        pair_goals(ReadGoal, Goal),
+        pair_loose([Variable|Loose], ReadRest, Rest)
     ).
