@@ -1,24 +1,21 @@
-:- module(sto_declarations,
+:- module(sto_declaring,
           [ moding/1,                   % :Modes
             term_type/2,                % :Name, +Alternatives
             accept_cycles/1,            % :Predicates
-            declared_moding/2,          % ?Module, ?Mode
-            declared_type/3,            % ?Module, ?Name, ?Alternatives
-            accepts_cycles/1,           % ?Predicate
             mode_entry/2,               % +Mode, -Entry
             mode_list/2,                % +Modes, -List
             argument_mode/3             % +Argument, -Direction, -Type
           ]).
-:- autoload(library(apply), [maplist/2, maplist/3]).
+:- reexport(declared, [declared_moding/2, declared_type/3, accepts_cycles/1]).
+:- use_module(declared, [store_facts/1]).
+:- autoload(library(apply), [maplist/3]).
 :- autoload(library(error), [domain_error/2, instantiation_error/1, must_be/2, type_error/2]).
-:- autoload(library(solution_sequences), [distinct/2]).
-:- autoload('types', [ground_type/1]).
-:- autoload('type_declaration', [check_type_declaration/2, check_type_size/1]).
+:- autoload(types, [ground_type/1]).
+:- autoload(type_declaration, [check_type_declaration/2, check_type_size/1]).
 
 /** <module> Declarations of modes, types and accepted cycles
 
-A declaration in a file becomes a clause that the file owns, so it follows reloading, unloading and
-qcompile/1 as the file's other clauses do. One made at the toplevel stays.
+This module checks the form of a declaration, and turns it into the facts that declared.pl keeps.
 */
 
 :- meta_predicate
@@ -26,15 +23,13 @@ qcompile/1 as the file's other clauses do. One made at the toplevel stays.
     term_type(:, +),
     accept_cycles(:).
 
-:- multifile stored_moding/2, stored_type/3, stored_acceptance/3.
-:- dynamic stored_moding/2, stored_type/3, stored_acceptance/3.
-
 %!  moding(:Modes) is det.
 %
 %   Declares a mode, such as `app(+,+,-)` or `app(+list, +list, -list)`, or each mode of a list. A
 %   predicate may have several. The predicate and the types may be defined later.
 %
-%   @error domain_error(argument_mode, Argument) unless it is `+`, `-`, `?`, `+Type` or `-Type`.
+%   @error domain_error(argument_mode, Argument) unless each argument is `+`, `-`, `?`, `+Type`
+%          or `-Type`.
 
 moding(Modes) :- declare(moding(Modes)).
 
@@ -55,21 +50,7 @@ accept_cycles(Predicates) :- declare(accept_cycles(Predicates)).
 
 declare(Declaration) :-
     phrase(facts(Declaration), Facts),
-    (   source_location(_, _),
-        prolog_load_context(source, _)
-    ->  compile_aux_clauses(Facts)
-    ;   with_mutex(sto_declarations, maplist(store, Facts))
-    ).
-
-store(Fact) :-
-    forall(asserted_variant(Fact, Ref), erase(Ref)),
-    assertz(Fact).
-
-asserted_variant(Module:Fact, Ref) :-
-    copy_term(Fact, Old),
-    clause(Module:Old, true, Ref),
-    Old =@= Fact,
-    \+ clause_property(Ref, source(_)).
+    store_facts(Facts).
 
 facts(moding(Modes)) -->
     { mode_list(Modes, List) },
@@ -124,7 +105,8 @@ unqualified(Qualified, Module, Plain) :-
 
 %!  mode_list(+Modes:pair, -List:list) is det.
 %
-%   Modes is Module:Mode or Module:ListOfModes. List has Module:Mode for each, checked for form.
+%   Modes is Module:Mode or Module:ListOfModes. List has Module:Mode for each mode.
+%   Raises the errors of moding/1.
 
 mode_list(Qualified, List) :-
     must_be(acyclic, Qualified),
@@ -143,7 +125,8 @@ checked_mode(Context, Qualified, Module:Mode) :-
 
 %!  argument_mode(+Argument, -Direction:atom, -Type) is det.
 %
-%   Argument, of a mode, has Direction `+`, `-` or `?`, and Type.
+%   Argument is an argument of a mode, such as `+` or `-list`. Direction is `+`, `-` or `?`. Where
+%   Argument names no type, Type is `ground`, or `any` for `?`.
 
 argument_mode(Argument, Direction, Type) :-
     (   \+ ground(Argument)
@@ -166,33 +149,6 @@ must_be_type(Type) :-
     ->  check_type_size(Type)
     ;   type_error(term_type, Type)
     ).
-
-%!  declared_moding(?Module:atom, ?Mode:callable) is nondet.
-%
-%   Mode was declared in or for Module. Each comes once, in the order of declaration.
-
-declared_moding(Module, Mode) :-
-    distinct(Module:Mode, stored_moding(Module, Mode)).
-
-%!  declared_type(?Module:atom, ?Name:callable, ?Alternatives:list) is nondet.
-%
-%   The latest declaration of Name in Module.
-
-declared_type(Module, Name, Alternatives) :-
-    distinct(Module:Functor/Arity, ( stored_type(Module, Name, _), functor(Name, Functor, Arity) )),
-    functor(General, Functor, Arity),
-    findall(General-Each, stored_type(Module, General, Each), Declarations),
-    latest(Declarations, Name-Alternatives).
-
-latest([Only], Latest) :- !, Latest = Only.
-latest([_|Later], Latest) :- latest(Later, Latest).
-
-%!  accepts_cycles(?Predicate) is nondet.
-%
-%   accept_cycles/1 named Predicate, which is Module:Name/Arity. Semidet if that is ground.
-
-accepts_cycles(Module:Name/Arity) :-
-    distinct(Module:Name/Arity, stored_acceptance(Name, Arity, Module)).
 
 %!  mode_entry(+Mode:pair, -Entry:callable) is det.
 %
@@ -219,8 +175,8 @@ is_ground(ground, _) :- !.
 is_ground(Left/\Right, Module) :- !, once(( is_ground(Left, Module) ; is_ground(Right, Module) )).
 is_ground(Type, Module) :- ground_type(Module:Type).
 
-% A directive that ran would be saved by qcompile/1 beside the clauses that it made, and would make
-% them again, for another owner, when that is loaded.
+% The directives are expanded into their facts, and never run. qcompile/1 would save both a directive
+% that ran and the facts that it made, and loading the .qlf file would then add those facts twice.
 
 directive(moding(Modes), Module, moding(Module:Modes)).
 directive(term_type(Name, Alternatives), Module, term_type(Module:Name, Alternatives)).
@@ -233,5 +189,5 @@ system:term_expansion((:- Directive), Facts) :-
     directive(Directive, Module, Declaration),
     \+ current_prolog_flag(xref, true),
     prolog_load_context(module, Module),
-    predicate_property(Module:Directive, implementation_module(sto_declarations)),
+    predicate_property(Module:Directive, implementation_module(sto_declaring)),
     phrase(facts(Declaration), Facts).

@@ -4,8 +4,9 @@
 :- use_module(library(apply), [maplist/3]).
 :- autoload(library(error), [existence_error/2, instantiation_error/1, must_be/2, resource_error/1]).
 :- use_module('../base/compat', [defining_module/2]).
-:- use_module(declarations, [mode_entry/2]).
+:- use_module('../base/control', [control_construct/4]).
 :- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
+:- use_module(declarations, [mode_entry/2]).
 
 /** <module> Entries: the calls that a question is about
 */
@@ -15,9 +16,9 @@
 %!  read_entries(:Entries, -List:list) is det.
 %
 %   List has entry(Module, Goal, Ground, Linear, Any) for each entry. Goal is a copy without
-%   attributes, with a new variable for each `+`, `-` and `?`; the three lists hold those. `+Type`
-%   and `-Type` count as they do in a moding. An argument too large to walk as a tree counts as `+`
-%   or `?`, and its variables as `?`.
+%   attributes, with a new variable for each `+`, `-` and `?`; Ground, Linear and Any list those
+%   variables. `+Type` and `-Type` count as they do in a moding. An argument too large to walk as a
+%   tree counts as `+` if it is ground. Otherwise the argument and each of its variables count as `?`.
 %
 %   @error existence_error(procedure, PI) if an entry's predicate is not defined.
 
@@ -49,6 +50,8 @@ marked([Mark-Variable|Marks], Wanted, Variables) :-
     ),
     marked(Marks, Wanted, Rest).
 
+% The grammar lists Mark-Variable for each marked argument. Room is cells(Count), which is updated in
+% place, for how many more subterms the entry may have: a term with much sharing is huge as a tree.
 goal(Goal, _, _, _) -->
     { var(Goal), instantiation_error(Goal) }.
 goal(Module:Written, _, Room, Module:Goal) -->
@@ -57,19 +60,20 @@ goal(Module:Written, _, Room, Module:Goal) -->
     goal(Written, Module, Room, Goal).
 goal(Written, Module, Room, Goal) -->
     { must_be(callable, Written),
-      goal_key(Written, Name, Arity),
-      goal_arguments(Written, Arguments0),
       (   take_cell(Room)
       ->  true
       ;   resource_error(entry_size)
       )
     },
-    (   { memberchk(Name/Arity, [(',')/2, (;)/2, (->)/2, (*->)/2, (\+)/1]) }
-    ->  goals(Arguments0, Module, Room, Arguments)
-    ;   { must_exist(Module:Name/Arity) },
-        arguments(Arguments0, Module, Room, Arguments)
-    ),
-    { Goal =.. [Name|Arguments] }.
+    (   { control_construct(Written, Parts0, Goal, Parts) }
+    ->  goals(Parts0, Module, Room, Parts)
+    ;   { goal_key(Written, Name, Arity),
+          must_exist(Module:Name/Arity),
+          goal_arguments(Written, Arguments0)
+        },
+        arguments(Arguments0, Module, Room, Arguments),
+        { Goal =.. [Name|Arguments] }
+    ).
 
 goals([], _, _, []) --> [].
 goals([Written|More], Module, Room, [Goal|Goals]) -->
@@ -100,7 +104,8 @@ argument(Written, Module, Room, Argument) -->
     ;   [(?)-Argument, (?)-Written]
     ).
 
-% A typed marker covers the ground term that it is written as, so both readings are sound.
+% `+list` could also be meant as the plain term +(list). Reading it as a marker is sound even then,
+% since `+` and `?` stand for any ground term, that one included.
 marker(Mark, _, Mark) :-
     atom(Mark),
     memberchk(Mark, [+, -, ?]).
@@ -116,6 +121,8 @@ marker(Typed, Module, Mark) :-
     ;   Mark = (-)
     ).
 
+% A term may take half of the room, so that room is left for the later arguments. A term that does not
+% fit uses up that half, which bounds the total work.
 fits(Term, Room) :-
     arg(1, Room, Cells),
     Half is Cells // 2,

@@ -3,9 +3,9 @@
             check_type_size/1           % @Type
           ]).
 :- autoload(library(apply), [maplist/2, maplist/3]).
-:- autoload(library(error),
-            [must_be/2, type_error/2, permission_error/3, resource_error/1]).
-:- autoload(library(lists), [append/3, member/2]).
+:- autoload(library(error), [must_be/2, type_error/2, permission_error/3, resource_error/1]).
+:- autoload(library(lists), [append/3]).
+:- use_module('../base/goals', [goal_arguments/2, is_among/2]).
 :- use_module('../base/tree_size', [has_at_most/2]).
 
 /** <module> The shape of a type declaration
@@ -28,7 +28,7 @@ check_name(Name) :-
     must_be(acyclic, Name),
     must_be(callable, Name),
     term_variables(Name, Parameters),
-    (   arguments(Name, Arguments),
+    (   goal_arguments(Name, Arguments),
         Arguments == Parameters
     ->  true
     ;   refuse(type_name, Name, _, 'the parameters of a type must be distinct variables')
@@ -55,15 +55,14 @@ check_alternative(Name, Alternative) :-
     (   var(Alternative)
     ->  refuse(type_alternative, Alternative, Name, 'an alternative must have a constructor')
     ;   check_type_size(Alternative),
-        arguments(Alternative, Types),
+        goal_arguments(Alternative, Types),
         maplist(check_type(Name), Types)
     ).
 
 check_type(Name, Type) :-
     (   var(Type)
-    ->  (   arguments(Name, Parameters),
-            member(Parameter, Parameters),
-            Parameter == Type
+    ->  (   goal_arguments(Name, Parameters),
+            is_among(Parameters, Type)
         ->  true
         ;   refuse(type_parameter, Type, Name, 'a variable is not a parameter of the type')
         )
@@ -71,12 +70,13 @@ check_type(Name, Type) :-
     ->  must_be(atom, Module),
         check_type(Name, Plain)
     ;   callable(Type)
-    ->  arguments(Type, Types),
+    ->  goal_arguments(Type, Types),
         maplist(check_type(Name), Types)
     ;   refuse(term_type, Type, Name, 'the arguments of a constructor must be types')
     ).
 
-% With one alternative for each constructor, inclusion is exact and takes polynomial time.
+% With one alternative for each constructor, the test whether one type includes another is exact and
+% takes polynomial time.
 check_constructors_differ(Name, Alternatives) :-
     sort(Alternatives, Distinct),
     maplist(constructor, Distinct, Constructors),
@@ -113,10 +113,4 @@ check_type_size(Type) :-
     ;   has_at_most(100_000, Type)
     ->  true
     ;   resource_error(type_size)
-    ).
-
-arguments(Term, Arguments) :-
-    (   compound(Term)
-    ->  compound_name_arguments(Term, _, Arguments)
-    ;   Arguments = []
     ).

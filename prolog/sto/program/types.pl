@@ -3,17 +3,18 @@
             ground_type/1,              % +Module:Type
             written_type/3              % +Module, +Type, -Written
           ]).
-:- use_module(library(apply), [foldl/5, maplist/3]).
+:- use_module(library(apply), [foldl/5, maplist/3, maplist/4]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4, assoc_to_values/2]).
 :- use_module(library(error), [instantiation_error/1, must_be/2, type_error/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(occurs), [sub_term/2, contains_var/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
-:- use_module(library(pairs), [pairs_keys/2, pairs_values/2]).
 :- use_module(library(terms), [mapargs/3]).
 :- use_module(library(ugraphs), [reachable/3, vertices_edges_to_ugraph/3]).
-:- use_module(declarations, [declared_type/3]).
+:- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
 :- use_module('../base/native', []).
+:- use_module('../base/record').
+:- use_module(declared, [declared_type/3]).
 :- use_module(type_declaration, [check_type_size/1]).
 
 /** <module> From type terms to a finite grammar
@@ -24,6 +25,14 @@ parametric type that it reaches has a number. c_src/types decides judgements on 
 A name is looked up in its module and then in those that the module inherits from, such as `user`.
 `Module:Type` names another module's type.
 */
+
+%   The types that have a number so far. `instances` maps Declaration-ArgumentNumbers to a `numbered`.
+
+:- record(numbering(next:positive_integer, instances:assoc)).
+
+%   One instance of a declared type. The arguments of each of its alternatives are numbers of types.
+
+:- record(numbered(number:positive_integer, name:callable, alternatives:list)).
 
 %!  resolve_types(+Types:list, -Numbers:list(integer), -Table) is det.
 %
@@ -42,16 +51,15 @@ resolve_types(Types, Numbers, types(Names, Grammar)) :-
     length(Primitives, Count),
     First is Count + 1,
     empty_assoc(Empty),
-    foldl(type_number, Absolute, [_, _|Numbers], known(First, Empty), known(_, Instances)),
+    foldl(type_number, Absolute, [_, _|Numbers], #numbering{next:First, instances:Empty},
+          #numbering{instances:Instances}),
     assoc_to_values(Instances, Numbered),
-    keysort(Numbered, Sorted),
-    pairs_values(Sorted, Definitions),
-    pairs_keys(Definitions, Declared),
-    maplist(grammar_entry, Definitions, Grammar),
+    msort(Numbered, ByNumber),
+    maplist(grammar_entry, ByNumber, Declared, Grammar),
     append([none|Primitives], Declared, AllNames),
     Names =.. [names|AllNames].
 
-grammar_entry(Name-Alternatives, Entry) :-
+grammar_entry(#numbered{name:Name, alternatives:Alternatives}, Name, Entry) :-
     (   Name == integer_expression
     ->  Entry = integers_and(Alternatives)
     ;   Entry = Alternatives
@@ -67,7 +75,8 @@ ground_type(Type) :-
 
 %!  written_type(+Module:atom, +Type, -Written) is det.
 %
-%   Type is made of the names in a table. Written has a module only where Module needs one.
+%   Type is made of the names in a table of resolve_types/3. Written is Type as a user would write it in
+%   Module: a name keeps its module only if Module would not find the type without it.
 
 written_type(Module, Type, Written) :-
     (   Type = Home:Plain,
@@ -75,14 +84,14 @@ written_type(Module, Type, Written) :-
         functor(Plain, Name, Arity, _),
         home(Module, Name/Arity, Home)
     ->  written_type(Module, Plain, Written)
-    ;   Type = _:_                      % Its arguments are looked up in its own module.
+    ;   Type = _:_                      % The arguments are looked up in that other module too.
     ->  Written = Type
     ;   compound(Type)
     ->  mapargs(written_type(Module), Type, Written)
     ;   Written = Type
     ).
 
-% c_src/types/type_system.hpp numbers these alike; 0 is the empty type.
+% c_src/types/type_system.hpp gives these types the same numbers. 0 is the empty type.
 primitive(any, 1).
 primitive(ground, 2).
 primitive(integer, 3).
@@ -104,7 +113,8 @@ definition(Module, Name, Alternatives) :-
 % --- Names ---
 
 % An absolute type is primitive(Name), a parameter, or type(Module:Name/Arity, Arguments), where
-% Module holds the declaration.
+% Module holds the declaration. For error messages, User is the declared type whose alternatives
+% mention the type that is looked up, or is unbound.
 
 absolute_type(Module:Type, Absolute) :-
     check_type_size(Type),
@@ -124,8 +134,8 @@ look_up(User, Module, Type, Absolute) :-
     ;   primitive(Type, _)
     ->  Absolute = primitive(Type)
     ;   callable(Type)
-    ->  name_arguments(Type, Name, Types),
-        length(Types, Arity),
+    ->  goal_key(Type, Name, Arity),
+        goal_arguments(Type, Types),
         declaring_module(User, Module, Name/Arity, Home),
         Absolute = type(Home:Name/Arity, Arguments),
         maplist(look_up(User, Module), Types, Arguments)
@@ -158,20 +168,15 @@ absolute_definition(Module:Name/Arity, Parameters, Alternatives) :-
     maplist(absolute_alternative(Module:Name/Arity), Distinct, Alternatives).
 
 absolute_alternative(Module:Indicator, Written, Written-Arguments) :-
-    name_arguments(Written, _, Types),
+    goal_arguments(Written, Types),
     maplist(look_up(Module:Indicator, Module), Types, Arguments).
-
-name_arguments(Term, Name, Arguments) :-
-    (   compound(Term)
-    ->  compound_name_arguments(Term, Name, Arguments)
-    ;   Name = Term,
-        Arguments = []
-    ).
 
 % --- Regularity ---
 
 % A type has finitely many instances unless a parameter comes back to itself inside a larger type,
-% as T does in term_type(nest(T), [nil, c(T, nest(list(T)))]).
+% as T does in term_type(nest(T), [nil, c(T, nest(list(T)))]). A flow(From, To, Growth) says that a
+% declaration passes its parameter From on to the parameter To, as it is (`stays`) or inside a larger
+% type (`grows`). No cycle of flows may have one that grows.
 
 check_regular(Types) :-
     empty_assoc(Seen),
@@ -222,8 +227,7 @@ flow(Declaration, Parameters, Alternatives,
 
 % --- Instances ---
 
-% The state is known(NextNumber, Instances), where Instances maps Declaration-ArgumentNumbers to
-% Number-(Name-Alternatives). A parameter is bound to instance(Number, Name).
+% While an instance is expanded, each parameter of its declaration is bound to instance(Number, Name).
 
 type_number(Type, Number, Known0, Known) :-
     instance_of(Type, instance(Number, _), Known0, Known).
@@ -233,21 +237,24 @@ instance_of(primitive(Name), instance(Number, Name), Known, Known) :-
     primitive(Name, Number).
 instance_of(type(Declaration, Types), instance(Number, Name), Known0, Known) :-
     foldl(instance_of, Types, Arguments, Known0, Known1),
-    maplist(arg(1), Arguments, Numbers),
-    Known1 = known(Next0, Instances0),
-    (   get_assoc(Declaration-Numbers, Instances0, Number-(Name-_))
+    maplist(instance_parts, Arguments, Numbers, Names),
+    Known1 = #numbering{next:Next0, instances:Instances0},
+    Numbered = #numbered{number:Number, name:Name, alternatives:Expanded},
+    (   get_assoc(Declaration-Numbers, Instances0, Numbered)
     ->  Known = Known1
     ;   Number = Next0,
         Next is Next0 + 1,
-        instance_name(Declaration, Arguments, Name),
-        put_assoc(Declaration-Numbers, Instances0, Number-(Name-Numbered), Instances),
+        instance_name(Declaration, Names, Name),
+        put_assoc(Declaration-Numbers, Instances0, Numbered, Instances),
         absolute_definition(Declaration, Parameters, Alternatives),
         Parameters = Arguments,
-        foldl(numbered_alternative, Alternatives, Numbered, known(Next, Instances), Known)
+        foldl(numbered_alternative, Alternatives, Expanded,
+              #numbering{next:Next, instances:Instances}, Known)
     ).
 
-instance_name(Module:Functor/_, Arguments, Name) :-
-    maplist(arg(2), Arguments, Names),
+instance_parts(instance(Number, Name), Number, Name).
+
+instance_name(Module:Functor/_, Names, Name) :-
     Full =.. [Functor|Names],
     (   Full == list(any)
     ->  Name = list
