@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "sharing/fixpoint.hpp"
-#include "sharing/primitives.hpp"
 #include "sharing/versions.hpp"
 
 namespace sto::sharing {
@@ -16,40 +15,6 @@ std::uint64_t default_budget(const Program& program) {
   constexpr std::uint64_t kLeast = 50'000'000;
   constexpr std::uint64_t kPerTerm = 100;
   return kLeast + kPerTerm * program.terms.size();
-}
-
-State entry_state(const Modes& modes, const World& world, const Universe& universe) {
-  State state(universe);
-  std::vector<Node> unknown;
-  for (const char mode : modes) {
-    state.roots().push_back(mode == '+' ? kGround : state.add_leaf(Leaves::Kind::Linear));
-    if (mode == '?') unknown.push_back(state.roots().back());
-  }
-  if (world.reads_globals()) {
-    escape(state, unknown);
-  } else {
-    entangle(state, unknown);
-  }
-  return state;
-}
-
-Modes modes_of(const State& pattern) {
-  std::vector<Occurrences> arguments;
-  BitSet seen;
-  BitSet repeated;
-  for (const Node root : pattern.roots()) {
-    arguments.push_back(pattern.occurrences(root));
-    repeated |= seen & arguments.back().leaves;
-    seen |= arguments.back().leaves;
-  }
-  Modes modes;
-  for (const Occurrences& each : arguments) {
-    const bool alone = pattern.leaves().is_linear(each) && !repeated.intersects(each.leaves) &&
-                       !pattern.leaves().may_share(each.leaves, seen - each.leaves);
-    const char open = alone ? '-' : '?';
-    modes.push_back(each.leaves.empty() ? '+' : open);
-  }
-  return modes;
 }
 
 /// Keeps what the queries still reach, and puts the variants of one pattern together.
@@ -129,7 +94,7 @@ class GraphBuilder {
     std::optional<std::uint32_t>& number = numbers_[id];
     if (number) return *number;
     const Patterns::Pattern& pattern = fixpoint_.patterns()[id];
-    nodes_.push_back({pattern.predicate, modes_of(pattern.state), {}, {}});
+    nodes_.push_back({pattern.predicate, reported_modes(pattern.state), {}, {}});
     return number.emplace(static_cast<std::uint32_t>(nodes_.size() - 1));
   }
 
@@ -173,7 +138,8 @@ Answer analyse_in(const World& world, const Question& question, Pulse& pulse) {
   }
   std::vector<CallNode> nodes =
       GraphBuilder(fixpoint, std::move(queries)).build(question.purpose == Purpose::AllCalls);
-  if (question.purpose == Purpose::Versions) nodes = merge_into_versions(std::move(nodes), pulse);
+  if (question.purpose == Purpose::Versions)
+    nodes = merge_into_versions(std::move(nodes), 0, pulse).versions;
   return {std::move(nodes), fixpoint.has_widened()};
 }
 

@@ -4,7 +4,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "program/program.hpp"
@@ -12,9 +11,6 @@
 #include "term/pulse.hpp"
 
 namespace sto::sharing {
-
-/// A mode for each argument: '+' for ground, '-' for linear and sharing with no other, else '?'.
-using Modes = std::string;
 
 enum class Purpose : std::uint8_t {
   Sites,     ///< The calls that lead to a site.

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "program/program.hpp"
+#include "sharing/call_modes.hpp"
 #include "sharing/unification.hpp"
 
 namespace sto::sharing {
@@ -20,6 +21,10 @@ struct Site {
   std::vector<std::uint32_t> occurrences;
   /// For any other goal, its variables that may not be ground.
   std::vector<VariableId> variables;
+  /// For a call of code that cannot be seen, in an open world: modes_of() and modes_inside_first()
+  /// its arguments. The callee is analysed for these once it is known. Empty stands for any terms.
+  Modes modes{};
+  Modes first_modes{};
 };
 
 struct Call {

@@ -52,11 +52,11 @@ bool is_ground_fact(const Clause& clause, const TermGraph& terms) {
 Fixpoint::Fixpoint(const World& world, Pulse& pulse, std::uint64_t budget)
     : world_(world),
       universe_{world.program().terms, pulse, world.assumptions().mutation != Mutation::None},
-      budget_(budget),
-      patterns_(world.program().predicates.size()),
-      entered_(world.program().predicates.size()) {}
+      budget_(budget) {}
 
 VariantId Fixpoint::solve(PredicateId query, State arguments) {
+  patterns_.make_room(world_.program().predicates.size());
+  entered_.resize(world_.program().predicates.size());
   const std::vector<Node> roots = arguments.roots();
   return enter(arguments, query, roots, 0);
 }

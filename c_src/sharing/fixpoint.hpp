@@ -48,7 +48,9 @@ class Fixpoint final : private Callees {
   Fixpoint(const World& world, Pulse& pulse, std::uint64_t budget);
 
   /// The roots of `arguments`, a state of universe(), are those of the call.
+  /// The program may have grown since the last call. What earlier calls found stays as it is.
   VariantId solve(PredicateId query, State arguments);
+  void set_budget(std::uint64_t budget) { budget_ = budget; }
 
   [[nodiscard]] const Universe& universe() const { return universe_; }
   [[nodiscard]] const Patterns& patterns() const { return patterns_; }

@@ -31,7 +31,7 @@ class Patterns {
     std::vector<Node> sources;
   };
 
-  explicit Patterns(std::size_t predicate_count) : tables_(predicate_count) {}
+  void make_room(std::size_t predicate_count) { tables_.resize(predicate_count); }
 
   /// With `sparingly`, a call that has no pattern yet goes to the one that covers all.
   Found find(PredicateId predicate, const State& state, std::span<const Node> arguments,

@@ -1,6 +1,7 @@
 #pragma once
 
-// What the primitives of the table of built-ins do to a state. prolog/sto/builtins/table.pl defines them.
+// What the primitives of the table of built-ins do to a state. prolog/sto/builtins/table.pl defines
+// them.
 
 #include <span>
 

@@ -1,13 +1,21 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "sharing/analysis.hpp"
 
 namespace sto::sharing {
 
-/// Merges the nodes of a predicate that one version of its code can serve: those with the same
-/// checks, whose calls go to nodes that are merged too. The order is kept, so queries stay first.
-std::vector<CallNode> merge_into_versions(std::vector<CallNode> nodes, Pulse& pulse);
+struct Merged {
+  std::vector<CallNode> versions;
+  /// For each node that was given, the number of its version.
+  std::vector<std::uint32_t> numbers;
+};
+
+/// Merges the nodes of a predicate whose checks and callees agree, so that one copy of the code
+/// serves them all. Nodes and versions alike are numbered from `first`; an edge to a lower number
+/// leads to a version that was made earlier.
+Merged merge_into_versions(std::vector<CallNode> nodes, std::uint32_t first, Pulse& pulse);
 
 }  // namespace sto::sharing

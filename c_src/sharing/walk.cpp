@@ -37,7 +37,7 @@ class Walk {
         builtin(call, callee.clauses.front(), state, arguments);
         break;
       case Predicate::Kind::Opaque:
-        if (!state.occurrences(arguments).leaves.empty()) blame(call, state);
+        if (!state.occurrences(arguments).leaves.empty()) blame(call, state, arguments);
         escape(state, arguments);
         break;
       case Predicate::Kind::Open:
@@ -195,7 +195,7 @@ class Walk {
   void unknown(const Goal& goal, State& state) {
     const std::vector<Node> arguments = values(goal, state);
     context_.world.allow_added_rules();
-    blame(goal, state);
+    blame(goal, state, arguments);
     escape(state, arguments);
   }
 
@@ -218,7 +218,8 @@ class Walk {
                  std::span<const Node> arguments) {
     const bool unseen_rules =
         callee.kind == Predicate::Kind::Open && context_.world.assumptions().rules_are_added;
-    if (unseen_rules || !state.leaves().is_linear(state.occurrences(arguments))) blame(call, state);
+    if (unseen_rules || !state.leaves().is_linear(state.occurrences(arguments)))
+      blame(call, state, arguments);
     if (!callee.clauses.empty()) {
       State copy = state;
       std::vector<Node> passed = qualified(callee, copy, arguments);
@@ -402,8 +403,13 @@ class Walk {
     return result;
   }
 
-  void blame(const Goal& goal, const State& state) {
-    add({goal.id, Risk::Maybe, {}, open_variables(goal, state)});
+  void blame(const Goal& goal, const State& state, std::span<const Node> arguments) {
+    Site site{goal.id, Risk::Maybe, {}, open_variables(goal, state)};
+    if (context_.world.is_open()) {
+      site.modes = modes_of(state, arguments);
+      site.first_modes = modes_inside_first(state, arguments);
+    }
+    add(std::move(site));
   }
 
   void note(GoalId goal, PatternRisk found) {

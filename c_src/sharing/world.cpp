@@ -11,6 +11,14 @@ World::World(const Program& program, Assumptions assumptions)
   }
 }
 
+World World::open(const Program& program, Assumptions assumptions) {
+  World world;
+  world.program_ = &program;
+  world.assumptions_ = assumptions;
+  world.assumptions_.rules_are_added = world.is_open_ = world.is_opaque_ = true;
+  return world;
+}
+
 void World::scan(const Goal& goal) {
   is_opaque_ |= goal.kind == Goal::Kind::Unknown;
   delays_ |= goal.kind == Goal::Kind::Later;

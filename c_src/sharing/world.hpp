@@ -31,7 +31,10 @@ struct AssumptionFailed {
 class World {
  public:
   World(const Program& program, Assumptions assumptions);
+  /// The world of a program that may grow, so that nothing follows from what it lacks.
+  static World open(const Program& program, Assumptions assumptions);
 
+  [[nodiscard]] bool is_open() const { return is_open_; }
   [[nodiscard]] const Program& program() const { return *program_; }
   [[nodiscard]] const Assumptions& assumptions() const { return assumptions_; }
   /// Binding a variable may run a goal.
@@ -45,10 +48,12 @@ class World {
   void allow_added_rules() const;
 
  private:
+  World() = default;
   void scan(const Goal& goal);
 
-  const Program* program_;
+  const Program* program_ = nullptr;
   Assumptions assumptions_;
+  bool is_open_ = false;
   /// Some code cannot be seen.
   bool is_opaque_ = false;
   bool delays_ = false;

@@ -1,6 +1,9 @@
 // The sharing analysis for Prolog. prolog/sto/check/sharing.pl describes the terms.
 
+#include <memory>
+
 #include "sharing/analysis.hpp"
+#include "sharing/session.hpp"
 #include "swipl/foreign.hpp"
 #include "swipl/program_reader.hpp"
 
@@ -14,10 +17,11 @@ term_t make_boolean(bool value) { return make_atom(value ? "true" : "false"); }
 term_t make_site(const CallNode::PlacedSite& placed) {
   const sharing::Site& site = placed.site;
   const auto from_one = [](std::uint32_t index) { return make_integer(index + 1); };
-  return make_compound(
-      "site", {from_one(placed.clause), make_integer(site.goal),
-               make_atom(site.risk == sharing::Risk::Always ? "always" : "maybe"),
-               make_list(site.occurrences, from_one), make_list(site.variables, from_one)});
+  return make_compound("site",
+                       {from_one(placed.clause), make_integer(site.goal),
+                        make_atom(site.risk == sharing::Risk::Always ? "always" : "maybe"),
+                        make_list(site.occurrences, from_one), make_list(site.variables, from_one),
+                        make_atom(site.modes.c_str()), make_atom(site.first_modes.c_str())});
 }
 
 term_t make_edge(const CallNode::Edge& edge) {
@@ -57,6 +61,42 @@ bool analyse_sharing(term_t program_term, term_t question_term, term_t answer_te
                                                         make_boolean(answer.widened)}));
 }
 
+/// A session with the reader of its program, which remembers the symbols that it has met.
+struct OpenAnalysis {
+  sharing::Session session;
+  TermReader reader{session.program().terms, session.pulse()};
+};
+
+/// There is one for the process. The Prolog side lets one thread at a time use it.
+std::unique_ptr<OpenAnalysis>& open_analysis() {
+  static std::unique_ptr<OpenAnalysis> analysis;
+  return analysis;
+}
+
+bool close_analysis() {
+  open_analysis().reset();
+  return true;
+}
+
+bool extend_analysis(term_t program_term, term_t entry_term, term_t answer_term) {
+  if (!open_analysis()) open_analysis() = std::make_unique<OpenAnalysis>();
+  auto& [session, reader] = *open_analysis();
+  {
+    const Frame frame(Frame::OnExit::Undo);
+    read_program(program_term, reader, session.program());
+  }
+  const PredicateId predicate = to_index(argument(entry_term, 1)) - 1;
+  if (predicate >= session.program().predicates.size()) malformed("predicate", entry_term);
+  const sharing::Session::Extension extension =
+      session.add_entry(predicate, sharing::Modes(name_of(argument(entry_term, 2))),
+                        to_count(argument(entry_term, 3)));
+  const term_t entry = extension.entry ? make_integer(*extension.entry + 1) : make_atom("none");
+  return PL_unify(answer_term,
+                  make_compound("answer", {entry, make_list(extension.versions, make_node)}));
+}
+
+const auto kCloseAnalysis = define<close_analysis>("close_analysis");
+const auto kExtendAnalysis = define<extend_analysis>("extend_analysis");
 const auto kAnalyseSharing = define<analyse_sharing>("analyse_sharing");
 
 }  // namespace

@@ -47,10 +47,13 @@ c_src/swipl/program_reader.cpp, and builds the call graph in c_src/swipl/sharing
 %   id, or 0 for the head. For a head or =/2, `occurrences` counts the variable occurrences of the
 %   pattern from the left, and has those at risk: with a new variable for each, the unification is
 %   safe. For another goal, `variables` has the positions, among the clause's variables, of those
-%   that may not be ground.
+%   that may not be ground. In the open analysis of sound files, a call of unseen code has the `modes`
+%   of its arguments, where `_` is a `-` that is unbound. If the functor of the first argument is
+%   known, `first_modes` has the modes of that term's own arguments. Each is '' if nothing is known.
 
 :- record(site(clause:positive_integer, goal:nonneg, certainty:oneof([always, maybe]),
-               occurrences:list(positive_integer), variables:list(positive_integer))).
+               occurrences:list(positive_integer), variables:list(positive_integer),
+               modes:atom, first_modes:atom)).
 
 %   A call, from a goal of a clause, of the node with the index `callee`.
 
