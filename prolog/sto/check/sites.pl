@@ -10,9 +10,11 @@
 :- use_module('../base/compat', [defining_module/2]).
 :- use_module('../program/entries', [read_entries/2]).
 :- use_module('../program/reader', [read_program/3]).
-:- autoload('sites/describe', [described_sites/3]).
+:- autoload('sites/describe', [described_sites/3, in_source_order/3]).
+:- autoload('sites/evidence', [places_evidence/4]).
+:- autoload('sites/places', [reached_places/3]).
 :- autoload('sites/reach', [reached_sites/4]).
-:- use_module('../program/records').
+:- use_module('sites/records').
 
 /** <module> The sites that some entries reach
 */
@@ -23,8 +25,17 @@
 
 %!  entry_sites(:Entries, -Sites:list(dict), +Options:list) is det.
 %
-%   Sites are as sites/describe.pl gives them. Options are budget(Steps), and own(Modules) for library
-%   modules whose sites are wanted in their own clauses, as those of the entries' modules are.
+%   Sites are as sites/describe.pl gives them. Options:
+%
+%     - budget(+Steps)
+%       The work after which the analysis gives up precision.
+%     - own(+Modules)
+%       Library modules whose sites are wanted in their own clauses, as those of the entries' modules are.
+%     - confirm(+Boolean)
+%       Adds the key `evidence` to each site: `confirmed` with the key `query`, `possible`, or `unseen`
+%       with the key `causes`. See docs/confirming.md.
+%     - search(+Steps)
+%       The budget of the search for queries. 0 turns the search off.
 
 entry_sites(Entries, Sites, Options) :-
     analyse_entries(Entries, Options, sites, _, graph(_, Widened), Found),
@@ -45,31 +56,53 @@ entry_analysis(Entries, Options, analysis{sites:Sites, calls:Calls, widened:Wide
     findall(Call, node_call(Program, Nodes, Call), Calls).
 
 analyse_entries(Entries, Options, Purpose, Program, Graph, Sites) :-
-    read_options(Options, Budget, Given),
+    check_options(Options),
+    steps_option(budget, Options, Budget),
+    steps_option(search, Options, Search),
+    option(own(Given), Options, []),
     read_entries(Entries, List),
-    maplist(entry_query, List, Queries, Modes),
+    maplist(entry_query, List, Roots, Modes),
     findall(Module, entry_module(List, Module), Own, Given),
-    read_program(Queries, [own(Own)], Program),
+    read_program(Roots, [own(Own)], Program),
     analyse_program(Program, Modes, Purpose, Budget, Graph),
     Graph = graph(Nodes, _),
     (   arg(_, Nodes, #node{sites:[_|_]})
-    ->  length(List, Count),
-        reached_sites(Program, Nodes, Count, Reached),
-        described_sites(Program, Reached, Sites)
+    ->  Question = #question{program:Program, roots:Roots, modes:Modes, budget:Budget, search:Search},
+        graph_sites(Question, Nodes, Options, Sites)
     ;   Sites = []
     ).
 
-read_options(Options, Budget, Own) :-
+graph_sites(Question, Nodes, Options, Sites) :-
+    Question = #question{program:Program, roots:Roots},
+    length(Roots, Count),
+    reached_sites(Program, Nodes, Count, Reached),
+    reached_places(Program, Reached, Places),
+    described_sites(Program, Places, Described),
+    (   Places \== [],
+        option(confirm(true), Options, false)
+    ->  places_evidence(Question, Nodes, Places, Evidence),
+        maplist(put_dict, Evidence, Described, Unordered)
+    ;   Unordered = Described
+    ),
+    in_source_order(Places, Unordered, Sites).
+
+check_options(Options) :-
     (   Options == []
     ->  true
     ;   must_be(list(compound), Options),
-        forall(member(budget(Steps), Options), must_be(nonneg, Steps)),
-        forall(member(own(Modules), Options), must_be(list(atom), Modules))
-    ),
-    option(own(Own), Options, []),
-    (   memberchk(budget(Wanted), Options)
-    ->  Budget is min(Wanted, 1 << 60)
-    ;   Budget = default
+        forall(( member(Option, Options), option_type(Option, Value, Type) ), must_be(Type, Value))
+    ).
+
+option_type(budget(Steps), Steps, nonneg).
+option_type(search(Steps), Steps, nonneg).
+option_type(confirm(Wanted), Wanted, boolean).
+option_type(own(Modules), Modules, list(atom)).
+
+steps_option(Name, Options, Steps) :-
+    Option =.. [Name, Wanted],
+    (   memberchk(Option, Options)
+    ->  Steps is min(Wanted, 1 << 60)
+    ;   Steps = default
     ).
 
 entry_query(entry(Module, Goal, Ground, Linear, Any), query(Module, Variables, Goal), Modes) :-
@@ -97,7 +130,7 @@ node_call(program(Predicates), Nodes, call(Id, Module:Pattern, Callees)) :-
     Kind \== query,
     atom_chars(Modes, Arguments),
     Pattern =.. [Name|Arguments],
-    maplist(arg(3), Edges, Repeated),
+    findall(Callee, member(#edge{callee:Callee}, Edges), Repeated),
     sort(Repeated, Callees).
 
 :- multifile prolog:message//1.

@@ -1,6 +1,7 @@
 :- module(sto_sites_cause,
           [ site_cause/4,               % +Goal, +Program, -Kind, -Reason
-            site_path/3                 % +Goal, +Clause, -Path
+            site_path/3,                % +Goal, +Clause, -Path
+            reversed_site_path/3        % +Goal, +Clause, -Reversed
           ]).
 :- use_module(library(lists), [reverse/2]).
 :- use_module('../../program/records').
@@ -37,15 +38,20 @@ call_cause(open(How), PI, dynamic_call, Reason) :-
     Reason =.. [How, PI].
 
 %!  site_path(+Goal, +Clause, -Path:list(integer)) is det.
+%!  reversed_site_path(+Goal, +Clause, -Reversed:list(integer)) is det.
 %
-%   Path is the argument positions that lead to Goal in the clause as written.
+%   Path is the argument positions that lead to Goal in the clause as written. Reversed takes constant
+%   time, and shares its cells with the paths of the other goals.
 
-site_path(head, #clause{source:Source}, Path) =>
-    (   Source = written(_, _, Written),
-        subsumes_term((_, _ => _), Written)
-    ->  Path = [1, 1]
-    ;   Path = [1]
-    ).
-site_path(Goal, _, Path) =>
-    arg(1, Goal, #at{path:Reversed}),
+site_path(Goal, Clause, Path) :-
+    reversed_site_path(Goal, Clause, Reversed),
     reverse(Reversed, Path).
+
+reversed_site_path(head, #clause{source:Source}, Reversed) =>
+    (   Source = written(_, _, (Left => _)),
+        Left = (_, _)
+    ->  Reversed = [1, 1]
+    ;   Reversed = [1]
+    ).
+reversed_site_path(Goal, _, Reversed) =>
+    arg(1, Goal, #at{path:Reversed}).

@@ -1,15 +1,18 @@
 :- module(sto_sites_describe,
-          [ described_sites/3           % +Program, +Reached, -Sites
+          [ described_sites/3,          % +Program, +Places, -Sites
+            in_source_order/3           % +Places, +Sites, -Ordered
           ]).
-:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, include/3, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, is_set/1, member/2, reverse/2]).
+:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/2, maplist/3, maplist/4,
+                               maplist/5]).
+:- use_module(library(lists), [append/3, is_set/1, member/2, nth0/3, reverse/2]).
 :- use_module(library(pairs),
-              [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2, pairs_values/2]).
-:- use_module('../../source/location', [source_location/4]).
-:- use_module('../../program/body', [body_goal/3, unification_sides/5]).
+              [group_pairs_by_key/2, pairs_keys/2, pairs_keys_values/3, pairs_values/2]).
+:- use_module('../../source/location', [source_locations/4]).
+:- use_module('../../program/body', [unification_sides/5]).
 :- use_module('../../base/goals', [goal_arguments/2]).
-:- use_module(cause, [site_cause/4, site_path/3]).
-:- use_module('../../program/records').
+:- use_module(cause, [reversed_site_path/3, site_cause/4]).
+:- use_module(certainty, [certainties/3]).
+:- use_module(records).
 
 /** <module> A site as a dict
 
@@ -18,57 +21,76 @@ or `none`, where Path is argument positions in the written Clause, and `occurren
 for each variable occurrence at risk, or is empty if any may be.
 */
 
-%!  described_sites(+Program, +Reached:list, -Sites:list(dict)) is det.
+%!  described_sites(+Program, +Places:list(place), -Sites:list(dict)) is det.
 %
-%   Sites has one dict for each place in Reached, which is as reached_sites/4 gives it, in the order
-%   of the source.
+%   Sites has a dict for each of Places. The places of one clause are described together, in time linear
+%   in the clause.
 
-described_sites(Program, Reached, Sites) :-
-    map_list_to_pairs(place(Program), Reached, Pairs),
-    keysort(Pairs, Sorted),
+described_sites(Program, Places, Sites) :-
+    certainties(Program, Places, Certainties),
+    maplist(task, Places, Certainties, Tasks, Sites),
+    keysort(Tasks, Sorted),
     group_pairs_by_key(Sorted, Groups),
-    maplist(group_site(Program), Groups, Unordered),
-    map_list_to_pairs(source_order, Unordered, Keyed),
-    keysort(Keyed, Ordered),
-    pairs_values(Ordered, Sites).
+    pairs_values(Groups, ByClause),
+    maplist(describe_clause(Program), ByClause).
 
-place(program(Predicates), reached(Index, Number, Clause, Goal, _, _), place(PI, Own, Path)) :-
-    arg(Index, Predicates, #predicate{indicator:PI, kind:Kind}),
-    (   Kind == query
-    ->  Own = Index
-    ;   Own = Number
+task(Place, Certainty, (Index-Number)-task(Place, Certainty, Site), Site) :-
+    Place = #place{reached:[#reached{predicate:Index, number:Number}|_]}.
+
+describe_clause(Program, Tasks) :-
+    Tasks = [task(#place{reached:[#reached{clause:Clause}|_]}, _, _)|_],
+    locations(Clause, Tasks, Locations),
+    Clause = #clause{variables:Variables},
+    compound_name_arguments(Table, variables, Variables),
+    maplist(risk(Table), Tasks, AtRisk, Occurrences),
+    Locations = [First|_],
+    get_dict(names, First, Names),
+    findall(Found, names_of_each(Names, AtRisk, Found), [Named]),
+    pairs_keys_values(Risks, Named, Occurrences),
+    maplist(describe(Program), Tasks, Locations, Risks).
+
+describe(Program, task(Place, Certainty, Site), Location, Named-Occurrences) :-
+    Place = #place{indicator:PI, number:Number, path:Path, reached:[Reached|_]},
+    Reached = #reached{clause:Clause, goal:Goal, finding:Finding, callers:Callers},
+    without_recursion(Callers, Calls),
+    (   Finding = inside(Holder, _)
+    ->  Kind-Reason = library_call-inside(Holder)
+    ;   site_cause(Goal, Program, Kind, Reason)
     ),
-    site_path(Goal, Clause, Path).
+    written_goal(Goal, Clause, PI, Path, Where, Written),
+    (   Clause = #clause{source:written(Ref, _, Whole)}
+    ->  Source = source(Ref, Whole, Path)
+    ;   Source = none
+    ),
+    del_dict(names, Location, _, Extent),
+    put_dict(Extent,
+             site{predicate:PI, clause:Number, where:Where, certainty:Certainty, path:Calls,
+                  kind:Kind, reason:Reason, goal:Written, variables:Named, source:Source,
+                  occurrences:Occurrences},
+             Site).
 
-source_order(Site, Values) :-
-    maplist(value_or_none(Site), [file, line, column], Values).
+%!  in_source_order(+Places:list(place), +Sites:list(dict), -Ordered:list(dict)) is det.
+%
+%   Sites has a dict for each of Places. Sites without a source go by predicate, clause and goal.
+
+in_source_order(Places, Sites, Ordered) :-
+    maplist(with_order, Places, Sites, Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Ordered).
+
+with_order(Place, Site, order(Position, PI, Number, Id)-Site) :-
+    Place = #place{indicator:PI, number:Number, reached:[#reached{goal:Goal}|_]},
+    maplist(value_or_none(Site), [file, line, column], Position),
+    (   Goal == head
+    ->  Id = 0
+    ;   arg(1, Goal, #at{id:Id})
+    ).
 
 value_or_none(Site, Key, Value) :-
     (   get_dict(Key, Site, Value)
     ->  true
     ;   Value = 0
     ).
-
-group_site(Program, place(PI, Number, Path)-Group, Site) :-
-    Group = [reached(Index, _, Clause, Goal, Finding, ReversedCalls)|_],
-    without_recursion(ReversedCalls, Calls),
-    certainty(Program, PI, Group, Certainty),
-    (   Finding = inside(Holder, _)
-    ->  Kind-Reason = library_call-inside(Holder)
-    ;   site_cause(Goal, Program, Kind, Reason)
-    ),
-    written_goal(Goal, Clause, PI, Path, Where, Written),
-    include(is_same_goal(Index, Goal), Group, Same),
-    maplist(arg(5), Same, Findings),
-    at_risk(Findings, Goal, Clause, Path, Variables, Occurrences),
-    located(Clause, Path, Source, Location),
-    del_dict(names, Location, Names, Place),
-    names_of(Variables, Names, Named),
-    put_dict(Place,
-             site{predicate:PI, clause:Number, where:Where, certainty:Certainty, path:Calls,
-                  kind:Kind, reason:Reason, goal:Written, variables:Named, source:Source,
-                  occurrences:Occurrences},
-             Site).
 
 % A recursive predicate may come to its site only after some rounds, which the reader need not see.
 without_recursion(Reversed, Calls) :-
@@ -85,31 +107,6 @@ extend_chain(PI, Chain0, Chain) :-
     ;   Chain = [PI|Chain0]
     ).
 
-is_same_goal(Index, Goal, reached(Index, _, _, Other, _, _)) :-
-    same_term(Goal, Other).
-
-% A predicate that is read once for each closure may pass safely with another.
-certainty(program(Predicates), PI, Group, Certainty) :-
-    (   forall(member(Reached, Group), arg(5, Reached, #site{certainty:always})),
-        forall(( arg(Index, Predicates, #predicate{indicator:PI, kind:Kind}), Kind \== query ),
-               memberchk(reached(Index, _, _, _, _, _), Group)),
-        \+ may_get_unseen_calls(Predicates, Group)
-    ->  Certainty = always
-    ;   Certainty = maybe
-    ).
-
-% A goal or a rule that is built at run time may call the clause with any arguments.
-may_get_unseen_calls(Predicates, [reached(_, _, #clause{source:Source, arguments:Arguments}, Goal, _, _)|_]) :-
-    Source \== none,
-    Arguments \== [],
-    \+ ( Goal = unify(_, A, B), \+ unify_with_occurs_check(A, B) ),
-    arg(_, Predicates, #predicate{indicator:_:Name/_, kind:Kind, clauses:Clauses}),
-    (   Kind == builtin
-    ->  memberchk(Name, [assert, asserta, assertz])
-    ;   member(#clause{body:Body}, Clauses),
-        body_goal(Body, _, unknown(_, variable_goal, _))
-    ).
-
 written_goal(head, #clause{source:written(_, _, Clause)}, Module:_, Path, Where, Written) =>
     foldl(arg, Path, Clause, Head),
     Where-Written = head-(Module:Head).
@@ -117,24 +114,41 @@ written_goal(Goal, _, _, _, Where, Written) =>
     arg(1, Goal, #at{goal:Written}),
     Where = body.
 
-located(#clause{source:Origin}, Path, Source, Location) :-
-    (   Origin = written(Ref, _, Written)
-    ->  Source = source(Ref, Written, Path),
-        source_location(Ref, Written, Path, Location)
-    ;   Source = none,
-        (   Origin = hidden(Ref, _),
-            Ref \== none
-        ->  source_location(Ref, _, [], Location)
-        ;   Location = location{names:[]}
-        )
+locations(Clause, Tasks, Locations) :-
+    maplist(task_path, Tasks, Paths),
+    Clause = #clause{source:Source},
+    (   Source = written(Ref, _, Written)
+    ->  source_locations(Ref, Written, Paths, Locations)
+    ;   Source = hidden(Ref, _),
+        Ref \== none
+    ->  source_locations(Ref, _, Paths, Locations)
+    ;   findall(location{names:[]}, member(_, Tasks), Locations)
     ).
 
-names_of(Variables, Names, Named) :-
-    findall(Name, ( maplist(=([]), Variables), member(Name = Value, Names), Value == [] ), Named).
+task_path(task(#place{reached:[#reached{clause:Clause, goal:Goal}|_]}, _, _), reversed(Path)) :-
+    reversed_site_path(Goal, Clause, Path).
 
-% The variables at risk
+% Binds each named variable to its names, with their ranks, so the caller must backtrack.
+names_of_each(Names, VariableLists, NameLists) :-
+    foldl(ranked_name, Names, Pairs, 1, _),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    pairs_keys_values(Groups, Variables, Variables),
+    maplist(names_of, VariableLists, NameLists).
 
-at_risk(Findings, Goal, Clause, Path, Variables, Occurrences) :-
+ranked_name(Name = Variable, Variable-(Rank-Name), Rank, Next) :-
+    Next is Rank + 1.
+
+names_of(Values, Names) :-
+    findall(Ranked, ( member(Value, Values), nonvar(Value), member(Ranked, Value) ), Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Names).
+
+% The variables at risk. Table has those of the clause.
+
+risk(Table, task(#place{path:Path, reached:Group}, _, _), Variables, Occurrences) :-
+    Group = [#reached{predicate:Index, clause:Clause, goal:Goal}|_],
+    convlist(finding_of(Index, Goal), Group, Findings),
     (   pattern(Goal, Clause, Pattern, Others, Inner)
     ->  findall(Number, ( member(#site{occurrences:Some}, Findings), member(Number, Some) ), All),
         sort(All, Numbers),
@@ -142,10 +156,13 @@ at_risk(Findings, Goal, Clause, Path, Variables, Occurrences) :-
         pairs_keys(Found, Repeated),
         term_variables(Others-Repeated, Variables),
         occurrence_paths(Found, Pattern, Clause, Path, Inner, Occurrences)
-    ;   maplist(open_terms(Goal, Clause), Findings, Terms),
+    ;   maplist(open_terms(Goal, Table), Findings, Terms),
         term_variables(Terms, Variables),
         Occurrences = []
     ).
+
+finding_of(Index, Goal, #reached{predicate:Index, goal:Other, finding:Finding}, Finding) :-
+    same_term(Goal, Other).
 
 pattern(head, #clause{arguments:Arguments}, Pattern, [], []) :-
     compound_name_arguments(Pattern, head, Arguments).
@@ -176,10 +193,11 @@ with_paths([Argument|Arguments], Position, Path, [Argument-[Position|Path]|Pairs
     Next is Position + 1,
     with_paths(Arguments, Next, Path, Pairs, Tail).
 
-% Very many paths into one long list would take quadratic space.
+% Very many paths into one long list, or into one long body, would take quadratic space.
 occurrence_paths(Found, Pattern, #clause{source:Source}, Path, Inner, Paths) :-
     (   length(Found, Count),
         Count =< 64,
+        \+ nth0(500, Path, _),
         Source = written(_, _, Written),
         append(Path, Inner, Start),
         foldl(argument_at, Start, Written, Term),
@@ -201,8 +219,7 @@ whole_path(Start, _-Reversed, Path) :-
     reverse(Reversed, End),
     append(Start, End, Path).
 
-open_terms(_, #clause{variables:Variables}, #site{variables:Numbers}, Terms) =>
-    Table =.. [variables|Variables],
+open_terms(_, Table, #site{variables:Numbers}, Terms) =>
     convlist(numbered(Table), Numbers, Terms).
 open_terms(call(_, _, Arguments), _, inside(_, Modes), Terms) =>
     atom_chars(Modes, Chars),

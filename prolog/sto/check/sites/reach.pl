@@ -1,40 +1,50 @@
 :- module(sto_sites_reach,
           [ reached_sites/4             % +Program, +Nodes, +QueryCount, -Reached
           ]).
-:- use_module(library(apply), [foldl/4]).
-:- use_module('../sharing', [ignores_flag/1, node_clauses/3]).
+:- use_module(library(apply), [exclude/3, foldl/4]).
+:- use_module('../../builtins/table', [builtin_property/2]).
 :- use_module('../../program/body', [goal_table/2]).
 :- use_module('../../program/sound_files', [sound_predicate/1]).
-:- use_module('../../program/records').
+:- use_module('../sharing', [node_clauses/3]).
+:- use_module(records).
 
 /** <module> Which sites of a call graph are the user's to deal with
 
 A site in a library belongs to the user's call. One that is reached only through a sound file, or
 under with_occurs_check/1, has its check. So the walk visits a node at most twice: with the flag
-`off` and with it `on`. A _visit_ is visit(ReversedPath, Inside, Callers). Inside is bound to the
-predicate that holds a site, once the node is known to reach one without leaving the library.
+`off` and with it `on`.
 */
 
-%!  reached_sites(+Program, +Nodes:compound, +QueryCount:nonneg, -Reached:list) is det.
+%   `visits` has two slots for each node, which are bound as the walk gets there.
+
+:- record(walk(program:compound, nodes:compound, visits:compound)).
+
+%   One visit of a node. `chain` has the predicates of the calls that led to it, its own first. `inside`
+%   is bound to the predicate that holds a site, once the node is known to reach one without leaving the
+%   library. `waiting` has the visits of the library callers that will then know the same.
+
+:- record(visit(node:node, flag:oneof([off, on]), chain:list(compound), inside:compound,
+                waiting:list(visit))).
+
+%!  reached_sites(+Program, +Nodes:compound, +QueryCount:nonneg, -Reached:list(reached)) is det.
 %
-%   Reached has reached(PredicateIndex, ClauseNumber, Clause, Goal, Finding, ReversedPath), those with
-%   the shortest paths first. Goal is in normal form, or `head`. Finding is a site/5 of the analysis,
-%   or inside(PredicateIndicator, CalleeModes).
+%   Reached has the findings with the shortest chains of calls first.
 
 reached_sites(Program, Nodes, QueryCount, Reached) :-
     functor(Nodes, _, NodeCount),
     Count is 2 * NodeCount,
     functor(Visits, visits, Count),
-    Walk = walk(Program, Nodes, Visits),
+    Walk = #walk{program:Program, nodes:Nodes, visits:Visits},
     findall(Query, between(1, QueryCount, Query), Queries),
     foldl(enter_query(Walk), Queries, Queue, Tail),
     phrase(breadth_first(Queue, Tail, Walk), Found),
-    foldl(confirmed, Found, Reached, []).
+    exclude(leads_nowhere, Found, Reached).
 
 enter_query(Walk, Query, Queue, Tail) :-
     enter(Walk, Query, off, [], _, Queue, Tail).
 
-enter(walk(program(Predicates), Nodes, Visits), Id, Flag, Path, Visit, Queue, Tail) :-
+enter(#walk{program:program(Predicates), nodes:Nodes, visits:Visits}, Id, Flag, Callers, Visit,
+      Queue, Tail) :-
     (   Flag == off
     ->  Slot is 2 * Id - 1
     ;   Slot is 2 * Id
@@ -43,108 +53,110 @@ enter(walk(program(Predicates), Nodes, Visits), Id, Flag, Path, Visit, Queue, Ta
     (   nonvar(Visit)
     ->  Queue = Tail
     ;   arg(Id, Nodes, Node),
-        arg(1, Node, Index),
+        Node = #node{predicate:Index},
         arg(Index, Predicates, #predicate{indicator:PI, kind:Kind}),
         (   Kind == query
-        ->  Visit = visit(Path, _, [])
-        ;   Visit = visit([PI|Path], _, [])
+        ->  Chain = Callers
+        ;   Chain = [PI|Callers]
         ),
+        Visit = #visit{node:Node, flag:Flag, chain:Chain, waiting:[]},
         (   sound_predicate(PI)
         ->  Queue = Tail
-        ;   Queue = [here(Node, Flag, Visit)|Tail]
+        ;   Queue = [Visit|Tail]
         )
     ).
 
 breadth_first(Queue, Tail, Walk) -->
     (   { Queue == Tail }
     ->  []
-    ;   { Queue = [Here|Rest],
-          Here = here(Node, _, _),
-          arg(1, Walk, Program),
-          node_clauses(Node, Program, Clauses)
+    ;   { Queue = [Visit|Rest],
+          Visit = #visit{node:Node},
+          Walk = #walk{program:Program},
+          node_clauses(Node, Program, Clauses),
+          foldl(clause_findings(Visit), Clauses, Findings, [])
         },
-        clauses(Clauses, Here, Walk, Tail, NewTail),
+        findings(Findings, Visit, Walk, Tail, NewTail),
         breadth_first(Rest, NewTail, Walk)
     ).
 
-clauses([], _, _, Tail, Tail) --> [].
-clauses([found(Number, Clause, Findings)|Clauses], Here, Walk, Queue, Tail) -->
-    { arg(5, Clause, Body),
-      goal_table(Body, Goals)
-    },
-    findings(Findings, in(Number, Clause, Goals), Here, Walk, Queue, Middle),
-    clauses(Clauses, Here, Walk, Middle, Tail).
+% Each finding becomes met(Finding, Flag, Reached), where the field `finding` of Reached is still open.
+clause_findings(Visit, found(Number, Clause, Findings), Met, Tail) :-
+    Clause = #clause{body:Body},
+    goal_table(Body, Goals),
+    foldl(met(Visit, Number, Clause, Goals), Findings, Met, Tail).
 
-findings([], _, _, _, Tail, Tail) --> [].
-findings([Finding|Findings], In, Here, Walk, Queue, Tail) -->
-    { In = in(Number, Clause, Goals),
-      Here = here(#node{predicate:Index}, Outer, Visit),
-      arg(2, Finding, Id),
-      (   Id =:= 0
-      ->  Guard-Goal = plain-head
-      ;   arg(Id, Goals, Guard-Goal)
-      ),
-      guard_flag(Guard, Outer, Flag),
-      arg(1, Visit, Path),
-      arg(1, Walk, program(Predicates)),
-      arg(Index, Predicates, Predicate)
-    },
-    finding(Finding, Goal, Flag, Predicate, Visit, Walk, Queue, Middle,
-            What-reached(Index, Number, Clause, Goal, What, Path)),
-    findings(Findings, In, Here, Walk, Middle, Tail).
+met(Visit, Number, Clause, Goals, Finding, [met(Finding, Flag, Reached)|Tail], Tail) :-
+    Visit = #visit{node: #node{predicate:Index}, flag:Outer, chain:Chain},
+    (   Finding = #site{goal:Id}
+    ->  true
+    ;   Finding = #edge{goal:Id}
+    ),
+    (   Id =:= 0
+    ->  Guard-Goal = plain-head
+    ;   arg(Id, Goals, Guard-Goal)
+    ),
+    guard_flag(Guard, Outer, Flag),
+    Reached = #reached{predicate:Index, number:Number, clause:Clause, goal:Goal, callers:Chain}.
 
 guard_flag(plain, Flag, Flag).
 guard_flag(checked, _, on).
 guard_flag(delayed, _, off).
 
-finding(Site, Goal, Flag, #predicate{indicator:PI, origin:Origin}, Visit, Walk, Tail, Tail, What-Reached) -->
-    { Site = #site{} },
-    !,
+findings([], _, _, Tail, Tail) --> [].
+findings([Met|More], Visit, Walk, Queue, Tail) -->
+    { Met = met(Finding, _, #reached{predicate:Index}),
+      Walk = #walk{program:program(Predicates)},
+      arg(Index, Predicates, Predicate)
+    },
+    (   { Finding = #site{} }
+    ->  site(Met, Predicate, Visit, Walk),
+        { Queue = Middle }
+    ;   { Finding = #edge{leads_to_site:true} }
+    ->  edge(Met, Predicate, Visit, Walk, Queue-Middle)
+    ;   { Queue = Middle }
+    ),
+    findings(More, Visit, Walk, Middle, Tail).
+
+site(met(Site, Flag, Reached), #predicate{indicator:PI, origin:Origin}, Visit, Walk) -->
+    { Reached = #reached{goal:Goal, finding:Site} },
     (   { Flag == on, \+ escapes_flag(Goal, Walk) }
     ->  []
     ;   { Origin == library }
     ->  { spread([Visit], PI) }
-    ;   { What = Site },
-        [Reached]
+    ;   [Reached]
     ).
-finding(#edge{leads_to_site:false}, _, _, _, _, _, Tail, Tail, _) -->
-    !.
-finding(#edge{callee:Id, leads_to_site:true}, _, Flag, Predicate, Visit, Walk, Queue, Tail, What-Reached) -->
-    { arg(1, Visit, Path),
-      enter(Walk, Id, Flag, Path, Callee, Queue, Tail),
-      Callee = visit(_, Inside, Callers)
+
+edge(met(#edge{callee:Id}, Flag, Reached), #predicate{origin:Origin}, Visit, Walk, Queue-Tail) -->
+    { Visit = #visit{chain:Chain},
+      enter(Walk, Id, Flag, Chain, Callee, Queue, Tail),
+      Callee = #visit{node: #node{modes:Modes}, inside:Inside, waiting:Waiting}
     },
-    (   { arg(3, Predicate, own) }
-    ->  { arg(2, Walk, Nodes),
-          arg(Id, Nodes, #node{modes:Modes}),
-          What = inside(Inside, Modes)
-        },
+    (   { Origin == own }
+    ->  { Reached = #reached{finding:inside(Inside, Modes)} },
         [Reached]
     ;   { var(Inside) }
-    ->  { setarg(3, Callee, [Visit|Callers]) }
+    ->  { setarg(5, Callee, [Visit|Waiting]) }
     ;   { spread([Visit], Inside) }
     ).
 
-escapes_flag(call(_, Index, _), walk(program(Predicates), _, _)) :-
-    arg(Index, Predicates, #predicate{indicator:PI, kind:Kind}),
+escapes_flag(call(_, Index, _), #walk{program:program(Predicates)}) :-
+    arg(Index, Predicates, #predicate{indicator:Module:Name/Arity, kind:Kind}),
     (   Kind == builtin
-    ->  ignores_flag(PI)
+    ->  functor(Head, Name, Arity),
+        builtin_property(Module:Head, ignores_flag)
     ;   Kind == tabled
     ).
 
 spread([], _).
-spread([visit(_, Inside, Callers)|Visits], PI) :-
+spread([#visit{inside:Inside, waiting:Waiting}|Visits], PI) :-
     (   var(Inside)
     ->  Inside = PI,
-        foldl(push, Callers, Visits, Pending),
+        foldl(push, Waiting, Visits, Pending),
         spread(Pending, PI)
     ;   spread(Visits, PI)
     ).
 
 push(Visit, Visits, [Visit|Visits]).
 
-confirmed(Reached) -->
-    (   { arg(5, Reached, inside(Inside, _)), var(Inside) }
-    ->  []
-    ;   [Reached]
-    ).
+leads_nowhere(#reached{finding:inside(Inside, _)}) :-
+    var(Inside).

@@ -1,0 +1,115 @@
+:- module(sto_sites_evidence,
+          [ places_evidence/4           % +Question, +Nodes, +Places, -Evidence
+          ]).
+:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, foldl/6, maplist/3]).
+:- use_module(library(lists), [member/2, nth1/3]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module('../../builtins/table', [builtin_property/2]).
+:- use_module('../sharing', [analyse_program/5]).
+:- autoload('../confirm', [confirming_queries/4]).
+:- autoload(blame, [unseen_causes/3]).
+:- use_module(harmless, [harmless_program/2]).
+:- use_module(places, [reached_places/3]).
+:- use_module(reach, [reached_sites/4]).
+:- use_module(records).
+
+/** <module> How much speaks for each site
+
+A site is `confirmed` if the search finds a query for it. Otherwise it is `possible` if a second
+analysis, with all unseen code taken to be harmless, still finds it, and else `unseen`.
+*/
+
+%!  places_evidence(+Question, +Nodes:compound, +Places:list(place), -Evidence:list(dict)) is det.
+%
+%   Evidence has the keys to add to the site of each place. Nodes is the call graph.
+
+places_evidence(Question, Nodes, Places, Evidence) :-
+    queries(Question, Nodes, Places, Queries),
+    (   memberchk(none, Queries),
+        harmless_places(Question, Remaining)
+    ->  Question = #question{program:Program},
+        foldl(standing(Program), Places, Queries, Standings, Remaining, _),
+        convlist(doubtful_place, Standings, Doubtful),
+        (   Doubtful == []
+        ->  Causes = []
+        ;   unseen_causes(Program, Doubtful, Causes)
+        ),
+        foldl(evidence, Standings, Evidence, Causes, [])
+    ;   foldl(evidence, Queries, Evidence, [], [])
+    ).
+
+queries(Question, Nodes, Places, Queries) :-
+    Question = #question{program:Program, roots:Roots, modes:Modes, search:Search},
+    search_steps(Search, Program, Steps),
+    (   Steps =:= 0
+    ->  findall(none, member(_, Places), Queries)
+    ;   pairs_keys_values(Entries, Roots, Modes),
+        findall(Start, search_start(Entries, Nodes, Start), Starts),
+        maplist(search_place, Places, Targets),
+        confirming_queries(Starts, Targets, Steps, Queries)
+    ).
+
+% The time to load and analyse a program grows with its clauses, and the default budget does likewise.
+search_steps(default, program(Predicates), Steps) =>
+    compound_name_arguments(Predicates, _, List),
+    foldl(add_clauses, List, 0, Count),
+    Steps is 20_000 + 10 * Count.
+search_steps(Given, _, Steps) =>
+    Steps = Given.
+
+add_clauses(#predicate{clauses:Clauses}, Count0, Count) :-
+    length(Clauses, Length),
+    Count is Count0 + Length.
+
+% The search leaves out an entry from which the call graph reaches no site.
+search_start(Entries, Nodes, entry(Number, Module:Goal, Variables, Marks)) :-
+    nth1(Number, Entries, query(Module, Variables, Goal)-Modes),
+    arg(Number, Nodes, #node{sites:Sites, edges:Edges}),
+    (   Sites \== []
+    ->  true
+    ;   memberchk(#edge{leads_to_site:true}, Edges)
+    ),
+    atom_chars(Modes, Marks).
+
+search_place(#place{indicator:PI, number:Number, path:Path}, place(PI, Number, Path)).
+
+harmless_places(#question{program:Program, modes:Modes, budget:Budget}, Places) :-
+    harmless_program(Program, Harmless),
+    analyse_program(Harmless, Modes, sites, Budget, graph(Nodes, _)),
+    length(Modes, Count),
+    reached_sites(Harmless, Nodes, Count, Reached),
+    reached_places(Harmless, Reached, Places).
+
+% The places and the remaining ones are both in the order of their keys.
+standing(Program, Place, Query, Standing, Remaining0, Remaining) :-
+    Place = #place{key:Key},
+    from_key(Remaining0, Key, Remaining),
+    (   Query == none,
+        \+ Remaining = [#place{key:Key}|_],
+        \+ is_assignment(Program, Place)
+    ->  Standing = doubtful(Place)
+    ;   Standing = Query
+    ).
+
+from_key(Places, Key, Rest) :-
+    (   Places = [#place{key:Own}|Later],
+        Own @< Key
+    ->  from_key(Later, Key, Rest)
+    ;   Rest = Places
+    ).
+
+% An assignment is unseen code for what follows it, but its own risk is in plain sight.
+is_assignment(program(Predicates), #place{reached:[#reached{goal:call(_, Index, _)}|_]}) :-
+    arg(Index, Predicates, #predicate{indicator:Module:Name/Arity, kind:builtin}),
+    functor(Head, Name, Arity),
+    builtin_property(Module:Head, assigns).
+
+doubtful_place(doubtful(Place), Place).
+
+evidence(query(Query), _{evidence:confirmed, query:Query}, Causes, Causes).
+evidence(none, _{evidence:possible}, Causes, Causes).
+evidence(doubtful(_), Evidence, [Own|Causes], Causes) :-
+    (   Own == []
+    ->  Evidence = _{evidence:possible}
+    ;   Evidence = _{evidence:unseen, causes:Own}
+    ).

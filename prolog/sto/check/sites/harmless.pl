@@ -1,0 +1,126 @@
+:- module(sto_sites_harmless,
+          [ harmless_program/2,         % +Program, -Harmless
+            unseen_code/4               % +Goal, +Program, +Holder, -Cause
+          ]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/3]).
+:- use_module('../../program/body', [inner_goal/2]).
+:- use_module(records).
+
+/** <module> The code that the analysis cannot see, and a program without it
+
+Unseen code is an unknown goal, a hidden clause, a foreign predicate without a model, the future clauses
+of a dynamic or multifile predicate, and a built-in that fetches a term from elsewhere or overwrites one.
+
+Such code is _harmless_ if it binds its arguments to terms of new, distinct variables at most. It then
+makes no variable shared or repeated, and keeps none.
+*/
+
+%!  harmless_program(+Program, -Harmless) is semidet.
+%
+%   Harmless is Program with all unseen code harmless. Predicates, clauses and goals keep their numbers.
+%   Fails if Program has no unseen code.
+
+harmless_program(program(Predicates), program(Harmless)) :-
+    compound_name_arguments(Predicates, Name, List),
+    maplist(harmless_predicate, List, Changed),
+    Changed \== List,
+    compound_name_arguments(Harmless, Name, Changed).
+
+harmless_predicate(Predicate, Harmless) :-
+    Predicate = #predicate{indicator:PI, kind:Kind, origin:Origin, qualified:Qualified,
+                           closures:Closures, clauses:Clauses},
+    Harmless = #predicate{indicator:PI, kind:NewKind, origin:Origin, qualified:Qualified,
+                          closures:Closures, clauses:NewClauses},
+    maplist(harmless_clause, Clauses, Seen),
+    (   unseen_kind(Kind, PI, _)
+    ->  NewKind = static,
+        PI = _:_/Arity,
+        length(Arguments, Arity),
+        harmless_effect(Arguments, Body),
+        Any = #clause{source:none, variables:Arguments, neck:unify, arguments:Arguments, body:Body},
+        append(Seen, [Any], NewClauses)
+    ;   NewKind-NewClauses = Kind-Seen
+    ).
+
+unseen_kind(opaque(Reason), _, Reason).
+unseen_kind(tabled, PI, tabled(PI)).
+unseen_kind(open(How), PI, Reason) :-
+    Reason =.. [How, PI].
+
+harmless_clause(#clause{source:Source, variables:Variables, neck:Neck, arguments:Arguments, body:Body},
+                #clause{source:Source, variables:Variables, neck:Seen, arguments:Arguments, body:New}) :-
+    (   Neck == hidden
+    ->  Seen = unify
+    ;   Seen = Neck
+    ),
+    harmless_goal(Body, New).
+
+harmless_goal(unknown(At, _, Arguments), New) =>
+    harmless_effect(Arguments, Effect),
+    New = meta(At, none-fixed, Effect).
+harmless_goal(effect(Name, Arguments), New), unseen_effect(Name, _) =>
+    (   Arguments = [Term],
+        Name \== link
+    ->  New = effect(linear, [Term])
+    ;   New = and([])
+    ).
+harmless_goal(Goal, New), Goal =.. [Name, Goals], memberchk(Name, [and, or, cases, soft]) =>
+    maplist(harmless_goal, Goals, Changed),
+    New =.. [Name, Changed].
+harmless_goal(not(Goal), New) =>
+    New = not(Inner),
+    harmless_goal(Goal, Inner).
+harmless_goal(meta(At, Rebuilt, Goal), New) =>
+    New = meta(At, Rebuilt, Inner),
+    harmless_goal(Goal, Inner).
+harmless_goal(collect(Goal, Terms), New) =>
+    New = collect(Inner, Terms),
+    harmless_goal(Goal, Inner).
+harmless_goal(later(Goal, Terms), New) =>
+    New = later(Inner, Terms),
+    harmless_goal(Goal, Inner).
+harmless_goal(Goal, New) =>
+    New = Goal.
+
+harmless_effect(Arguments, and([effect(linear, [New]), effect(bind, [Arguments, New])])).
+
+unseen_effect(any, unknown_term).
+unseen_effect(load, stored_term).
+unseen_effect(assign, assignment).
+unseen_effect(assign_copy, assignment).
+unseen_effect(link, assignment).
+
+%!  unseen_code(+Goal, +Program, +Holder:compound, -Cause:pair) is semidet.
+%
+%   Goal, in normal form and in a clause of the predicate Holder, is unseen code itself. Cause is
+%   Reason-PredicateIndicator, which names Holder for an unknown goal and otherwise what Goal calls.
+
+unseen_code(unknown(_, Reason, _), _, Holder, Reason-PI) :-
+    (   ( Reason = foreign(PI) ; Reason = undefined(PI) )
+    ->  true
+    ;   PI = Holder
+    ).
+unseen_code(call(_, Index, _), program(Predicates), _, Reason-PI) :-
+    arg(Index, Predicates, #predicate{indicator:PI, kind:Kind, clauses:Clauses}),
+    (   Kind == builtin
+    ->  Clauses = [#clause{body:Model}],
+        model_reason(Model, PI, Reason)
+    ;   unseen_kind(Kind, PI, Reason)
+    ).
+unseen_code(meta(#at{goal:Module:Goal}, _, Model), _, _, Reason-PI) :-
+    functor(Goal, Name, Arity, _),
+    PI = Module:Name/Arity,
+    model_reason(Model, PI, Reason).
+
+model_reason(Model, PI, Reason) :-
+    model_effect(Model, Effect),
+    unseen_effect(Effect, Name),
+    !,
+    Reason =.. [Name, PI].
+
+model_effect(effect(Name, _), Name).
+model_effect(Model, Name) :-
+    inner_goal(Model, Inner),
+    Inner \= meta(_, _, _),
+    model_effect(Inner, Name).
