@@ -2,6 +2,7 @@
           [ term_expansion/2,           % +Term, -Expanded
             op(200, fy, #)
           ]).
+:- autoload(library(lists), [append/3]).
 
 /** <module> Records: terms whose fields are read by name, at no cost when the code runs
 
@@ -10,14 +11,17 @@ A record is declared once, with the type of each field:
     :- record(point(x:integer, y:integer)).
 
 In a module that imports this one, `#point{y:Y}` then stands for `point(_, Y)`, anywhere in a
-clause. So one notation builds a record, matches it and reads any of its fields. The declaration must
-be loaded before it is used. Types are for the reader, and are not checked.
+clause. So one notation builds a record, matches it and reads any of its fields. The declaration
+must be loaded before it is used. Types are for the reader, and are not checked.
+
+If several modules declare one name, a module means its own record, or else the one that is the
+fewest imports away.
 
 library(record) is not used because it adds a dozen predicates for each field, which the first sound
 file of every process would wait for.
 */
 
-:- multifile declared/2.
+:- multifile declared/3.                % Name, Module, Fields
 
 field_names([], []).
 field_names([Field:_|Typed], [Field|Fields]) :-
@@ -43,11 +47,39 @@ all_positional([Term|Terms], [Expanded|More]) :-
 
 new_record(Name, Fields, Record) :-
     (   atom(Name),
-        declared(Name, Fields)
+        record_fields(Name, Fields)
     ->  length(Fields, Arity),
         functor(Record, Name, Arity)
     ;   throw(error(existence_error(record, Name), _))
     ).
+
+record_fields(Name, Fields) :-
+    findall(Found, declared(Name, _, Found), All),
+    (   All = [Only]
+    ->  Fields = Only
+    ;   prolog_load_context(module, Module),
+        nearest_fields([Module], [], Name, Fields)
+    ).
+
+% Searches the imports breadth first. Modules are all equally far away, and Seen are nearer.
+nearest_fields(Modules, Seen, Name, Fields) :-
+    Modules \== [],
+    findall(Found, ( declared(Name, Owner, Found), memberchk(Owner, Modules) ), All),
+    (   All = [Only]
+    ->  Fields = Only
+    ;   All = [_, _|_]
+    ->  throw(error(permission_error(use, ambiguous_record, Name), _))
+    ;   findall(Next, imported_by(Modules, Seen, Next), Imported),
+        append(Modules, Seen, Nearer),
+        nearest_fields(Imported, Nearer, Name, Fields)
+    ).
+
+imported_by(Modules, Seen, Imported) :-
+    module_property(Imported, file(File)),
+    \+ memberchk(Imported, Seen),
+    once(( source_file_property(File, load_context(Importer, _, _)),
+           memberchk(Importer, Modules)
+         )).
 
 fill([], _, _, _).
 fill([Field-Value|Pairs], Name, Fields, Record) :-
@@ -67,13 +99,15 @@ position([First|Fields], Field, Here, Position) :-
 
 %!  term_expansion(+Term, -Expanded) is semidet.
 %
-%   Being imported, this expands the terms of the importing module alone. It stands last, since it
-%   also expands the rest of this file.
+%   This hook is exported, so that it expands only the modules that import it. It stands last in the
+%   file, since it would also expand the clauses after it.
 %
 %   @error existence_error for a record or a field that is not declared.
+%   @error permission_error if two records of one name are equally near.
 
-term_expansion((:- record(Declaration)), sto_record:declared(Name, Fields)) :-
+term_expansion((:- record(Declaration)), sto_record:declared(Name, Module, Fields)) :-
     !,
+    prolog_load_context(module, Module),
     compound_name_arguments(Declaration, Name, Typed),
     field_names(Typed, Fields).
 term_expansion(Term, Expanded) :-
