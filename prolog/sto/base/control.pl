@@ -5,7 +5,8 @@
 
 /** <module> The control constructs that the compiler puts inline
 
-This is the only list of them. Module:Goal is not among them, since it changes the module of its part.
+This is the only list of them. Module:Goal is not among them, since it changes the module of its
+part.
 */
 
 %!  control_construct(?Goal:compound, ?Parts:list) is nondet.

@@ -53,7 +53,7 @@ extended_goal(Closure, Extra, Goal) :-
 
 %!  plain_goal(?Module0, +Qualified, -Module, -Plain) is det.
 %
-%   Like strip_module/3, but creates no module, and Module is unbound where it is not known.
+%   Like strip_module/3, but creates no module. Module is unbound if only the run can tell it.
 
 plain_goal(Module0, Qualified, Module, Plain) :-
     (   nonvar(Qualified),
@@ -68,7 +68,8 @@ plain_goal(Module0, Qualified, Module, Plain) :-
 
 %!  qualified_argument(?Context, +Argument, -Qualified) is semidet.
 %
-%   Qualified is what a meta-predicate gets for Argument. Fails if that depends on the run.
+%   Qualified is what a meta-predicate gets for Argument, when called from the module Context. Fails
+%   if that depends on the run.
 
 qualified_argument(Context, Argument, Module:Plain) :-
     nonvar(Argument),
@@ -104,7 +105,7 @@ conjunction([Next|Goals], Goal, (Goal, Body)) :-
 
 %!  is_among(+List:list, @Term) is semidet.
 %
-%   Term is identical to an element.
+%   Term is identical to an element of List.
 
 is_among([Element|Elements], Term) :-
     (   Term == Element

@@ -1,5 +1,6 @@
 :- module(sto_body,
           [ body_goal/3,                % +Body, ?Id, -Goal
+            goal_place/2,               % +Goal, -At
             inner_goal/2,               % +Goal, -Inner
             goal_table/2,               % +Body, -Table
             unification_sides/5         % +A, +B, -Value, -Pattern, -PatternPosition
@@ -15,11 +16,20 @@
 %   Goal is the unify/3, call/3, unknown/3 or meta/3 with this Id, anywhere in Body.
 
 body_goal(Body, Id, Body) :-
-    compound(Body),
-    arg(1, Body, #at{id:Id}).
+    goal_place(Body, #at{id:Id}).
 body_goal(Body, Id, Goal) :-
     inner_goal(Body, Inner),
     body_goal(Inner, Id, Goal).
+
+%!  goal_place(+Goal, ?At:at) is semidet.
+%
+%   Goal stands for a goal of the written clause, which is At. Fails for the other forms, such as
+%   and/1.
+
+goal_place(unify(At, _, _), At).
+goal_place(call(At, _, _), At).
+goal_place(unknown(At, _, _), At).
+goal_place(meta(At, _, _), At).
 
 %!  inner_goal(+Goal, -Inner) is nondet.
 %
@@ -42,7 +52,8 @@ inner_goals(_, Inner) => Inner = [].
 %!  goal_table(+Body, -Table:compound) is det.
 %
 %   Argument Id of Table is Guard-Goal for the goal with that id. Guard is `checked` inside
-%   with_occurs_check/1, `delayed` if the goal may run after the clause has exited, and else `plain`.
+%   with_occurs_check/1, `delayed` if the goal may run after the clause has exited, and `plain`
+%   otherwise.
 
 goal_table(Body, Table) :-
     phrase(numbered_goals(Body, plain), Pairs),
@@ -55,12 +66,12 @@ goal_table(Body, Table) :-
     fill_table(Sorted, Table).
 
 fill_table([], _).
-fill_table([Id-Entry|Pairs], Table) :-
-    arg(Id, Table, Entry),
+fill_table([Id-Guarded|Pairs], Table) :-
+    arg(Id, Table, Guarded),
     fill_table(Pairs, Table).
 
 numbered_goals(Goal, Guard) -->
-    (   { compound(Goal), arg(1, Goal, #at{id:Id}) }
+    (   { goal_place(Goal, #at{id:Id}) }
     ->  [Id-(Guard-Goal)]
     ;   []
     ),
@@ -81,11 +92,16 @@ all_numbered_goals([Goal|Goals], Guard) -->
 
 %!  unification_sides(+A, +B, -Value, -Pattern, -PatternPosition:between(1,2)) is det.
 %
-%   The analysis takes `A = B` as a head Pattern that is called with Value.
+%   The analysis treats `A = B` like a call with the argument Value, of a head with the argument
+%   Pattern. PatternPosition tells which side of the unification Pattern is.
 
 unification_sides(A, B, Value, Pattern, Position) :-
     (   nonvar(A),
         var(B)
-    ->  Value-Pattern-Position = B-A-1
-    ;   Value-Pattern-Position = A-B-2
+    ->  Pattern = A,
+        Position = 1,
+        Value = B
+    ;   Pattern = B,
+        Position = 2,
+        Value = A
     ).

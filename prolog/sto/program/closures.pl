@@ -4,7 +4,7 @@
             pass_closures/4,            % +Closures, +Position, +Written, -Arguments
             new_closure_positions/3     % +Predicates, +Known, -New
           ]).
-:- use_module(library(apply), [convlist/3, include/3]).
+:- use_module(library(apply), [convlist/3, include/3, maplist/3]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(occurs), [occurrences_of_var/3]).
@@ -17,34 +17,35 @@
 
 /** <module> Following closures
 
-A predicate that gets a known closure is read again for it. In that copy the closure stands in the
-clauses, and the argument passes only the closure's variables, as closure(V1, ...).
+A predicate that is called with a known closure is read again, as an _instance_ for that closure.
+The clauses of the instance have the closure in place of the parameter, and the argument passes only
+the closure's variables, as closure(V1, ...). So `maplist(add(N), Xs, Ys)` calls an instance of
+maplist/3 that calls add/3, with the first argument closure(N).
+
+A list of closures has Position-Closure for each, in the order of the positions.
 */
 
 %!  specialised_call(+Reading:pair, ?Context:atom, +Definition, +Positions:list, +Arguments0:list,
 %!                   -Index:positive_integer, -Arguments:list) is det.
 %
 %   A call of Definition on Arguments0, whose Positions may hold closures, is a call of the instance
-%   Index on Arguments.
+%   Index on Arguments. Reading is Reader-Caller, where Caller is the instance that makes the call.
 
 specialised_call(Reader-Caller, Context, Definition, Positions, Arguments0, Index, Arguments) :-
     (   convlist(known_closure(Reader, Context, Definition, Arguments0), Positions, Closures),
         Closures \== [],
         closure_depth(Caller, Closures, Depth),
         Depth =< 4,
-        separate(Closures, Skeletons),
-        instance_index(Reader, #instance{definition:Definition, closures:Skeletons, depth:Depth}, Index)
+        maplist(copy_term, Closures, Skeletons),
+        Instance = #instance{definition:Definition, closures:Skeletons, depth:Depth},
+        instance_index(Reader, Instance, Index)
     ->  flatten_closures(Closures, 1, Arguments0, Arguments)
     ;   instance_index(Reader, #instance{definition:Definition, closures:[], depth:0}, Index),
         Arguments = Arguments0
     ).
 
-separate([], []).
-separate([Closure|Closures], [Skeleton|Skeletons]) :-
-    copy_term(Closure, Skeleton),
-    separate(Closures, Skeletons).
-
-known_closure(Reader, Context, #definition{indicator:PI, meta:Meta}, Arguments, Position, Position-Closure) :-
+known_closure(Reader, Context, Definition, Arguments, Position, Position-Closure) :-
+    Definition = #definition{indicator:PI, meta:Meta},
     nth1(Position, Arguments, Argument),
     (   Meta = meta(Declared),
         memberchk(Position-_, Declared)
@@ -52,9 +53,8 @@ known_closure(Reader, Context, #definition{indicator:PI, meta:Meta}, Arguments, 
     ;   Closure = Argument
     ),
     is_known_closure(Closure),
-    reader_memo(Reader, heads(PI, Position), Pattern, head_pattern(PI, Position, Pattern)),
-    subsumes_term(takes(_), Pattern),
-    subsumes_term(Pattern, takes(Closure)).
+    reader_memo(Reader, heads(PI, Position), Takes, heads_take(PI, Position, Takes)),
+    subsumes_term(Takes, takes(Closure)).
 
 is_known_closure(Closure) :-
     plain_goal(user, Closure, Module, Plain),
@@ -66,24 +66,21 @@ is_known_closure(Closure) :-
     ),
     !.
 
-% The heads must take the closure whole, or only part it from its module.
-head_pattern(Module:Name/Arity, Position, Pattern) :-
+% Takes is takes(Form) if a closure of that form can be filled into every head without binding
+% anything, and otherwise `none`. That holds if each head has a variable of its own at Position, or
+% Module:Goal with two such variables.
+heads_take(Module:Name/Arity, Position, Takes) :-
     functor(Head, Name, Arity),
     written_clauses(Module:Head, Clauses),
     (   forall(member(Clause, Clauses), takes_closure(Clause, Position, whole))
-    ->  Pattern = takes(_)
+    ->  Takes = takes(_)
     ;   forall(member(Clause, Clauses), takes_closure(Clause, Position, _))
-    ->  Pattern = takes(_:_)
-    ;   Pattern = none
+    ->  Takes = takes(_:_)
+    ;   Takes = none
     ).
 
 takes_closure(written(_, _, Clause), Position, How) :-
-    arg(1, Clause, Left),
-    (   Clause = (_ => _),
-        Left = (Head, _)
-    ->  true
-    ;   Head = Left
-    ),
+    rule_head(Clause, Head),
     arg(Position, Head, Argument),
     (   var(Argument)
     ->  How = whole,
@@ -97,7 +94,12 @@ takes_closure(written(_, _, Clause), Position, How) :-
              occurrences_of_var(Variable, Head, 1)
            )).
 
-% A closure that is only handed on adds nothing, so only recursion that wraps one reaches the bound.
+rule_head((Head0 :- _), Head) => Head = Head0.
+rule_head((Head0, _ => _), Head) => Head = Head0.
+rule_head((Head0 => _), Head) => Head = Head0.
+
+% A recursion that wraps its closure in a new one would make instances without end, so the depth is
+% bounded. A closure that the caller got and only hands on does not add to the depth.
 closure_depth(#instance{closures:Given, depth:Depth0}, Closures, Depth) :-
     (   forall(member(_-Closure, Closures), is_handed_on(Closure, Given))
     ->  Depth = Depth0
@@ -122,10 +124,11 @@ flatten_closures([At-Closure|Closures], Position, [Argument0|Arguments0], [Argum
         flatten_closures([At-Closure|Closures], Next, Arguments0, Arguments)
     ).
 
-%!  pass_closures(+Closures:list, +Position:positive_integer, +Written:list, -Arguments:list) is det.
+%!  pass_closures(+Closures:list, +Position:positive_integer, +Written:list,
+%!                -Arguments:list) is det.
 %
-%   Fills a copy of each closure into the head arguments Written, which start at Position. Arguments
-%   are those of the specialised head.
+%   Unifies a copy of each closure with its parameter among the head arguments Written, the first of
+%   which is at Position. Arguments are the head arguments of the instance.
 
 pass_closures([], _, Arguments, Arguments).
 pass_closures([Closure|Closures], Position, Written, Arguments) :-
@@ -140,8 +143,9 @@ fill_in([Position-Closure|Closures], Written) :-
 
 %!  new_closure_positions(+Predicates:compound, +Known:list, -New:list) is semidet.
 %
-%   New has PredicateIndicator-Position for the arguments, not in Known, that flow to a call. Fails
-%   unless one of them is given a closure that could then be followed.
+%   New has PredicateIndicator-Position for each argument, not in Known, whose value may end up
+%   being called. Fails unless some goal passes a closure in one of those arguments, since reading
+%   the program again would then gain nothing.
 
 new_closure_positions(Predicates, Known, New) :-
     findall(Target-Source, flow(Predicates, Source, Target), Flows),
@@ -160,7 +164,8 @@ is_new_position(Known, Position) :-
     Position = _-_,
     \+ memberchk(Position, Known).
 
-% Source, an argument or `closure`, is passed to Target, an argument or `called`.
+% Some goal passes Source to Target. Each is PredicateIndicator-Position for an argument. Source may
+% also be `closure`, for one that is written in the goal, and Target may be `called`.
 flow(Predicates, Source, Target) :-
     arg(_, Predicates, #predicate{indicator:PI, clauses:Clauses}),
     member(#clause{arguments:Head, body:Body}, Clauses),
@@ -182,6 +187,7 @@ passes(call(_, Index, Arguments), Predicates, Term, PI-Position) :-
     nth1(Position, Arguments, Term),
     \+ memberchk(Position-_, Closures).
 
+% Reached has the targets, and all that flows to them.
 flows_back([], _, _, []).
 flows_back([Target|Targets], Sources, Seen0, Reached) :-
     (   get_assoc(Target, Seen0, _)

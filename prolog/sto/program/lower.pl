@@ -2,32 +2,44 @@
           [ lower_body/4                % +Parts, +Modules, +Reading, -Body
           ]).
 :- use_module(library(apply), [exclude/3]).
-:- use_module(library(lists), [append/3]).
-:- use_module(closures, [specialised_call/7]).
+:- use_module('../base/control', [control_construct/4]).
 :- use_module('../base/goals',
               [extended_goal/3, goal_arguments/2, goal_key/3, is_among/2, plain_goal/4]).
+:- use_module(body, [goal_place/2]).
+:- use_module(closures, [specialised_call/7]).
 :- use_module(instances, [goal_meaning/4, note_variable_goal/1]).
 :- use_module(model, [model_body/3]).
 :- use_module(records).
 
 /** <module> Lowering goals to the normal form
 
-The grammar rules here thread the next goal id. A _scope_ is scope(Module, Context, Depth, Reading):
-predicates are looked up in Module, and goal arguments in Context, which is unbound where only the
-caller knows it.
+reader.pl defines the normal form. The two hidden arguments of the grammar rules here are no lists:
+they are the id that the next goal gets. A _path_ is the argument positions that lead to a goal in
+the written clause, innermost first.
 */
+
+%   What surrounds a goal. Predicates are looked up in `module`, and goal arguments in `context`,
+%   which is unbound where only the caller knows it. `depth` counts the enclosing goals. `reading`
+%   is what lower_body/4 was given.
+
+:- record(goal_scope(module:atom, context:atom, depth:nonneg, reading:pair)).
+
+%   The goal that is being lowered, as it was written.
+
+:- record(written_goal(goal:any, path:list(positive_integer), scope:goal_scope)).
 
 %!  lower_body(+Parts:list(pair), +Modules:pair, +Reading:pair, -Body) is det.
 %
-%   Body is the conjunction of each Goal-ReversedPath in Parts. Modules is Module-Context, and
-%   Reading is Reader-Instance.
+%   Body is the conjunction of each Goal-Path in Parts. Modules is Module-Context, and Reading is
+%   Reader-Instance for the instance whose clause this is.
 
 lower_body([Goal-_], _, _, Body) :-
     Goal == true,
     !,
     Body = and([]).
 lower_body(Parts, Module-Context, Reading, Body) :-
-    parts(Parts, scope(Module, Context, 0, Reading), Goals, 1, _),
+    Scope = #goal_scope{module:Module, context:Context, depth:0, reading:Reading},
+    parts(Parts, Scope, Goals, 1, _),
     (   Goals = [Only]
     ->  Body = Only
     ;   Body = and(Goals)
@@ -38,58 +50,64 @@ parts([Goal-Path|Parts], Scope, [Body|Bodies]) -->
     goal(Goal, Path, Scope, Body),
     parts(Parts, Scope, Bodies).
 
-at(Path, Module, Goal, #at{id:Id, path:Path, goal:Module:Goal}, Id, Next) :-
+at(#written_goal{goal:Goal, path:Path, scope: #goal_scope{module:Module}},
+   #at{id:Id, path:Path, goal:Module:Goal}, Id, Next) :-
     Next is Id + 1.
 
 goal(Goal, Path, Scope, Body) -->
+    { Written = #written_goal{goal:Goal, path:Path, scope:Scope} },
     (   { var(Goal) }
-    ->  unknown(variable_goal, [Goal], Goal, Path, Scope, Body)
-    ;   { is_control(Goal) }
+    ->  unknown(variable_goal, [Goal], Written, Body)
+    ;   { is_inline(Goal) }
     ->  (   { deeper(Scope, Inner) }
-        ->  control(Goal, Path, Inner, Body)
-        ;   unknown(too_deep, [Goal], Goal, Path, Scope, Body)
+        ->  inline(Goal, Path, Inner, Body)
+        ;   unknown(too_deep, [Goal], Written, Body)
         )
     ;   { callable(Goal) }
-    ->  { Scope = scope(Module, _, _, Reader-_),
+    ->  { Scope = #goal_scope{module:Module, reading:Reader-_},
           goal_meaning(Reader, Module, Goal, Meaning)
         },
-        meaning(Meaning, Goal, Path, Scope, Body)
-    ;   unknown(not_callable, [Goal], Goal, Path, Scope, Body)
+        meaning(Meaning, Written, Body)
+    ;   unknown(not_callable, [Goal], Written, Body)
     ).
 
 % The C++ side recurses on goals, so their nesting is bounded.
-deeper(scope(Module, Context, Depth, Reading), scope(Module, Context, Deeper, Reading)) :-
+deeper(#goal_scope{module:Module, context:Context, depth:Depth, reading:Reading},
+       #goal_scope{module:Module, context:Context, depth:Deeper, reading:Reading}) :-
     Depth < 64,
     Deeper is Depth + 1.
 
-unknown(Reason, Arguments, Goal, Path, Scope, unknown(At, Reason, Arguments)) -->
-    { Scope = scope(Module, _, _, Reader-_),
-      (   Reason == variable_goal
-      ->  note_variable_goal(Reader)
+deeper_goal(#written_goal{goal:Goal, path:Path, scope:Scope},
+            #written_goal{goal:Goal, path:Path, scope:Inner}) :-
+    deeper(Scope, Inner).
+
+scope_in(Module, Context, #goal_scope{depth:Depth, reading:Reading},
+         #goal_scope{module:Module, context:Context, depth:Depth, reading:Reading}).
+
+unknown(Reason, Arguments, Written, unknown(At, Reason, Arguments)) -->
+    { (   Reason == variable_goal
+      ->  Written = #written_goal{scope: #goal_scope{reading:Reader-_}},
+          note_variable_goal(Reader)
       ;   true
       )
     },
-    at(Path, Module, Goal, At).
+    at(Written, At).
 
-is_control((_, _)).
-is_control((_ ; _)).
-is_control('|'(_, _)).
-is_control((_ -> _)).
-is_control((_ *-> _)).
-is_control(\+ _).
-is_control(_:_).
-is_control(_ = _).
-is_control(!).
-is_control($).
-is_control(true).
-is_control(fail).
-is_control(false).
+% The compiler gives these goals their meaning, so no module can define them.
+is_inline(_:_) => true.
+is_inline(_ = _) => true.
+is_inline(!) => true.
+is_inline($) => true.
+is_inline(true) => true.
+is_inline(fail) => true.
+is_inline(false) => true.
+is_inline(Goal) => control_construct(Goal, _, _, _).
 
-control((A, B), Path, Scope, and(Goals)) -->
+inline((A, B), Path, Scope, and(Goals)) -->
     conjuncts((A, B), Path, Scope, Goals, []).
-control((A ; B), Path, Scope, Body) -->
-    (   { var(A) }                      % At run time it may be an if-then.
-    ->  unknown(variable_goal, [A, B], (A ; B), Path, Scope, Body)
+inline((A ; B), Path, Scope, Body) -->
+    (   { var(A) }                      % At run time A may be an if-then.
+    ->  unknown(variable_goal, [A, B], #written_goal{goal:(A ; B), path:Path, scope:Scope}, Body)
     ;   { A = (_ -> _) }
     ->  { Body = cases(Goals) },
         cases((A ; B), Path, Scope, Goals)
@@ -99,28 +117,29 @@ control((A ; B), Path, Scope, Body) -->
     ;   { Body = or(Goals) },
         branches((A ; B), Path, Scope, Goals)
     ).
-control('|'(A, B), Path, Scope, Body) -->
-    control((A ; B), Path, Scope, Body).
-control((If -> Then), Path, Scope, cases(Goals)) -->
+inline('|'(A, B), Path, Scope, Body) -->
+    inline((A ; B), Path, Scope, Body).
+inline((If -> Then), Path, Scope, cases(Goals)) -->
     parts([If-[1|Path], Then-[2|Path], fail-Path], Scope, Goals).
-control((If *-> Then), Path, Scope, soft(Goals)) -->
+inline((If *-> Then), Path, Scope, soft(Goals)) -->
     parts([If-[1|Path], Then-[2|Path], fail-Path], Scope, Goals).
-control(\+ Goal, Path, Scope, not(Body)) -->
+inline(\+ Goal, Path, Scope, not(Body)) -->
     goal(Goal, [1|Path], Scope, Body).
-control(Module:Goal, Path, Scope, Body) -->
+inline(Module:Goal, Path, Scope, Body) -->
     (   { atom(Module) }
-    ->  { Scope = scope(_, _, Depth, Reading) },
-        goal(Goal, [2|Path], scope(Module, Module, Depth, Reading), Body)
-    ;   unknown(variable_module, [Module, Goal], Module:Goal, Path, Scope, Body)
+    ->  { scope_in(Module, Module, Scope, Inner) },
+        goal(Goal, [2|Path], Inner, Body)
+    ;   { Written = #written_goal{goal:Module:Goal, path:Path, scope:Scope} },
+        unknown(variable_module, [Module, Goal], Written, Body)
     ).
-control(A = B, Path, scope(Module, _, _, _), unify(At, A, B)) -->
-    at(Path, Module, A = B, At).
-control(!, _, _, cut) --> [].
-control($, Path, scope(Module, _, _, _), meta(At, ($)-[], and([]))) -->
-    at(Path, Module, $, At).
-control(true, _, _, and([])) --> [].
-control(fail, _, _, or([])) --> [].
-control(false, _, _, or([])) --> [].
+inline(A = B, Path, Scope, unify(At, A, B)) -->
+    at(#written_goal{goal:(A = B), path:Path, scope:Scope}, At).
+inline(!, _, _, cut) --> [].
+inline($, Path, Scope, meta(At, ($)-[], and([]))) -->
+    at(#written_goal{goal:($), path:Path, scope:Scope}, At).
+inline(true, _, _, and([])) --> [].
+inline(fail, _, _, or([])) --> [].
+inline(false, _, _, or([])) --> [].
 
 conjuncts(Goal, Path, Scope, Goals, Tail) -->
     (   { nonvar(Goal), Goal = (A, B) }
@@ -156,80 +175,90 @@ branches(Goal, Path, Scope, Goals) -->
     ;   parts([Goal-Path], Scope, Goals)
     ).
 
-meaning(first_order(Index), Goal, Path, scope(Module, _, _, _), call(At, Index, Arguments)) -->
-    at(Path, Module, Goal, At),
-    { goal_arguments(Goal, Arguments) }.
-meaning(higher_order(Definition, Positions), Goal, Path, Scope, call(At, Index, Arguments)) -->
-    { Scope = scope(Module, Context, _, Reading),
-      goal_arguments(Goal, Written),
-      specialised_call(Reading, Context, Definition, Positions, Written, Index, Arguments)
+meaning(first_order(Index), Written, call(At, Index, Arguments)) -->
+    at(Written, At),
+    { Written = #written_goal{goal:Goal},
+      goal_arguments(Goal, Arguments)
+    }.
+meaning(higher_order(Definition, Positions), Written, call(At, Index, Arguments)) -->
+    { Written = #written_goal{goal:Goal, scope: #goal_scope{context:Context, reading:Reading}},
+      goal_arguments(Goal, Given),
+      specialised_call(Reading, Context, Definition, Positions, Given, Index, Arguments)
     },
-    at(Path, Module, Goal, At).
-meaning(unknown(Reason), Goal, Path, Scope, Body) -->
-    { goal_arguments(Goal, Arguments) },
-    unknown(Reason, Arguments, Goal, Path, Scope, Body).
-meaning(control(Definer), Goal, Path, Scope, Body) -->
-    { goal_key(Goal, Name, _),
+    at(Written, At).
+meaning(unknown(Reason), Written, Body) -->
+    { written_arguments(Written, Arguments) },
+    unknown(Reason, Arguments, Written, Body).
+meaning(control(Definer), Written, Body) -->
+    { Written = #written_goal{goal:Goal},
+      goal_key(Goal, Name, _),
       goal_arguments(Goal, Arguments)
     },
-    (   { deeper(Scope, Inner) },
-        meta_call(Name, Arguments, Definer, Goal, Path, Inner, Lowered)
+    (   { deeper_goal(Written, Inner) },
+        meta_call(Name, Arguments, Definer, Inner, Lowered)
     ->  { Body = Lowered }
-    ;   unknown(variable_goal, Arguments, Goal, Path, Scope, Body)
+    ;   unknown(variable_goal, Arguments, Written, Body)
     ).
-meaning(takes_goals(Head, Row), Goal, Path, Scope, Body) -->
-    (   { deeper(Scope, Inner) }
-    ->  { Scope = scope(Module, _, _, _),
-          Body = meta(At, Rebuilt-Holes, Model)
-        },
-        at(Path, Module, Goal, At),
-        modelled_goal(Head, Row, Goal, Path, Inner, Model, Rebuilt-Holes)
-    ;   unknown(too_deep, [Goal], Goal, Path, Scope, Body)
+meaning(takes_goals(Head, Row), Written, Body) -->
+    (   { deeper_goal(Written, Inner) }
+    ->  modelled_goal(Head, Row, Inner, Body)
+    ;   { Written = #written_goal{goal:Goal} },
+        unknown(too_deep, [Goal], Written, Body)
     ).
 
-% These fail where the goal to call is not known.
-meta_call(call, [Closure|Extra], _, Goal, Path, Scope, Body) -->
-    { (   Extra == []
-      ->  Inner = [1|Path]
-      ;   Inner = Path
-      )
-    },
-    closure_call(Closure, Extra, Inner, Scope, Called),
-    opaque_to_cut(Called, Goal, Path, Scope, Body).
-meta_call(apply, [Closure, Extra], _, Goal, Path, Scope, Body) -->
+written_arguments(#written_goal{goal:Goal}, Arguments) :-
+    goal_arguments(Goal, Arguments).
+
+%   meta_call(+Name, +Arguments, +Definer, +Written, -Body)// is semidet.
+%
+%   Lowers a predicate that only calls a goal. Fails where that goal is not known.
+
+meta_call(call, [Closure|Extra], _, Written, Body) -->
+    (   { Extra == [] }
+    ->  goal_argument(1, Closure, Written, Called)
+    ;   extended_closure(Closure, Extra, Written, Called)
+    ),
+    opaque_to_cut(Called, Written, Body).
+meta_call(apply, [Closure, Extra], _, Written, Body) -->
     { is_list(Extra) },
-    closure_call(Closure, Extra, Path, Scope, Called),
-    opaque_to_cut(Called, Goal, Path, Scope, Body).
-meta_call(^, [_, Inner], _, Goal, Path, Scope, Body) -->
-    closure_call(Inner, [], [2|Path], Scope, Called),
-    opaque_to_cut(Called, Goal, Path, Scope, Body).
-meta_call(phrase, [Rule, List|Rest], _, Goal, Path, Scope, Body) -->
-    { (   Rest = [End]
+    extended_closure(Closure, Extra, Written, Called),
+    opaque_to_cut(Called, Written, Body).
+meta_call(^, [_, Inner], _, Written, Body) -->
+    goal_argument(2, Inner, Written, Called),
+    opaque_to_cut(Called, Written, Body).
+meta_call(phrase, [Rule, List|Rest], _, Written, meta(At, (Tests, Hole)-Holes, Called)) -->
+    { (   Rest = [End]                  % phrase(=, List, _) raises the error for a bad list.
       ->  Tests = (phrase(=, List, _), phrase(=, End, _))
       ;   End = [],
           Tests = phrase(=, List, _)
-      )
+      ),
+      Holes = [hole(Hole, inline, Called)]
     },
-    grammar_call(Rule, List, End, Path, Scope, Called),
-    around(Called, (Tests, Hole), hole(Hole, inline, Called), Goal, Path, Scope, Body).
-meta_call(call_dcg, [Rule, List, End], _, Goal, Path, Scope, Body) -->
-    grammar_call(Rule, List, End, Path, Scope, Called),
-    opaque_to_cut(Called, Goal, Path, Scope, Body).
-meta_call($, [Inner], _, Goal, Path, Scope, Body) -->
+    grammar_call(Rule, List, End, Written, Called),
+    at(Written, At).
+meta_call(call_dcg, [Rule, List, End], _, Written, Body) -->
+    grammar_call(Rule, List, End, Written, Called),
+    opaque_to_cut(Called, Written, Body).
+meta_call($, [Inner], _, Written, meta(At, $(Hole)-[hole(Hole, argument, Called)], Called)) -->
+    { Written = #written_goal{path:Path, scope:Scope} },
     goal(Inner, [1|Path], Scope, Called),
-    around(Called, $(Hole), hole(Hole, argument, Called), Goal, Path, Scope, Body).
-meta_call(@, [Inner, Context], _, Goal, Path, Scope, meta(At, Goal-fixed, Called)) -->
-    { Scope = scope(Module0, _, Depth, Reading),
-      plain_goal(Module0, Inner, Module, Plain),
-      atom(Module)
+    at(Written, At).
+meta_call(@, [Inner, Context], _, Written, meta(At, Goal-fixed, Called)) -->
+    { Written = #written_goal{goal:Goal, path:Path, scope:Scope},
+      Scope = #goal_scope{module:Outer},
+      plain_goal(Outer, Inner, Module, Plain),
+      atom(Module),
+      scope_in(Module, Context, Scope, InnerScope)
     },
-    at(Path, Module0, Goal, At),
-    goal(Plain, Path, scope(Module, Context, Depth, Reading), Called).
-meta_call(with_occurs_check, [Inner], Definer, Goal, Path, Scope, Body) -->
-    closure_call(Inner, [], [1|Path], Scope, Called),
-    around(Called, Definer:with_occurs_check(Hole), hole(Hole, checked, Called), Goal, Path, Scope,
-           Body).
-meta_call(>>, [Left, Lambda|Arguments], yall, Goal, Path, Scope, Body) -->
+    at(Written, At),
+    goal(Plain, Path, InnerScope, Called).
+meta_call(with_occurs_check, [Inner], Definer, Written, meta(At, Rebuilt-Holes, Called)) -->
+    { Rebuilt = Definer:with_occurs_check(Hole),
+      Holes = [hole(Hole, checked, Called)]
+    },
+    goal_argument(1, Inner, Written, Called),
+    at(Written, At).
+meta_call(>>, [Left, Lambda|Arguments], yall, Written, Body) -->
     { nonvar(Left),
       (   Left = Free/Parameters
       ->  is_lambda_free(Free)
@@ -238,10 +267,10 @@ meta_call(>>, [Left, Lambda|Arguments], yall, Goal, Path, Scope, Body) -->
       ),
       is_list(Parameters)
     },
-    lambda_call(Free, Parameters-Lambda, Arguments, Goal, Path, Scope, Body).
-meta_call(/, [Free, Lambda|Arguments], yall, Goal, Path, Scope, Body) -->
+    lambda_call(Free, Parameters>>Lambda, Arguments, Written, Body).
+meta_call(/, [Free, Lambda|Arguments], yall, Written, Body) -->
     { is_lambda_free(Free) },
-    lambda_call(Free, []-Lambda, Arguments, Goal, Path, Scope, Body).
+    lambda_call(Free, []>>Lambda, Arguments, Written, Body).
 
 is_lambda_free(Free) :-
     (   Free == {}
@@ -249,108 +278,131 @@ is_lambda_free(Free) :-
     ;   subsumes_term({_}, Free)
     ).
 
-% A lambda is copied before each call, but for the variables of Free.
-lambda_call(Free, Lambda, Arguments, Goal, Path, Scope, Body) -->
+% library(yall) copies a lambda before each call, all but the variables of Free.
+lambda_call(Free, Lambda, Arguments, Written, meta(At, Rebuilt-Holes, Model)) -->
     { term_variables(Free, Kept),
       term_variables(Lambda, All),
       exclude(is_among(Kept), All, Renamed),
-      copy_term(Kept-Renamed-Lambda, Kept-Copies-(Parameters-Closure)),
-      Scope = scope(Module, _, _, _)
+      copy_term(Kept-Renamed-Lambda, Kept-Copies-(Parameters>>Closure)),
+      Rebuilt = (copy_term_nat(Kept-Renamed, Kept-Copies), Hole),
+      Holes = [hole(Hole, inline, and(Goals))],
+      Model = and([effect(copy, [Renamed, Copy, Kept]), effect(bind, [Copy, Copies]), and(Goals)])
     },
-    parameters(Parameters, Arguments, Extra, Path, Module, Goals, [Called]),
-    closure_call(Closure, Extra, Path, Scope, Called),
-    around(and([ effect(copy, [Renamed, Copy, Kept]), effect(bind, [Copy, Copies]), and(Goals) ]),
-           (copy_term_nat(Kept-Renamed, Kept-Copies), Hole),
-           hole(Hole, inline, and(Goals)), Goal, Path, Scope, Body).
+    lambda_goals(Parameters, Arguments, Closure, Written, Goals),
+    at(Written, At).
 
-parameters([], Extra, Extra, _, _, Goals, Goals) --> [].
-parameters([Parameter|Parameters], [Argument|Arguments], Extra, Path, Module,
-           [unify(At, Parameter, Argument)|Goals], Tail) -->
-    at(Path, Module, Parameter = Argument, At),
-    parameters(Parameters, Arguments, Extra, Path, Module, Goals, Tail).
+% Goals unify each parameter with its argument, and call Closure on the arguments that are left.
+lambda_goals([], Extra, Closure, Written, [Called]) -->
+    extended_closure(Closure, Extra, Written, Called).
+lambda_goals([Parameter|Parameters], [Argument|Arguments], Closure, Written, [Goal|Goals]) -->
+    { Written = #written_goal{path:Path, scope:Scope} },
+    inline(Parameter = Argument, Path, Scope, Goal),
+    lambda_goals(Parameters, Arguments, Closure, Written, Goals).
+
+% The goal stands whole in the source, as the argument at Position.
+goal_argument(Position, Goal, #written_goal{path:Path, scope:Scope}, Body) -->
+    closure_call(Goal, [], [Position|Path], Scope, Body).
+
+% The goal that is called stands nowhere in the source, so it takes the place of the written goal.
+extended_closure(Closure, Extra, #written_goal{path:Path, scope:Scope}, Body) -->
+    closure_call(Closure, Extra, Path, Scope, Body).
 
 closure_call(Closure, Extra, Path, Scope, Body) -->
-    { Scope = scope(_, Context, Depth, Reading),
+    { Scope = #goal_scope{context:Context},
       plain_goal(Context, Closure, Module, Plain)
     },
     (   { atom(Module), callable(Plain) }
-    ->  { extended_goal(Plain, Extra, Goal) },
-        (   { Extra == [] }
-        ->  goal(Closure, Path, scope(Module, Module, Depth, Reading), Body)
-        ;   goal(Goal, Path, scope(Module, Module, Depth, Reading), Body)
-        )
-    ;   { Goal =.. [call, Closure|Extra] },
-        unknown(variable_goal, [Closure|Extra], Goal, Path, Scope, Body)
+    ->  { scope_in(Module, Module, Scope, Inner),
+          (   Extra == []
+          ->  Goal = Closure            % Its qualifiers stay, since the paths lead through them.
+          ;   extended_goal(Plain, Extra, Goal)
+          )
+        },
+        goal(Goal, Path, Inner, Body)
+    ;   { Goal =.. [call, Closure|Extra],
+          Written = #written_goal{goal:Goal, path:Path, scope:Scope}
+        },
+        unknown(variable_goal, [Closure|Extra], Written, Body)
     ).
 
-grammar_call(Rule, List, End, Path, Scope, Body) -->
-    { Scope = scope(_, Context, Depth, Reading),
+grammar_call(Rule, List, End, #written_goal{path:Path, scope:Scope}, Body) -->
+    { Scope = #goal_scope{context:Context},
       plain_goal(Context, Rule, Module, Plain),
       atom(Module),
       nonvar(Plain),
-      catch(dcg_translate_rule((start --> Plain), Clause), error(_, _), fail),
-      (   Clause = (start(S0, S) :- Translated)
-      ->  true
-      ;   Clause = start(S0, S),
-          Translated = true
-      ),
-      (   var(S0),
-          S0 \== S
-      ->  S0-S-Goal = List-End-Translated
-      ;   Goal = (List = S0, End = S, Translated)
-      )
+      grammar_goal(Plain, List, End, Goal),
+      scope_in(Module, Module, Scope, Inner)
     },
-    goal(Goal, Path, scope(Module, Module, Depth, Reading), Body).
+    goal(Goal, Path, Inner, Body).
 
-opaque_to_cut(Called, Goal, Path, Scope, Body) -->
-    (   { compound(Called), arg(1, Called, #at{}), Called \= meta(_, ($)-_, _) }
-    ->  { Body = Called }
-    ;   around(Called, Hole, hole(Hole, inline, Called), Goal, Path, Scope, Body)
+grammar_goal(Rule, List, End, Goal) :-
+    catch(dcg_translate_rule((start --> Rule), Clause), error(_, _), fail),
+    (   Clause = (start(S0, S) :- Translated)
+    ->  true
+    ;   Clause = start(S0, S),
+        Translated = true
+    ),
+    (   var(S0),
+        S0 \== S
+    ->  S0 = List,
+        S = End,
+        Goal = Translated
+    ;   Goal = (List = S0, End = S, Translated)
     ).
 
-around(Model, Rebuilt, Hole, Goal, Path, scope(Module, _, _, _), meta(At, Rebuilt-[Hole], Model)) -->
-    at(Path, Module, Goal, At).
+% A cut in a called goal is local to that goal. A single goal other than $/0 has no cut to confine.
+opaque_to_cut(Called, Written, Body) -->
+    (   { goal_place(Called, _), Called \= meta(_, ($)-_, _) }
+    ->  { Body = Called }
+    ;   { Body = meta(At, Hole-[hole(Hole, inline, Called)], Called) },
+        at(Written, At)
+    ).
 
-modelled_goal(Head, Row, Goal, Path, Scope, Model, Rebuilt-Holes) -->
+modelled_goal(Head, Row, Written, meta(At, Rebuilt-Holes, Model)) -->
+    at(Written, At),
     { model_body(Row, Head, model(Model, Rebuilt, Calls)),
-      goal_arguments(Goal, Arguments),
+      written_arguments(Written, Arguments),
       goal_arguments(Head, Arguments)
     },
-    model_calls(Calls, Goal, Path, Scope, Found),
+    model_calls(Calls, Written, Found),
     { (   is_among(Found, fixed)
       ->  Holes = fixed
       ;   Holes = Found
       )
     }.
 
-model_calls([], _, _, _, []) --> [].
-model_calls([Call|Calls], Goal, Path, Scope, Holes) -->
-    model_call(Call, Goal, Path, Scope, Own),
-    { append(Own, Rest, Holes) },
-    model_calls(Calls, Goal, Path, Scope, Rest).
+model_calls([], _, []) --> [].
+model_calls([Call|Calls], Written, [Hole|Holes]) -->
+    model_call(Call, Written, Hole),
+    model_calls(Calls, Written, Holes).
 
-model_call(goal(Position, Inner, Hole, Body), _, Path, Scope, [hole(Hole, argument, Body)]) -->
-    closure_call(Inner, [], [Position|Path], Scope, Body).
-model_call(exists(Position, Quantified, Hole, Body), _, Path, Scope, [Filled]) -->
-    { unquantified(Quantified, [Position|Path], Inner, InnerPath, Bound) },
+% The last argument is the hole that the call fills in the rebuilt goal, or `fixed` if it has none.
+model_call(goal(Position, Inner, Hole, Body), Written, hole(Hole, argument, Body)) -->
+    goal_argument(Position, Inner, Written, Body).
+model_call(exists(Position, Quantified, Hole, Body), Written, Filled) -->
+    { Written = #written_goal{path:Path, scope:Scope},
+      unquantified(Quantified, [Position|Path], Inner, InnerPath, Bound)
+    },
     closure_call(Inner, [], InnerPath, Scope, Body),
-    { (   Body = unknown(_, variable_goal, _)       % At run time it may hold more of ^.
+    { (   Body = unknown(_, variable_goal, _)       % At run time the goal may start with another ^.
       ->  Filled = fixed
       ;   Filled = hole(Hole, exists(Bound, Quantified), Body)
       )
     }.
-model_call(closure(Closure, Extra, Body), _, Path, Scope, [fixed]) -->
-    closure_call(Closure, Extra, Path, Scope, Body).
-model_call(grammar(Rule, List, End, Body), Goal, Path, Scope, [fixed]) -->
-    (   grammar_call(Rule, List, End, Path, Scope, Called)
+model_call(closure(Closure, Extra, Body), Written, fixed) -->
+    extended_closure(Closure, Extra, Written, Body).
+model_call(grammar(Rule, List, End, Body), Written, fixed) -->
+    (   grammar_call(Rule, List, End, Written, Called)
     ->  { Body = Called }
-    ;   unknown(variable_goal, [Rule, List, End], Goal, Path, Scope, Body)
+    ;   unknown(variable_goal, [Rule, List, End], Written, Body)
     ).
-model_call(unknown(Term, Body), Goal, Path, Scope, [fixed]) -->
-    { goal_key(Goal, Name, Arity) },
-    unknown(calls_hooks(Name/Arity), [Term], Goal, Path, Scope, Body).
+model_call(unknown(Term, Body), Written, fixed) -->
+    { Written = #written_goal{goal:Goal},
+      goal_key(Goal, Name, Arity)
+    },
+    unknown(calls_hooks(Name/Arity), [Term], Written, Body).
 
-% Bound holds the terms before each ^.
+% Quantified is T1^T2^...^Goal, and Bound is [T1, T2, ...].
 unquantified(Quantified, Path0, Goal, Path, Bound) :-
     (   subsumes_term(_^_, Quantified)
     ->  Quantified = Term^Inner,

@@ -1,18 +1,27 @@
 :- module(sto_model,
           [ model_body/3                % +Model, +Head, -Lowered
           ]).
-:- use_module(library(apply), [include/3, maplist/2, maplist/3]).
+:- use_module(library(apply), [convlist/3, maplist/2]).
 :- use_module(library(lists), [nth1/3]).
 :- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
 
 /** <module> Lowering the model of a built-in
+
+builtins/table.pl defines the language of models, and reader.pl the normal form.
 */
 
 %!  model_body(+Model:callable, +Head:callable, -Lowered) is det.
 %
-%   Lowered is model(Body, Rebuilt, Calls). Body is Model in normal form, with a variable for each
-%   goal that it calls; Calls says which goal each stands for. Rebuilt is Head with a hole for each
-%   argument that is a whole goal. The arguments of Head are distinct variables.
+%   The arguments of Head are distinct variables. Lowered is model(Body, Rebuilt, Calls). Body is
+%   Model in normal form, but each goal that the built-in calls is still a variable, Called. Rebuilt
+%   is Head with a variable, Hole, for each argument that is a whole goal. Calls has one of these
+%   for each Called:
+%
+%     - goal(Position, Goal, Hole, Called), for the argument at Position;
+%     - exists(Position, Goal, Hole, Called), if that argument may have the form `X^Goal`;
+%     - closure(Closure, ExtraArguments, Called);
+%     - grammar(Rule, List, Rest, Called);
+%     - unknown(Term, Called), for code that cannot be seen and that gets Term.
 
 model_body(Model, Head, model(Body, Rebuilt, Calls)) :-
     goal_arguments(Head, Parameters),
@@ -23,17 +32,16 @@ model_body(Model, Head, model(Body, Rebuilt, Calls)) :-
 
 rebuilt_arguments([], _, _, []).
 rebuilt_arguments([Parameter|Parameters], Position, Calls, [Argument|Arguments]) :-
-    include(fills(Position), Calls, Filling),
-    (   Filling == []
+    convlist(hole_at(Position), Calls, Holes),
+    (   Holes == []
     ->  Argument = Parameter
-    ;   maplist(arg(3), Filling, [Argument|Same]),
-        maplist(=(Argument), Same)
+    ;   maplist(=(Argument), Holes)
     ),
     Next is Position + 1,
     rebuilt_arguments(Parameters, Next, Calls, Arguments).
 
-fills(Position, goal(Position, _, _, _)).
-fills(Position, exists(Position, _, _, _)).
+hole_at(Position, goal(Position, _, Hole, _), Hole).
+hole_at(Position, exists(Position, _, Hole, _), Hole).
 
 body((A, B), Parameters, and([First, Second])) -->
     !,
@@ -43,7 +51,9 @@ body((A ; B), Parameters, or([First, Second])) -->
     !,
     body(A, Parameters, First),
     body(B, Parameters, Second).
-body(\+ Model, Parameters, not(and([Body]))) -->   % Wrapped, since it tells of no failed test.
+% From not(Test) the analysis learns that Test failed. A negation in a model only undoes bindings,
+% so and/1 hides its goal from that rule.
+body(\+ Model, Parameters, not(and([Body]))) -->
     !,
     body(Model, Parameters, Body).
 body(true, _, and([])) --> !.
