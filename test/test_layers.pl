@@ -1,0 +1,114 @@
+:- module(test_layers, []).
+:- use_module(library(plunit)).
+:- use_module(library(filesex)).
+:- use_module(library(lists)).
+:- use_module(library(ugraphs)).
+:- use_module(support/imports).
+:- use_module(support/programs).
+:- use_module(support/source_files).
+
+/** <module> The library's files import only downward, and never in a circle
+*/
+
+% From the bottom up. `face` is what users import. The command is one of those users.
+layers([base, source, builtins, program, constraint, unify, check, sound, report, face, command]).
+
+face('sto.pl').
+face('sto/eager.pl').
+face('sto/dif.pl').
+
+file_height(File, Height) :-
+    (   face(File)
+    ->  Layer = face
+    ;   atomic_list_concat([sto, Layer, _|_], /, File),
+        Layer \== face
+    ),
+    layers(Layers),
+    nth1(Height, Layers, Layer),
+    !.
+
+faults(Root, Faults) :-
+    library_imports(Root, Files, Imports),
+    findall(Fault, fault(Files, Imports, Fault), Found),
+    sort(Found, Faults).
+
+fault(Files, _, in_no_layer(File)) :-
+    member(File, Files),
+    \+ file_height(File, _).
+fault(_, Imports, upward(From, To)) :-
+    member(Import, Imports),
+    \+ is_row(Import),
+    Import = import(From, To, _),
+    file_height(From, Own),
+    file_height(To, Other),
+    Other > Own.
+fault(Files, Imports, cycle(Members)) :-
+    findall(From-To,
+            ( member(Import, Imports), \+ is_row(Import), Import = import(From, To, _) ),
+            Edges),
+    vertices_edges_to_ugraph(Files, Edges, Graph),
+    transitive_closure(Graph, Closure),
+    member(File-Reached, Closure),
+    memberchk(File, Reached),
+    \+ sub_atom(File, 0, _, _, 'sto/sound/'),
+    findall(Other,
+            ( member(Other, Reached), memberchk(Other-Back, Closure), memberchk(File, Back) ),
+            Members).
+
+% The table describes some of the library's own predicates, as it does any built-in, and calls none.
+is_row(import(From, _, names)) :-
+    sub_atom(From, 0, _, _, 'sto/builtins/').
+
+% Three files that keep to the layers, one of which gets the text Extra.
+faults_with(Changed, Extra, Faults) :-
+    Library = [ 'sto/base/low.pl' - ":- module(low, []).",
+                'sto/check/one.pl' - ":- module(one, []). :- use_module('../base/low', []).",
+                'sto/check/two.pl' - ":- module(two, []). :- use_module(one). p :- low:q."
+              ],
+    with_folder(Root,
+                ( forall(member(File-Text, Library), add_text(Root, File, Text)),
+                  add_text(Root, Changed, Extra),
+                  faults(Root, Faults)
+                )).
+
+add_text(Root, File, Text) :-
+    directory_file_path(Root, File, Path),
+    file_directory_name(Path, Folder),
+    make_directory_path(Folder),
+    setup_call_cleanup(open(Path, append, Out), format(Out, "~w~n", [Text]), close(Out)).
+
+:- begin_tests(layers).
+
+test(the_library_keeps_to_its_layers, Faults == []) :-
+    project_file(prolog, Root),
+    faults(Root, Faults).
+
+test(the_library_is_read) :-
+    project_file(prolog, Root),
+    library_imports(Root, _, Imports),
+    assertion(memberchk(import('sto/source/written.pl', 'sto/base/compat.pl', loads), Imports)).
+
+test(downward_import_is_no_fault, Faults == []) :-
+    faults_with('sto/report/high.pl', ":- use_module('../check/two').", Faults).
+
+test(upward_import_is_found,
+     forall(member(Text, [ ":- use_module('../check/one').",
+                           ":- use_module(library(sto/check/one), []).",
+                           ":- autoload('../check/one', [p/0]).",
+                           ":- reexport(['../check/one.pl']).",
+                           "p :- ensure_loaded(user:'../check/one').",
+                           "p :- q, \\+ one:r(_).",
+                           "p(Goal) :- one:Goal.",
+                           "p((q :- one:r))."
+                         ]))) :-
+    faults_with('sto/source/middle.pl', Text, Faults),
+    assertion(Faults == [upward('sto/source/middle.pl', 'sto/check/one.pl')]).
+
+test(cycle_within_a_layer_is_found, Faults == [cycle(['sto/check/one.pl', 'sto/check/two.pl'])]) :-
+    faults_with('sto/check/one.pl', "p :- two:p.", Faults).
+
+test(file_in_no_layer_is_found, forall(member(File, ['sto/a.pl', 'sto/misc/a.pl', 'a.pl']))) :-
+    faults_with(File, "p.", Faults),
+    assertion(Faults == [in_no_layer(File)]).
+
+:- end_tests(layers).
