@@ -42,6 +42,11 @@ fault(_, Imports, upward(From, To)) :-
     file_height(From, Own),
     file_height(To, Other),
     Other > Own.
+fault(_, Imports, past_the_entry(From, To)) :-
+    member(import(From, To, _), Imports),
+    sub_atom(To, 0, _, _, 'sto/source/'),
+    \+ sub_atom(From, 0, _, _, 'sto/source/'),
+    \+ memberchk(To, ['sto/source/written.pl', 'sto/source/location.pl', 'sto/source/text.pl']).
 fault(Files, Imports, cycle(Members)) :-
     findall(From-To,
             ( member(Import, Imports), \+ is_row(Import), Import = import(From, To, _) ),
@@ -59,9 +64,10 @@ fault(Files, Imports, cycle(Members)) :-
 is_row(import(From, _, names)) :-
     sub_atom(From, 0, _, _, 'sto/builtins/').
 
-% Three files that keep to the layers, one of which gets the text Extra.
+% Files that keep to the layers, one of which gets the text Extra.
 faults_with(Changed, Extra, Faults) :-
     Library = [ 'sto/base/low.pl' - ":- module(low, []).",
+                'sto/source/inner.pl' - ":- module(inner, []).",
                 'sto/check/one.pl' - ":- module(one, []). :- use_module('../base/low', []).",
                 'sto/check/two.pl' - ":- module(two, []). :- use_module(one). p :- low:q."
               ],
@@ -106,6 +112,10 @@ test(upward_import_is_found,
 
 test(cycle_within_a_layer_is_found, Faults == [cycle(['sto/check/one.pl', 'sto/check/two.pl'])]) :-
     faults_with('sto/check/one.pl', "p :- two:p.", Faults).
+
+test(import_from_inside_source_is_found,
+     Faults == [past_the_entry('sto/check/one.pl', 'sto/source/inner.pl')]) :-
+    faults_with('sto/check/one.pl', ":- use_module('../source/inner').", Faults).
 
 test(file_in_no_layer_is_found, forall(member(File, ['sto/a.pl', 'sto/misc/a.pl', 'a.pl']))) :-
     faults_with(File, "p.", Faults),

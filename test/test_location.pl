@@ -69,6 +69,8 @@ example(dict_call_in_goal_argument, "p(D) :- forall(q(X), (q(D.a), X = f(X))).",
         ["X = f(X)"]).
 example(goal_expansion, "goal_expansion(tie(X), (q(X), X = f(X))).\np(X) :- r, tie(X), X = a.",
         _ = _, ["tie(X)", "X = a"]).
+example(several_expansions, "goal_expansion(tie(X), (q(X), X = f(X))).\np(X, Y) :- tie(X), tie(Y).",
+        _ = _, ["tie(X)", "tie(Y)"]).
 example(goal_expanded_away, "goal_expansion(note(_), true).\np(X) :- note(X), q(X), X = f(X).",
         _ = _, ["X = f(X)"]).
 example(term_expansion, "term_expansion(make(X), (p(X) :- q, X = f(X))).\nmake(Y).", _ = _,
@@ -94,7 +96,8 @@ conjunct_paths(_, Path, Paths) =>
 long_clause_cost(Format, Count, Inferences) :-
     with_output_to(string(Text),
                    ( format("goal_expansion(tie(X, Y), (r(X), X = f(Y))). p(X0) :-~n"),
-                     forall(( between(1, Count, Next), succ(Own, Next) ), format(Format, [Own, Next])),
+                     forall(( between(1, Count, Next), succ(Own, Next) ),
+                            format(Format, [Own, Next])),
                      format("q(X~d).", [Count])
                    )),
     with_module_file(Text, Module, _,
@@ -128,12 +131,15 @@ test(many_paths_at_once, forall(example(_, Source, _, _))) :-
     assertion(forall(member(reversed(Positions), Reversed), maplist(integer, Positions))).
 
 test(long_clause_takes_linear_work,
-     forall(member(Format, ["X~d = f(X~d),~n", "q(X~d, X~d),~n"]))) :-
-    long_clause_cost(Format, 250, Short),
-    long_clause_cost(Format, 1000, Long),
+     forall(member(Format, [ "X~d = f(X~d),~n", "q(X~d, X~d),~n", "tie(X~d, X~d),~n",
+                             "q(X~d), tie(X~d, a),~n", "q(X~d.key, X~d),~n"
+                           ]))) :-
+    long_clause_cost(Format, 500, Short),
+    long_clause_cost(Format, 2000, Long),
     assertion(Long < 5 * Short).
 
-test(bad_path, [forall(member(Path, [a, [a], reversed([a]), reversed(a)])), error(type_error(_, _))]) :-
+test(bad_path,
+     [forall(member(Path, [a, [a], reversed([a]), reversed(a)])), error(type_error(_, _))]) :-
     source_locations(none, _, [Path], _).
 
 test(under_any_flag, [forall(user_flag(Flag)), Column == 20]) :-

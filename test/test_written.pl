@@ -4,7 +4,7 @@
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module(library(prolog_wrap)).
-:- use_module(library(sto/source/terms), []).
+:- use_module(library(sto/source/file_index), []).
 :- use_module(library(sto/source/written)).
 :- use_module(support/flags).
 :- use_module(support/source_files).
@@ -146,9 +146,9 @@ test(meant_clauses_keep_their_meaning) :-
 
 test(meant_clauses_leave_the_source_alone, Clauses =@= [(p(f(Y)) :- q(Y)), (p(X) :- X = g(_), q(X))]) :-
     Text = "p(X) :- X = f(Y), q(Y).\np(X) :- X = g(_), q(X).",
-    setup_call_cleanup(wrap_predicate(sto_source_terms:clause_source(_, _), test, _, throw(opened)),
+    setup_call_cleanup(wrap_predicate(sto_file_index:clause_index(_, _), test, _, throw(opened)),
                        clauses_after(meant_clauses, Text, exists_file, p/1, Clauses),
-                       unwrap_predicate(sto_source_terms:clause_source/2, test)).
+                       unwrap_predicate(sto_file_index:clause_index/2, test)).
 
 test(under_any_flag, forall((user_flag(Flag), member(Reader, [written_clauses, meant_clauses])))) :-
     Clause = (p(X, Y) :- X = f(Y), Y = g(X), q(X)),

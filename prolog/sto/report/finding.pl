@@ -15,7 +15,7 @@
 :- use_module(library(lists), [append/3, clumped/2, member/2]).
 :- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../check/sharing', [ignores_flag/1]).
-:- use_module('../source/terms', [clause_source/2, source_line/3]).
+:- use_module('../source/location', [source_line/3]).
 
 /** <module> The words for a site
 
@@ -83,8 +83,7 @@ place(Site, Key, Value) :-
     get_dict(Key, Site, Value).
 place(Site, source_line, Text) :-
     _{source:source(Ref, _, _), line:Line, column:_} :< Site,
-    clause_source(Ref, Source),
-    source_line(Source, Line, Text).
+    source_line(Ref, Line, Text).
 
 goal_name(Qualified, Text) :-
     strip_module(Qualified, _, Goal),

@@ -1,24 +1,33 @@
 :- module(sto_location,
           [ source_location/4,          % +Ref, +Clause, +Path, -Location
             source_locations/4,         % +Ref, +Clause, +Paths, -Locations
-            source_node/3               % +Ref, +Path, -Node
+            source_span/3,              % +Ref, +Path, -Span
+            goal_spans/3,               % +Span, -Goals, ?Tail
+            source_line/3,              % +Ref, +Line, -Text
+            source_text/2               % +Ref, -Text
           ]).
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3]).
 :- use_module(library(error), [must_be/2, type_error/2]).
 :- use_module(library(lists), [member/2, nth0/3, nth1/3, reverse/2]).
 :- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('../base/record').
-:- use_module(align, [align_clause/4]).
-:- use_module(nodes, [term_node/4]).
-:- use_module(terms,
-              [clause_source/2, source_is_as_loaded/1, source_place/4, source_term/3]).
+:- use_module(file_index,
+              [ clause_index/2, indexed_line/3, indexed_place/4, indexed_term/3,
+                source_is_as_loaded/1
+              ]).
+:- use_module(location/align, [align_clause/4]).
+:- use_module(location/spans, [goal_spans/3, term_span/4]).
 :- use_module(written, [written_clause/2]).
 
 /** <module> Where a part of a clause stands in its source
+
+The engine knows only a clause's file and first line. file_index.pl reads the terms on that line
+again, location/spans.pl gives each subterm its extent, and location/align.pl finds the text that
+each part of the loaded clause came from.
 */
 
 %   A clause with the text that it was read from. `names` has Name = Variable for the variables of
-%   `clause`, and `tree` is as align.pl describes.
+%   `clause`, and `tree` is as location/align.pl describes.
 
 :- record(layout(clause:callable, names:list, tree:compound)).
 
@@ -31,8 +40,10 @@
 %     - `end_line` and `end_column`, just past the last character;
 %     - `names`, which is always there: Name = Variable for the named variables of Clause.
 %
-%   A part that expansion made is placed at the text it was made of. Where Path leads further than
-%   the source does, its deepest part counts.
+%   A part that expansion made is placed at the text that was expanded. If Path leads deeper than
+%   the source goes, Location is that of the last part on Path that the source has.
+%
+%   Each call takes time linear in the clause. For many parts, use source_locations/4.
 
 source_location(Ref, Clause, Path, Location) :-
     source_locations(Ref, Clause, [Path], [Location]).
@@ -41,21 +52,21 @@ source_location(Ref, Clause, Path, Location) :-
 %
 %   As source_location/4 for each of Paths, in time linear in the clause and the cells of Paths.
 %
-%   The paths to all the goals of a long body have a quadratic number of cells, unless they share their
-%   common parts. So a path may also be given as reversed(Positions), with the innermost position
-%   first. A tail that such lists share in memory is followed only once.
+%   The paths to all the goals of a long body have a quadratic number of cells, unless they share
+%   their common parts. So a path may also be given as reversed(Positions), with the innermost
+%   position first. A tail that such lists share in memory is followed only once.
 
 source_locations(Ref, Clause, Paths, Locations) :-
     must_be(list, Paths),
     with_default_flags(locations(Ref, Clause, Paths, Locations)).
 
 locations(Ref, Clause, Paths, Locations) :-
-    (   clause_layout(Ref, Source, Layout)
+    (   clause_layout(Ref, Index, Layout)
     ->  Layout = #layout{tree:Tree},
         clause_property(Ref, file(File)),
         names_in(Clause, Layout, Names),
         findall(Found, maplist(extent(Tree), Paths, Found), [Extents]),
-        maplist(extent_location(Source, File, Names), Extents, Locations)
+        maplist(extent_location(Index, File, Names), Extents, Locations)
     ;   \+ \+ maplist(path_step(tree(group, [])), Paths, _),    % Raises the error for a bad path.
         clause_location(Ref, Location),
         length(Paths, Count),
@@ -63,11 +74,11 @@ locations(Ref, Clause, Paths, Locations) :-
         maplist(=(Location), Locations)
     ).
 
-extent_location(Source, File, Names, From-To, Location) :-
-    source_place(Source, From, Line, Column),
-    source_place(Source, To, EndLine, EndColumn),
-    Location = location{file:File, line:Line, column:Column, end_line:EndLine, end_column:EndColumn,
-                        names:Names}.
+extent_location(Index, File, Names, From-To, Location) :-
+    indexed_place(Index, From, Line, Column),
+    indexed_place(Index, To, EndLine, EndColumn),
+    Location = location{file:File, line:Line, column:Column, end_line:EndLine,
+                        end_column:EndColumn, names:Names}.
 
 clause_location(Ref, Location) :-
     (   is_loaded(Ref),
@@ -77,20 +88,34 @@ clause_location(Ref, Location) :-
     ;   Location = location{names:[]}
     ).
 
-%!  source_node(+Ref, +Path:list(integer), -Node) is semidet.
+%!  source_span(+Ref, +Path:list(integer), -Span) is semidet.
 %
-%   The part at Path of the clause Ref was read from Node, as described in source/nodes.pl, and
-%   was not made by an expansion. Node must not be bound any further.
+%   The part at Path of the clause Ref was read from Span, a record of location/spans.pl. Fails if
+%   an expansion made that part. Span is shared with later calls, so its variables must stay
+%   unbound.
 
-source_node(Ref, Path, Node) :-
+source_span(Ref, Path, Span) :-
     with_default_flags(clause_layout(Ref, _, #layout{tree:Tree})),
-    subtree(Path, Tree, tree(Node, _)),
-    Node = node(_, _, _).
+    subtree(Path, Tree, tree(Span, _)),
+    Span = #span{}.
 
 subtree([], Tree, Tree).
-subtree([Index|Path], tree(_, Subtrees), Tree) :-
-    nth1(Index, Subtrees, Subtree),
+subtree([Position|Path], tree(_, Subtrees), Tree) :-
+    nth1(Position, Subtrees, Subtree),
     subtree(Path, Subtree, Tree).
+
+%!  source_text(+Ref, -Text:string) is semidet.
+%!  source_line(+Ref, +Line:positive_integer, -Text:string) is semidet.
+%
+%   Text is the present content of the file of the clause Ref, or one line of that. The offsets of a
+%   span refer to this text, in which each line ends in one line feed.
+
+source_text(Ref, Text) :-
+    with_default_flags(clause_index(Ref, #file_index{text:Text})).
+
+source_line(Ref, Line, Text) :-
+    with_default_flags(clause_index(Ref, Index)),
+    indexed_line(Index, Line, Text).
 
 is_loaded(Ref) :-
     blob(Ref, clause),
@@ -122,7 +147,8 @@ path_step(Root, Path, Step) :-
         foldl(descend, Path, step(Root, going), Step)
     ).
 
-% Each cell of the list keeps its step in place of its position, until the caller backtracks.
+% The position in each list cell is overwritten with the step that it leads to, so that a tail which
+% several paths share is followed once. The caller's backtracking restores the positions.
 reversed_step([], Root, Step) =>
     Step = step(Root, going).
 reversed_step([step(Tree, How)|_], _, Step) =>
@@ -144,7 +170,7 @@ descend(Position, step(Tree, How), Step) :-
     ).
 
 % From-To is the extent of the first or the last text that Tree covers.
-edge(_, tree(node(From, To, _), _), From-To).
+edge(_, tree(#span{from:From, to:To}, _), From-To).
 edge(_, tree(near(From, To), _), From-To).
 edge(End, tree(group, Subtrees), Extent) :-
     (   End == first
@@ -155,9 +181,9 @@ edge(End, tree(group, Subtrees), Extent) :-
     edge(End, Subtree, Extent).
 
 % The parts of one clause are mostly asked for together, so each thread keeps its last layout.
-clause_layout(Ref, Source, Layout) :-
+clause_layout(Ref, Index, Layout) :-
     is_loaded(Ref),
-    clause_source(Ref, Source),
+    clause_index(Ref, Index),
     clause_property(Ref, file(File)),
     clause_property(Ref, line_count(Line)),
     time_file(File, Time),
@@ -165,15 +191,16 @@ clause_layout(Ref, Source, Layout) :-
     Key = key(Ref, Line, Time, Size),
     (   nb_current('sto layout', Key-Kept)
     ->  Layout = Kept
-    ;   find_layout(Ref, Source, Line, Layout),
+    ;   find_layout(Ref, Index, Line, Layout),
         nb_setval('sto layout', Key-Layout)
     ).
 
-find_layout(Ref, Source, Line, Layout) :-
+find_layout(Ref, Index, Line, Layout) :-
     catch(written_clause(Ref, written(_, _, Clause)), error(permission_error(_, _, _), _), fail),
-    findall(Fit-Found, candidate(Source, Line, Clause, Fit, Found), Candidates),
+    findall(Fit-Found, candidate(Index, Line, Clause, Fit, Found), Candidates),
     keysort(Candidates, [Best-First|Others]),
-    (   Best @< fit(2, 0)
+    (   Best = #fit{head:HeadFit},
+        HeadFit < 2
     ->  true
     ;   source_is_as_loaded(Ref)
     ),
@@ -185,10 +212,11 @@ find_layout(Ref, Source, Line, Layout) :-
     ;   Layout = First
     ).
 
-candidate(Source, Line, Clause, Fit, Layout) :-
-    source_term(Source, Line, read(Term, Offset, Positions, SourceNames)),
-    term_node(Term, Positions, Offset, Node),
-    align_clause(Clause, Node, Tree, Fit),
+candidate(Index, Line, Clause, Fit, Layout) :-
+    indexed_term(Index, Line, Read),
+    Read = #term_read{term:Term, offset:Offset, positions:Positions, names:SourceNames},
+    term_span(Term, Positions, Offset, Span),
+    align_clause(Clause, Span, Tree, Fit),
     convlist(clause_name, SourceNames, Names),
     copy_term_nat(#layout{clause:Clause, names:Names, tree:Tree}, Layout).
 

@@ -46,6 +46,8 @@ file_text(File, Encoding, HasBom, Text) :-
     ).
 
 %!  file_bytes(+File, -Bytes:string) is det.
+%
+%   Bytes has one character for each byte of File.
 
 file_bytes(File, Bytes) :-
     read_whole(File, [encoding(octet), bom(false)], Bytes).
@@ -157,7 +159,8 @@ lines_and_ends([Next|Pieces], Piece, Separator, [Line|Lines], [End|Ends]) :-
 
 %!  split_text(+Text:string, +Separator:string, -Pieces:list(string)) is det.
 %
-%   split_string/4 would also split at each zero character.
+%   Pieces are the parts of Text between separators. split_string/4 would also split at each zero
+%   character.
 
 split_text(Text, Separator, Pieces) :-
     atomic_list_concat(Atoms, Separator, Text),

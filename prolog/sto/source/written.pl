@@ -8,26 +8,30 @@
 :- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('../base/goals', [goals_body/2]).
 :- use_module('../base/record').
-:- use_module(compiled,
+:- use_module(written/compiled,
               [ compiled_clause/4, has_bound_argument/1, is_decompiled_whole/3, repaired_clause/4,
                 unqualified_body/5
               ]).
-:- autoload(guards, [guarded_rule/3]).
-:- autoload(restore, [restore_from_source/4]).
-:- autoload(terms, [source_is_as_loaded/1]).
+:- autoload('written/guards', [guarded_rule/3]).
+:- autoload('written/restore', [restore_from_source/4]).
+:- autoload(file_index, [source_is_as_loaded/1]).
 
 /** <module> Loaded clauses, as they were written
+
+The rest of the library enters source/ by three files: this one for clauses, location.pl for where
+their parts stand in a file, and text.pl for the characters of a file.
 
 The compiler moves a clause's first unifications into its head, and clause/2 does not undo that
 well. There are three cases, by what else the clause does with the argument that was unified.
 
   - The argument is not used again. `p(X) :- X = f(Y), q(Y)` has the code of `p(f(Y)) :- q(Y)`, and
-    only the source can tell the two apart. Without the source we give the second, which means the same.
-  - The argument is used again. SWI-Prolog 9.0.4 may then show that use as an unrelated variable, which
-    compiled.pl mends from the code alone.
-  - The argument occurs in a term that was moved earlier, as Y in `p(X, Y) :- X = f(Y), Y = a`. Before
-    9.3.26 the compiler then drops `Y = a` from the code. Only the source tells whether there was such
-    a goal, so without the source the clause is hidden.
+    only the source can tell the two apart. Without the source the answer is the second clause,
+    which means the same.
+  - The argument is used again. SWI-Prolog 9.0.4 may then show that use as an unrelated variable,
+    which written/compiled.pl mends from the code alone.
+  - The argument occurs in a term that was moved earlier, as Y in `p(X, Y) :- X = f(Y), Y = a`.
+    Before 9.3.26 the compiler then drops `Y = a` from the code. Only the source tells whether there
+    was such a goal, so without the source the clause is hidden.
 
 Further on in a body, the compiler's harmless changes stay: `a = X` reads `X = a`, `X - 1` may read
 `X + -1`, a variable goal G reads call(G), and a unification with a singleton reads `true`.
@@ -40,8 +44,9 @@ Further on in a body, the compiler's harmless changes stay: `a = X` reads `X = a
 %
 %     - written(Ref, BodyModule, Clause)
 %       Clause is `Head :- Body`, `Head => Body` or `Head, Guard => Body`, after expansion. Head has
-%       no module. A unification that the compiler moved into the head is back in the body. What a
-%       guard of a => rule only matches is in the head, and stands for the argument elsewhere too.
+%       no module. A unification that the compiler moved into the head is back in the body. A term
+%       that the guard of a => rule matches with an argument replaces that argument in the whole
+%       rule.
 %     - hidden(Ref, Reason)
 %       The clause as written cannot be recovered. Reason is `moved_unification`, or `no_commit`
 %       for a `?=>` rule without a cut.
@@ -60,7 +65,7 @@ written_clauses(Head, Clauses) :-
 meant_clauses(Head, Clauses) :-
     with_default_flags(all_clauses(meant, Head, Clauses)).
 
-% Aim is `written` or `meant`, here and below.
+% Aim is `written` for written_clauses/2 and `meant` for meant_clauses/2, here and below.
 all_clauses(Aim, Module:Head, Clauses) :-
     (   predicate_attribute(Module:Head, ssu, 1)
     ->  findall(Written, matching_clause(Module:Head, _, Written), Clauses)
@@ -87,7 +92,8 @@ clause_head(Ref, Module:Head) :-
 
 %!  is_miscompiled(+Ref) is semidet.
 %
-%   The compiler dropped a unification from the clause Ref, so the clause does not run as it was written.
+%   The compiler dropped a unification from the clause Ref, so the clause does not run as it was
+%   written.
 
 is_miscompiled(Ref) :-
     clause_head(Ref, Head),
@@ -100,7 +106,7 @@ lost_a_goal(Head, Ref) :-
     recovered(meant, Ref, Compiled, _, _),
     has_dropped(Doubts).
 
-has_dropped([doubt(_, Dropped)|Doubts]) :-
+has_dropped([#doubt{dropped:Dropped}|Doubts]) :-
     (   Dropped == true
     ->  true
     ;   has_dropped(Doubts)

@@ -4,9 +4,7 @@
 :- use_module(library(apply), [foldl/4, foldl/5]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../base/compat', [defining_module/2, predicate_attribute/3]).
-:- use_module('../../source/location', [source_node/3]).
-:- use_module('../../source/nodes', [goal_nodes/3]).
-:- use_module('../../source/terms', [clause_source/2, source_text/2]).
+:- use_module('../../source/location', [goal_spans/3, source_span/3, source_text/2]).
 :- use_module(layout,
               [ after_layout/3, before_blanks/3, character_at/3, functor_extent/4,
                 operator_extent/4, separator_before/3, spaced/4, text_between/4
@@ -29,21 +27,20 @@ may still report that one, so a new variable is never edited again.
 site_edits(Site, File, Taken0, Taken, Edits) :-
     _{source:source(Ref, Clause, Path), where:Where} :< Site,
     clause_property(Ref, file(File)),
-    clause_source(Ref, Source),
-    source_text(Source, Text),
-    source_node(Ref, [], Qualified),
+    source_text(Ref, Text),
+    source_span(Ref, [], Qualified),
     unqualified(Qualified, Rule),
     In = in(Text, Rule, Ref),
     (   Where == head
     ->  phrase(head_edits(In, Site, Clause, Taken0, Taken), Edits)
     ;   \+ precedes_match(Clause, Path),
-        source_node(Ref, Path, Node),
-        phrase(goal_edits(Node, In, Site, Taken0, Taken), Edits)
+        source_span(Ref, Path, Span),
+        phrase(goal_edits(Span, In, Site, Taken0, Taken), Edits)
     ),
     !.
 
-unqualified(node(_, _, compound(:, [_, Inner])), Node) => unqualified(Inner, Node).
-unqualified(Plain, Node) => Node = Plain.
+unqualified(span(_, _, compound(:, [_, Inner])), Span) => unqualified(Inner, Span).
+unqualified(Plain, Span) => Span = Plain.
 
 % The first unifications of a guard may be matches, and stop being so after any other goal.
 precedes_match((_, Guard => _), [1, 2|Path]) => later_match(Guard, Path).
@@ -65,23 +62,23 @@ head_edits(In, Site, Clause, Taken0, Taken) -->
       \+ predicate_attribute(Module:General, (dynamic), 1),
       Clause = (Head :- _),
       In = in(_, _, Ref),
-      findall(Node, repeated_occurrence(Site, Ref, Clause, Head, Node), Nodes),
-      Nodes \== []
+      findall(Span, repeated_occurrence(Site, Ref, Clause, Head, Span), Spans),
+      Spans \== []
     },
-    renamings(Nodes, In, Taken0, Taken, Checks),
+    renamings(Spans, In, Taken0, Taken, Checks),
     first_goals(In, Checks).
 
-repeated_occurrence(Site, Ref, Clause, Head, Node) :-
+repeated_occurrence(Site, Ref, Clause, Head, Span) :-
     term_variables(Head, Variables),
     member(Variable, Variables),
     findall(Path, occurrence(Variable, Head, Path), Paths),
     Paths = [_, _|_],
     is_at_risk(Site, Clause, Variable),
-    findall(node(From, To, var),
-            ( member(Path, Paths), source_node(Ref, [1|Path], node(From, To, var(_))) ),
+    findall(span(From, To, var),
+            ( member(Path, Paths), source_span(Ref, [1|Path], span(From, To, var(_))) ),
             Written),
     sort(Written, [_|Later]),
-    member(Node, Later).
+    member(Span, Later).
 
 occurrence(Variable, Term, Path) :-
     (   compound(Term)
@@ -102,18 +99,18 @@ is_at_risk(Site, Clause, Variable) :-
     ->  true
     ).
 
-% Gives each variable of Nodes a new name. Checks is the text that unifies the new with the old.
+% Gives each variable of Spans a new name. Checks is the text that unifies the new with the old.
 renamings([], _, Taken, Taken, []) --> [].
-renamings([node(From, To, _)|Nodes], In, Taken0, Taken, [Check|Checks]) -->
+renamings([span(From, To, _)|Spans], In, Taken0, Taken, [Check|Checks]) -->
     { In = in(Text, _, _),
       text_between(Text, From, To, Old),
       new_name(Old, In, New, Taken0, Taken1),
       format(string(Check), "unify_with_occurs_check(~w, ~w)", [Old, New])
     },
     [edit(From, To, New)],
-    renamings(Nodes, In, Taken1, Taken, Checks).
+    renamings(Spans, In, Taken1, Taken, Checks).
 
-new_name(Old, in(Text, node(From, To, _), _), New, Taken, [From-New|Taken]) :-
+new_name(Old, in(Text, span(From, To, _), _), New, Taken, [From-New|Taken]) :-
     text_between(Text, From, To, Clause),
     (   sub_string(Old, _, 1, 0, Last),
         char_type(Last, digit)
@@ -127,7 +124,7 @@ new_name(Old, in(Text, node(From, To, _), _), New, Taken, [From-New|Taken]) :-
     !.
 
 first_goals(in(Text, Rule, _), Checks) -->
-    { Rule = node(_, _, compound(Neck, [_, node(BodyFrom, BodyTo, Body)])),
+    { Rule = span(_, _, compound(Neck, [_, span(BodyFrom, BodyTo, Body)])),
       memberchk(Neck, [:-, -->])
     },
     !,
@@ -149,7 +146,7 @@ first_goals(in(Text, Rule, _), Checks) -->
         [edit(Start, Start, Opening), edit(BodyTo, BodyTo, " )")]
     ;   [edit(Start, Start, Prefix)]
     ).
-first_goals(in(_, node(_, End, _), _), Checks) -->
+first_goals(in(_, span(_, End, _), _), Checks) -->
     { joined(Checks, " ", Goals),
       string_concat(" :- ", Goals, Body)
     },
@@ -165,20 +162,20 @@ braced(Goals, Text) :-
 
 % --- Goals ---
 
-goal_edits(Node, In, _, Taken, Taken) -->
-    { Node = node(_, _, compound(Name, [_, _])),
+goal_edits(Span, In, _, Taken, Taken) -->
+    { Span = span(_, _, compound(Name, [_, _])),
       checked_form(Name, Checked)
     },
     !,
-    renamed_goal(Node, In, Checked).
-goal_edits(node(From, To, implied(=, [_, Terminals])), In, Site, Taken0, Taken) -->
+    renamed_goal(Span, In, Checked).
+goal_edits(span(From, To, implied(=, [_, Terminals])), In, Site, Taken0, Taken) -->
     !,
-    { In = in(_, node(_, _, compound(-->, [node(_, HeadEnd, _), _])), _),
+    { In = in(_, span(_, _, compound(-->, [span(_, HeadEnd, _), _])), _),
       From >= HeadEnd
     },
     grammar_edits(From-To, Terminals, In, Site, Taken0, Taken).
-goal_edits(Node, In, Site, Taken0, Taken) -->
-    { Node = node(_, _, compound(Name, Arguments)),
+goal_edits(Span, In, Site, Taken0, Taken) -->
+    { Span = span(_, _, compound(Name, Arguments)),
       Name \== (:),
       length(Arguments, Arity),
       get_dict(predicate, Site, Module:_),
@@ -186,21 +183,21 @@ goal_edits(Node, In, Site, Taken0, Taken) -->
       defining_module(Module:Head, Definer),
       \+ module_property(Definer, class(user))
     },
-    library_edits(Definer:Head, Node, In, Taken0, Taken).
-goal_edits(Node, In, _, Taken, Taken) -->
-    closure_edit(Node, In).
+    library_edits(Definer:Head, Span, In, Taken0, Taken).
+goal_edits(Span, In, _, Taken, Taken) -->
+    closure_edit(Span, In).
 
 checked_form(=, "unify_with_occurs_check").
 checked_form(\=, "\\+ unify_with_occurs_check").
 
-renamed_goal(Node, in(Text, _, _), Checked) -->
-    { functor_extent(Text, Node, From, To) },
+renamed_goal(Span, in(Text, _, _), Checked) -->
+    { functor_extent(Text, Span, From, To) },
     !,
     { spaced(Text, From, Checked, New) },
     [edit(From, To, New)].
-renamed_goal(Node, in(Text, _, _), Checked) -->
-    { Node = node(From, To, compound(_, [node(_, LeftEnd, _), _])),
-      operator_extent(Text, Node, Operator, After),
+renamed_goal(Span, in(Text, _, _), Checked) -->
+    { Span = span(From, To, compound(_, [span(_, LeftEnd, _), _])),
+      operator_extent(Text, Span, Operator, After),
       string_concat(Checked, "(", Plain),
       spaced(Text, From, Plain, Opening),
       before_blanks(Text, Operator, Blanks),
@@ -219,15 +216,15 @@ renamed_goal(Node, in(Text, _, _), Checked) -->
 
 % A grammar rule unifies its hidden lists. As a non-terminal, a check gets both as its arguments.
 grammar_edits(Extent, Terminals, In, Site, Taken0, Taken) -->
-    { findall(Node, risky_terminal(Terminals, In, Site, Node), Unsorted),
-      sort(Unsorted, Nodes)
+    { findall(Span, risky_terminal(Terminals, In, Site, Span), Unsorted),
+      sort(Unsorted, Spans)
     },
-    (   { Nodes == [] }
+    (   { Spans == [] }
     ->  { ends_the_rule(Site),
           Taken = Taken0,
           Next = "call(unify_with_occurs_check)"
         }
-    ;   renamings(Nodes, In, Taken0, Taken, Checks),
+    ;   renamings(Spans, In, Taken0, Taken, Checks),
         { braced(Checks, Next) }
     ),
     { Extent = _-To,
@@ -243,25 +240,25 @@ ends_the_rule(Site) :-
     occurrence(Rest, Goal, _),
     !.
 
-risky_terminal(Terminals, In, Site, node(From, To, var)) :-
+risky_terminal(Terminals, In, Site, span(From, To, var)) :-
     get_dict(occurrences, Site, Paths),
-    Variable = node(From, To, var(_)),
-    sub_node(Terminals, _, Variable),
+    Variable = span(From, To, var(_)),
+    sub_span(Terminals, _, Variable),
     \+ occurs_first_here(Variable, In),
     (   Paths == []
     ->  true
     ;   In = in(_, _, Ref),
-        once(( member(Path, Paths), source_node(Ref, Path, Variable) ))
+        once(( member(Path, Paths), source_span(Ref, Path, Variable) ))
     ).
 
-library_edits(system:(_ =.. _), Node, In, Taken0, Taken) -->
+library_edits(system:(_ =.. _), Span, In, Taken0, Taken) -->
     !,
-    univ_edits(Node, In, Taken0, Taken).
-library_edits(_:Head, Node, In, Taken0, Taken) -->
+    univ_edits(Span, In, Taken0, Taken).
+library_edits(_:Head, Span, In, Taken0, Taken) -->
     { result_name(Head, Stem) },
     !,
-    result_edits(Node, Stem, In, Taken0, Taken).
-library_edits(Definer:Head, node(_, _, compound(_, Arguments)), In, Taken, Taken) -->
+    result_edits(Span, Stem, In, Taken0, Taken).
+library_edits(Definer:Head, span(_, _, compound(_, Arguments)), In, Taken, Taken) -->
     { predicate_attribute(Definer:Head, meta_predicate, Declaration),
       Declaration =.. [_|Specifiers],
       foldl(closure_edits(In), Specifiers, Arguments, Edits, []),
@@ -276,23 +273,23 @@ closure_edits(In, Specifier, Argument) -->
     ;   []
     ).
 
-closure_edit(node(From, To, atomic(=)), _) -->
+closure_edit(span(From, To, atomic(=)), _) -->
     [edit(From, To, "unify_with_occurs_check")].
-closure_edit(Node, in(Text, _, _)) -->
-    { Node = node(_, _, compound(=, [_])),
-      functor_extent(Text, Node, From, To)
+closure_edit(Span, in(Text, _, _)) -->
+    { Span = span(_, _, compound(=, [_])),
+      functor_extent(Text, Span, From, To)
     },
     [edit(From, To, "unify_with_occurs_check")].
 % A site does not tell which of a lambda's unifications is at risk, so each gets the check.
-closure_edit(node(_, _, compound(>>, [_, Body])), In) -->
-    { goal_nodes(Body, Goals, []),
-      findall(Goal, (member(Goal, Goals), Goal = node(_, _, compound(=, [_, _]))), [First|Others]),
+closure_edit(span(_, _, compound(>>, [_, Body])), In) -->
+    { goal_spans(Body, Goals, []),
+      findall(Goal, (member(Goal, Goals), Goal = span(_, _, compound(=, [_, _]))), [First|Others]),
       checked_form(=, Checked)
     },
     foldl(checked_goal(In, Checked), [First|Others]).
 
-checked_goal(In, Checked, Node) -->
-    renamed_goal(Node, In, Checked).
+checked_goal(In, Checked, Span) -->
+    renamed_goal(Span, In, Checked).
 
 % Each computes its last argument without looking at it, and unifies nothing else that could fail.
 result_name(arg(_, _, _), "Argument").
@@ -310,13 +307,13 @@ result_name(b_getval(_, _), "Value").
 result_name(get_attr(_, _, _), "Value").
 result_name(get_dict(_, _, _), "Value").
 
-result_edits(Node, Stem, In, Taken0, Taken) -->
+result_edits(Span, Stem, In, Taken0, Taken) -->
     { In = in(Text, _, _),
-      Node = node(From, To, compound(_, Arguments)),
-      functor_extent(Text, Node, _, _),
+      Span = span(From, To, compound(_, Arguments)),
+      functor_extent(Text, Span, _, _),
       append(_, [Previous, Result], Arguments),
       \+ occurs_first_here(Result, In),
-      operator_extent(Text, node(_, _, compound(',', [Previous, Result])), _, AfterComma),
+      operator_extent(Text, span(_, _, compound(',', [Previous, Result])), _, AfterComma),
       after_layout(Text, AfterComma, Start),
       new_name(Stem, In, New, Taken0, Taken),
       separator_before(Text, From, Separator),
@@ -325,19 +322,19 @@ result_edits(Node, Stem, In, Taken0, Taken) -->
     as_one_goal(From-To, In, [edit(Start, Start, Inserted)]).
 
 % Then the result is not what makes the goal a site.
-occurs_first_here(node(From, To, var(_)), in(Text, Rule, _)) :-
+occurs_first_here(span(From, To, var(_)), in(Text, Rule, _)) :-
     text_between(Text, From, To, Name),
-    \+ ( sub_node(Rule, _, node(Start, End, var(_))),
+    \+ ( sub_span(Rule, _, span(Start, End, var(_))),
          Start < From,
          text_between(Text, Start, End, Name)
        ).
 
 % =../2 works in both directions, so each gets a branch.
-univ_edits(Node, In, Taken0, Taken) -->
+univ_edits(Span, In, Taken0, Taken) -->
     { In = in(Text, _, _),
-      Node = node(From, To, compound(_, Sides)),
-      \+ ( member(Side, Sides), is_new_in(Side, Node, In) ),
-      operator_extent(Text, Node, Operator, After),
+      Span = span(From, To, compound(_, Sides)),
+      \+ ( member(Side, Sides), is_new_in(Side, Span, In) ),
+      operator_extent(Text, Span, Operator, After),
       text_between(Text, From, To, Whole),
       split_string(Whole, "\n%", "", [_]),
       trimmed(Text, From, Operator, Term),
@@ -355,9 +352,9 @@ univ_edits(Node, In, Taken0, Taken) -->
 is_new_in(Variable, Goal, In) :-
     occurs_first_here(Variable, In),
     In = in(Text, _, _),
-    Variable = node(From, To, _),
+    Variable = span(From, To, _),
     text_between(Text, From, To, Name),
-    \+ ( sub_node(Goal, _, node(Start, End, var(_))),
+    \+ ( sub_span(Goal, _, span(Start, End, var(_))),
          Start > From,
          text_between(Text, Start, End, Name)
        ).
@@ -368,7 +365,7 @@ trimmed(Text, From, To, Trimmed) :-
 
 % Edits make a conjunction of the goal at an extent, which needs parentheses as an argument.
 as_one_goal(From-To, in(Text, Rule, _), Edits) -->
-    (   { findall(Parent, sub_node(Rule, Parent, node(From, To, _)), [Outer|_]),
+    (   { findall(Parent, sub_span(Rule, Parent, span(From, To, _)), [Outer|_]),
           takes_conjunction(Text, Outer)
         }
     ->  Edits
@@ -378,19 +375,19 @@ as_one_goal(From-To, in(Text, Rule, _), Edits) -->
         [edit(To, To, ")")]
     ).
 
-takes_conjunction(Text, node(From, _, compound({}, [_]))) =>
+takes_conjunction(Text, span(From, _, compound({}, [_]))) =>
     sub_string(Text, From, 1, _, "{"),
     \+ sub_string(Text, From, 2, _, "{}").
-takes_conjunction(Text, Node), Node = node(_, _, compound(Name, [_, _])) =>
+takes_conjunction(Text, Span), Span = span(_, _, compound(Name, [_, _])) =>
     memberchk(Name, [',', ;, '|', ->, *->, :-, =>, -->]),
-    \+ functor_extent(Text, Node, _, _).
+    \+ functor_extent(Text, Span, _, _).
 takes_conjunction(_, _) =>
     fail.
 
-sub_node(Node, Parent, Found) :-
-    Node = node(_, _, compound(_, Nodes)),
-    member(Child, Nodes),
-    (   Parent = Node,
+sub_span(Span, Parent, Found) :-
+    Span = span(_, _, compound(_, Spans)),
+    member(Child, Spans),
+    (   Parent = Span,
         Found = Child
-    ;   sub_node(Child, Parent, Found)
+    ;   sub_span(Child, Parent, Found)
     ).

@@ -1,7 +1,7 @@
 :- module(sto_fix_layout,
           [ text_between/4,             % +Text, +From, +To, -Piece
-            operator_extent/4,          % +Text, +Node, -From, -To
-            functor_extent/4,           % +Text, +Node, -From, -To
+            operator_extent/4,          % +Text, +Span, -From, -To
+            functor_extent/4,           % +Text, +Span, -From, -To
             after_layout/3,             % +Text, +Offset, -Next
             before_blanks/3,            % +Text, +Offset, -Start
             character_at/3,             % +Text, +Offset, -Character
@@ -11,7 +11,7 @@
 
 /** <module> What lies between the parts of a term: operators, parentheses, layout and comments
 
-Offsets count characters from 0, and nodes are those of source/nodes.pl.
+Offsets count characters from 0, and spans are those of source/location/spans.pl.
 */
 
 %!  text_between(+Text:string, +From:integer, +To:integer, -Piece:string) is det.
@@ -26,19 +26,19 @@ character_at(Text, Offset, Character) :-
     Offset >= 0,
     sub_atom(Text, Offset, 1, _, Character).
 
-%!  operator_extent(+Text:string, +Node, -From:integer, -To:integer) is semidet.
+%!  operator_extent(+Text:string, +Span, -From:integer, -To:integer) is semidet.
 %
-%   Node is written with an infix operator, which stands between From and To.
+%   Span is written with an infix operator, which stands between From and To.
 
-operator_extent(Text, node(_, _, compound(Name, [node(_, LeftEnd, _), _])), From, To) :-
+operator_extent(Text, span(_, _, compound(Name, [span(_, LeftEnd, _), _])), From, To) :-
     after_closers(Text, LeftEnd, From),
     name_end(Text, Name, From, To).
 
-%!  functor_extent(+Text:string, +Node, -From:integer, -To:integer) is semidet.
+%!  functor_extent(+Text:string, +Span, -From:integer, -To:integer) is semidet.
 %
-%   Node is written as its name, between From and To, and then its arguments in parentheses.
+%   Span is written as its name, between From and To, and then its arguments in parentheses.
 
-functor_extent(Text, node(From, _, compound(Name, [node(First, _, _)|_])), From, To) :-
+functor_extent(Text, span(From, _, compound(Name, [span(First, _, _)|_])), From, To) :-
     name_end(Text, Name, From, To),
     character_at(Text, To, '('),
     First > To.

@@ -1,33 +1,48 @@
-:- module(sto_source_terms,
-          [ clause_source/2,            % +Ref, -Source
+:- module(sto_file_index,
+          [ clause_index/2,             % +Ref, -Index
             source_is_as_loaded/1,      % +Ref
-            source_term/3,              % +Source, +Line, -Read
-            source_unifying_rule/3,     % +Source, +Line, -Rule
-            source_place/4,             % +Source, +Offset, -Line, -Column
-            source_line/3,              % +Source, +Line, -Text
-            source_text/2               % +Source, -Text
+            indexed_term/3,             % +Index, +Line, -Read
+            indexed_unifying_rule/3,    % +Index, +Line, -Rule
+            indexed_place/4,            % +Index, +Offset, -Line, -Column
+            indexed_line/3              % +Index, +Line, -Text
           ]).
 :- use_module(library(apply), [maplist/2]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- autoload(library(modules), [in_temporary_module/3]).
+:- use_module('../base/record').
 :- use_module(text, [file_text/4, with_line_feeds/2]).
 
 /** <module> The terms of a source file, found by line
 
 A file is read once in each thread, and again when it changes. No directive runs and no term is
-expanded, so nothing here has a side effect on the program. A _source_ is
-
-    source(Module, Text, LineStarts, Spans)
-
-where argument N of Spans lists `span(From, To, Syntax, Unifies)` for the terms that start on line
-N, and Syntax is `syntax(ReadOptions, Operators)` as the directives above the term left it.
+expanded, so nothing here has a side effect on the program. Offsets count characters from 0.
 */
 
-%!  clause_source(+Ref, -Source) is semidet.
-%
-%   Source is the present content of the file that the clause Ref was read from.
+%   How the directives above a term have changed the syntax: options for read_term/3, and op/3 goals
+%   with the latest first.
 
-clause_source(Ref, Source) :-
+:- record(syntax(options:list, operators:list)).
+
+%   The text of one term of the file. `unifies` tells whether the term may be a rule that starts
+%   with a unification.
+
+:- record(sentence(from:nonneg, to:nonneg, syntax:syntax, unifies:boolean)).
+
+%   In `text`, each line ends in one line feed. Argument N of `line_starts` is the offset of line N.
+%   Argument N of `sentences` lists those that start on line N, the last first, or is unbound.
+
+:- record(file_index(module:atom, text:string, line_starts:compound, sentences:compound)).
+
+%   A term with the subterm_positions and variable_names of read_term/3. Positions count from
+%   `offset`.
+
+:- record(term_read(term:any, offset:nonneg, positions:compound, names:list)).
+
+%!  clause_index(+Ref, -Index:file_index) is semidet.
+%
+%   Index is of the present content of the file that the clause Ref was read from.
+
+clause_index(Ref, Index) :-
     clause_property(Ref, file(File)),
     catch((time_file(File, Time), size_file(File, Size)), error(_, _), fail),
     (   clause_property(Ref, source(Owner))
@@ -36,15 +51,16 @@ clause_source(Ref, Source) :-
     ),
     atomic_list_concat(['sto source', Owner, File], ' ', Key),
     (   nb_current(Key, cached(Time, Size, Cached))
-    ->  Source = Cached
+    ->  Index = Cached
     ;   reading_module(Owner, Module),
         exists_file(File),
-        catch(read_source(File, Module, Read), error(Formal, Where), unreadable(Formal, Where)),
+        catch(read_index(File, Module, Read), error(Formal, Where), unreadable(Formal, Where)),
         nb_setval(Key, cached(Time, Size, Read)),
-        nb_getval(Key, cached(_, _, Source))
+        nb_getval(Key, cached(_, _, Index))
     ).
 
-% A full Prolog stack says nothing about the file. A full C stack says that it is too deep to read.
+% Fails if the file is to blame for the error. A full C stack means that a term is too deep to read,
+% but any other lack of resources is passed on.
 unreadable(Formal, Where) :-
     subsumes_term(resource_error(_), Formal),
     Formal \== resource_error(c_stack),
@@ -71,16 +87,17 @@ source_is_as_loaded(Ref) :-
     abs(Now - Then) < 0.001,
     !.
 
-read_source(File, Module, source(Module, Text, LineStarts, Spans)) :-
+read_index(File, Module, Index) :-
+    Index = #file_index{module:Module, text:Text, line_starts:LineStarts, sentences:Sentences},
     file_text(File, _, _, Raw),
     with_line_feeds(Raw, Text),
     findall(Start, (Start = 0 ; sub_string(Text, Before, _, _, "\n"), Start is Before + 1), Starts),
     compound_name_arguments(LineStarts, starts, Starts),
     length(Starts, Count),
-    compound_name_arity(Spans, spans, Count),
+    compound_name_arity(Sentences, sentences, Count),
     setup_call_cleanup(open_string(Text, In),
                        ( skip_script_line(In),
-                         read_spans(In, Module, syntax([], []), Spans)
+                         read_sentences(In, Module, #syntax{options:[], operators:[]}, Sentences)
                        ),
                        close(In)).
 
@@ -90,7 +107,7 @@ skip_script_line(In) :-
     ;   true
     ).
 
-read_spans(In, Module, Syntax, Spans) :-
+read_sentences(In, Module, Syntax, Sentences) :-
     (   at_end_of_stream(In)
     ->  true
     ;   read_with(In, Module, Syntax, Term, [term_position(Position)])
@@ -101,38 +118,40 @@ read_spans(In, Module, Syntax, Spans) :-
         ->  Unifies = true
         ;   Unifies = false
         ),
-        add_span(Line, Spans, span(From, To, Syntax, Unifies)),
+        add_sentence(Line, Sentences, #sentence{from:From, to:To, syntax:Syntax, unifies:Unifies}),
         syntax_after(Term, Module, Syntax, Next),
-        read_spans(In, Module, Next, Spans)
-    ;   read_spans(In, Module, Syntax, Spans)
+        read_sentences(In, Module, Next, Sentences)
+    ;   read_sentences(In, Module, Syntax, Sentences)
     ).
 
-add_span(Line, Spans, Span) :-
-    (   arg(Line, Spans, Earlier)
+add_sentence(Line, Sentences, Sentence) :-
+    (   arg(Line, Sentences, Earlier)
     ->  (   var(Earlier)
-        ->  Earlier = [Span]
-        ;   setarg(Line, Spans, [Span|Earlier])
+        ->  Earlier = [Sentence]
+        ;   setarg(Line, Sentences, [Sentence|Earlier])
         )
     ;   true
     ).
 
-read_with(In, Module, syntax(Flags, []), Term, Options) =>
+read_with(In, Module, #syntax{options:Flags, operators:[]}, Term, Options) =>
     append(Options, Flags, All),
     catch(read_term(In, Term, [module(Module), quasi_quotations(_)|All]),
           error(syntax_error(_), _),
           fail).
-read_with(In, Module, syntax(Flags, Operators), Term, Options) =>
+read_with(In, Module, #syntax{options:Flags, operators:Operators}, Term, Options) =>
+    Plain = #syntax{options:Flags, operators:[]},
     reverse(Operators, InOrder),
     in_temporary_module(Scratch,
-                        sto_source_terms:declare_operators(Scratch, Module, InOrder),
-                        sto_source_terms:read_with(In, Scratch, syntax(Flags, []), Term, Options)).
+                        sto_file_index:declare_operators(Scratch, Module, InOrder),
+                        sto_file_index:read_with(In, Scratch, Plain, Term, Options)).
 
 declare_operators(Scratch, Module, Operators) :-
     set_module(Scratch:base(Module)),
     forall(member(op(Priority, Type, Name), Operators),
            catch(op(Priority, Type, Scratch:Name), error(_, _), true)).
 
-% The module has the operators that the end of the file left. Only others need to be remembered.
+% The loaded module has the operators that held at the end of the file. An op/3 directive that
+% agrees with those need not be remembered, which saves a temporary module for each term.
 syntax_after((:- Directive), Module, Syntax0, Syntax) =>
     directive_syntax(Directive, Module, Syntax0, Syntax).
 syntax_after(_, _, Syntax0, Syntax) =>
@@ -141,14 +160,16 @@ syntax_after(_, _, Syntax0, Syntax) =>
 directive_syntax((First, Second), Module, Syntax0, Syntax) =>
     directive_syntax(First, Module, Syntax0, Syntax1),
     directive_syntax(Second, Module, Syntax1, Syntax).
-directive_syntax(op(Priority, Type, Names), Module, syntax(Flags, Operators), Syntax),
+directive_syntax(op(Priority, Type, Names), Module, Syntax0, Syntax),
+        Syntax0 = #syntax{options:Flags, operators:Operators},
         \+ (Operators == [], has_operators(Module, Priority, Type, Names)) =>
-    Syntax = syntax(Flags, [op(Priority, Type, Names)|Operators]).
-directive_syntax(set_prolog_flag(Flag, Value), _, syntax(Flags, Operators), Syntax),
+    Syntax = #syntax{options:Flags, operators:[op(Priority, Type, Names)|Operators]}.
+directive_syntax(set_prolog_flag(Flag, Value), _, Syntax0, Syntax),
+        Syntax0 = #syntax{options:Flags, operators:Operators},
         atom(Flag), atom(Value), reading_flag(Flag, Values), memberchk(Value, Values) =>
     Option =.. [Flag, Value],
     findall(Other, (member(Other, Flags), \+ functor(Other, Flag, 1)), Others),
-    Syntax = syntax([Option|Others], Operators).
+    Syntax = #syntax{options:[Option|Others], operators:Operators}.
 directive_syntax(_, _, Syntax0, Syntax) =>
     Syntax = Syntax0.
 
@@ -177,43 +198,43 @@ starts_with_unification(((First, Second), Rest)) => starts_with_unification((Fir
 starts_with_unification((First, _)) => starts_with_unification(First).
 starts_with_unification(_) => fail.
 
-%!  source_term(+Source, +Line:integer, -Read) is nondet.
+%!  indexed_term(+Index:file_index, +Line:integer, -Read:term_read) is nondet.
 %
-%   Read is read(Term, Offset, Positions, Names) for a term that starts on Line. Its subterm
-%   positions count from Offset.
+%   Read is a term that starts on Line.
 
-source_term(Source, Line, read(Term, From, Positions, Names)) :-
-    line_span(Source, Line, Span),
-    Span = span(From, _, _, _),
-    read_span(Source, Span, Term, [subterm_positions(Positions), variable_names(Names)]).
+indexed_term(Index, Line, #term_read{term:Term, offset:From, positions:Positions, names:Names}) :-
+    line_sentence(Index, Line, Sentence),
+    Sentence = #sentence{from:From},
+    read_sentence(Index, Sentence, Term, [subterm_positions(Positions), variable_names(Names)]).
 
-%!  source_unifying_rule(+Source, +Line:integer, -Rule) is nondet.
+%!  indexed_unifying_rule(+Index:file_index, +Line:integer, -Rule) is nondet.
 %
 %   Rule starts on Line, and is a grammar rule or has a unification among its first goals.
 
-source_unifying_rule(Source, Line, Rule) :-
-    Span = span(_, _, _, true),
-    line_span(Source, Line, Span),
-    read_span(Source, Span, Rule, []).
+indexed_unifying_rule(Index, Line, Rule) :-
+    Sentence = #sentence{unifies:true},
+    line_sentence(Index, Line, Sentence),
+    read_sentence(Index, Sentence, Rule, []).
 
-line_span(source(_, _, _, Spans), Line, Span) :-
-    arg(Line, Spans, Reversed),
+line_sentence(#file_index{sentences:Sentences}, Line, Sentence) :-
+    arg(Line, Sentences, Reversed),
     nonvar(Reversed),
     reverse(Reversed, OnLine),
-    member(Span, OnLine).
+    member(Sentence, OnLine).
 
-read_span(source(Module, Text, _, _), span(From, To, Syntax, _), Term, Options) :-
+read_sentence(#file_index{module:Module, text:Text}, Sentence, Term, Options) :-
+    Sentence = #sentence{from:From, to:To, syntax:Syntax},
     Length is To - From,
     sub_string(Text, From, Length, _, Piece),
     setup_call_cleanup(open_string(Piece, In),
                        read_with(In, Module, Syntax, Term, Options),
                        close(In)).
 
-%!  source_place(+Source, +Offset:integer, -Line:integer, -Column:integer) is det.
+%!  indexed_place(+Index:file_index, +Offset:integer, -Line:integer, -Column:integer) is det.
 %
 %   Lines and columns count from 1, in characters.
 
-source_place(source(_, _, LineStarts, _), Offset, Line, Column) :-
+indexed_place(#file_index{line_starts:LineStarts}, Offset, Line, Column) :-
     functor(LineStarts, _, Last),
     line_of(LineStarts, Offset, 1, Last, Line),
     arg(Line, LineStarts, Start),
@@ -229,9 +250,11 @@ line_of(LineStarts, Offset, Low, High, Line) :-
         line_of(LineStarts, Offset, Low, Below, Line)
     ).
 
-%!  source_line(+Source, +Line:integer, -Text:string) is semidet.
+%!  indexed_line(+Index:file_index, +Line:integer, -Text:string) is semidet.
+%
+%   Text is that line without its end.
 
-source_line(source(_, Whole, LineStarts, _), Line, Text) :-
+indexed_line(#file_index{text:Whole, line_starts:LineStarts}, Line, Text) :-
     arg(Line, LineStarts, Start),
     Next is Line + 1,
     (   arg(Next, LineStarts, End)
@@ -239,9 +262,3 @@ source_line(source(_, Whole, LineStarts, _), Line, Text) :-
         sub_string(Whole, Start, Length, _, Text)
     ;   sub_string(Whole, Start, _, 0, Text)
     ).
-
-%!  source_text(+Source, -Text:string) is det.
-%
-%   The text that offsets refer to. Each line end is one line feed.
-
-source_text(source(_, Text, _, _), Text).

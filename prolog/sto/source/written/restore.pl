@@ -3,10 +3,10 @@
           ]).
 :- use_module(library(apply), [exclude/3, foldl/6, maplist/2, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../base/goals', [body_goals/2]).
-:- use_module('../base/record').
+:- use_module('../../base/goals', [body_goals/2]).
+:- use_module('../../base/record').
+:- use_module('../file_index', [clause_index/2, indexed_unifying_rule/3]).
 :- use_module(compiled, []).
-:- use_module(terms, [clause_source/2, source_unifying_rule/3]).
 
 /** <module> Putting a clause's first unifications back as its source has them
 
@@ -14,28 +14,30 @@ Only those first goals come from the source, and each of them must be found in t
 too. So no expansion runs again, and a file that was edited cannot change what a clause means. The
 exception is a unification that the compiler dropped, which only the source has.
 
-The two clauses are compared goal by goal. A variable of the source is unified with its counterpart in
-the compiled clause as soon as that is known, and an attribute then marks the variable as _paired_.
+The two clauses are compared goal by goal. A variable of the source is unified with its counterpart
+in the compiled clause as soon as that is known, and an attribute then marks the variable as
+_paired_.
 
 The _pool_ is the list of compiled goals that no goal of the source has claimed yet. It starts with
-moved(Goal) for each unification that is still in the compiled head, and has body(Goal) for the others.
+moved(Goal) for each unification that is still in the compiled head, and has body(Goal) for the
+others.
 */
 
-%   `reach` is how far down the pool a goal may be: the decompiler puts up to one unification for each
-%   argument first, in the order of the arguments.
+%   `reach` is how far down the pool a goal may be: the decompiler puts up to one unification for
+%   each argument first, in the order of the arguments.
 
-:- record(comparison(doubts:list(compound), reach:nonneg)).
+:- record(comparison(doubts:list(doubt), reach:nonneg)).
 
 %!  restore_from_source(+Ref, +Compiled:compiled, -Head, -Goals:list) is semidet.
 %
-%   Compiled is the clause Ref as its code has it. Each doubt(X, Dropped) of Compiled gets Dropped =
-%   `true` if the code lacks a unification of X. Fails if the source starts with no unification, or
+%   Compiled is the clause Ref as its code has it. Marks each doubt of Compiled as `dropped` if the
+%   code lacks the unification of that argument. Fails if the source starts with no unification, or
 %   does not fit the code. Takes time linear in the clause.
 
 restore_from_source(Ref, Compiled, Head, Goals) :-
     clause_property(Ref, line_count(Line)),
-    clause_source(Ref, Source),
-    source_unifying_rule(Source, Line, Rule),
+    clause_index(Ref, Index),
+    indexed_unifying_rule(Index, Line, Rule),
     rule_parts(Rule, Head, ReadGoals),
     restore(Head, ReadGoals, Compiled, Goals),
     !.
@@ -66,8 +68,9 @@ restore(ReadHead, ReadGoals, #compiled{head:Head0, doubts:Doubts, goals:Goals0},
     foldl(argument, ReadArguments, Arguments0, Arguments, Pool, BodyPool),
     without_idle_goals(ReadHead, ReadGoals, Simplified),
     pair_terms(ReadArguments, Arguments),
-    first_goals(Simplified, Pool, #comparison{doubts:Doubts, reach:Arity}, First, ReadRest, PoolRest),
-    maplist(body_goal, Rest, PoolRest),     % Fails if the source did not claim each moved unification.
+    Comparison = #comparison{doubts:Doubts, reach:Arity},
+    first_goals(Simplified, Pool, Comparison, First, ReadRest, PoolRest),
+    maplist(body_goal, Rest, PoolRest),     % Fails if a moved unification is still unclaimed.
     loose_variables(First, ReadRest, Loose),
     pair_loose(Loose, ReadRest, Rest),
     append(First, Rest, Goals),
@@ -84,7 +87,7 @@ argument(Read, Compiled, Argument, Pool, Tail) :-
         Pool = Tail
     ).
 
-% As the compiler does, this makes `true` of `X = X` and of a unification with a singleton. The
+% Replaces `X = X` and a unification with a singleton by `true`, as the compiler does. The
 % singletons are bound in a copy of the goals, so that each is known in constant time.
 without_idle_goals(Head, Goals, Simplified) :-
     term_singletons(Head-Goals, Singletons),
@@ -116,7 +119,7 @@ first_goal(true, #comparison{reach:Reach}, Pool0, Pool, Goal) =>
     ).
 first_goal(X = Y, #comparison{doubts:Doubts, reach:Reach}, Pool0, Pool, Goal) =>
     Goal = (X = Y),
-    (   member(doubt(Argument, Dropped), Doubts),
+    (   member(#doubt{argument:Argument, dropped:Dropped}, Doubts),
         var(Dropped),
         member(Variable-Value, [X-Y, Y-X]),
         nonvar(Value),
@@ -162,7 +165,8 @@ pair_variables(Read, Compiled) :-
         put_attr(Read, sto_written_restore, paired)
     ).
 
-% A variable is loose if a dropped unification has it, and only a later goal can tell its counterpart.
+% A variable is loose if it is still unpaired, because it stands in a dropped unification, and a
+% later goal has it too. Only that later goal can tell its counterpart.
 loose_variables(First, ReadRest, Loose) :-
     term_variables(First, Variables),
     exclude(attvar, Variables, Unpaired),

@@ -1,28 +1,31 @@
-:- module(sto_source_compiled,
+:- module(sto_written_compiled,
           [ compiled_clause/4,          % +Head, ?Ref, -BodyModule, -Compiled
             repaired_clause/4,          % +Head, +Body, +Slots, -Compiled
             is_decompiled_whole/3,      % +Head, +Body, +Slots
             unqualified_body/5,         % +Ref, +Module, +Qualified, -BodyModule, -Body
             has_bound_argument/1        % +Head
           ]).
-:- use_module('../base/record').
-:- use_module('../base/compat', [clause_with_slots/4, drops_moved_unifications/0]).
-:- use_module('../base/goals', [body_goals/2, is_among/2]).
+:- use_module('../../base/record').
+:- use_module('../../base/compat', [clause_with_slots/4, drops_moved_unifications/0]).
+:- use_module('../../base/goals', [body_goals/2, is_among/2]).
 
 /** <module> The clause that compiled code stands for
 
-The compiler moves a clause's first unifications into its head, and clause/2 does not undo that well.
-This module mends what clause/2 gives, from the code alone. It never opens a source file.
+The compiler moves a clause's first unifications into its head, and clause/2 does not undo that
+well. This module mends what clause/2 gives, from the code alone. It never opens a source file.
 
-A _slot_ is a cell of the clause's frame. The first slots hold the arguments, so a body that uses the
-slot of a bound argument shows that a unification was moved into that argument.
+A _slot_ is a cell of the clause's frame. The first slots hold the arguments, so a body that uses
+the slot of a bound argument shows that a unification was moved into that argument.
 */
 
-%   `goals` are the conjuncts of the body. `doubts` has doubt(Argument, Dropped) for each argument whose
-%   own unification the compiler may have left out of the code. Dropped is unbound until the source
-%   has been read.
+%   An argument whose own unification the compiler may have left out of the code. `dropped` becomes
+%   `true` if the source shows that the compiler did, and is unbound otherwise.
 
-:- record(compiled(head:callable, doubts:list(compound), goals:list(callable))).
+:- record(doubt(argument:var, dropped:any)).
+
+%   A clause as its code has it. `goals` are the conjuncts of the body.
+
+:- record(compiled(head:callable, doubts:list(doubt), goals:list(callable))).
 
 %!  compiled_clause(+Head:pair, ?Ref, -BodyModule:atom, -Compiled:compiled) is nondet.
 %
@@ -47,8 +50,8 @@ unqualified_body(Ref, Module, Qualified, BodyModule, Body) :-
 
 %!  is_decompiled_whole(+Head:callable, +Body, +Slots:list) is semidet.
 %
-%   `Head :- Body`, as clause_with_slots/4 gave it, means what the code does. The test is quick, and may
-%   fail for a clause that needs no repair.
+%   `Head :- Body`, as clause_with_slots/4 gave it, means what the code does. The test is quick, and
+%   may fail for a clause that needs no repair.
 
 is_decompiled_whole(Head, Body, Slots) :-
     Body \= (_ = _),
@@ -70,8 +73,8 @@ uses_bound_argument([_ = Slot|Slots], Position, Head, Variables) :-
 
 %!  repaired_clause(+Head:callable, +Body, +Slots:list, -Compiled:compiled) is det.
 %
-%   Head, Body and Slots are as clause_with_slots/4 gave them. In Compiled, a bound argument whose slot is
-%   used again has become a variable, which a first goal unifies with the term.
+%   Head, Body and Slots are as clause_with_slots/4 gave them. In Compiled, a bound argument whose
+%   slot is used again has become a variable, which a first goal unifies with the term.
 
 repaired_clause(Head0, Body, Slots, #compiled{head:Head, doubts:Doubts, goals:Goals}) :-
     body_goals(Body, Goals0),
@@ -86,8 +89,8 @@ repaired_clause(Head0, Body, Slots, #compiled{head:Head, doubts:Doubts, goals:Go
     ).
 
 % The decompiler makes up the goals `X = X` and `X = _`, where `_` has no slot. Had either goal been
-% written, the compiler would have made it `true`. In a copy of the goals, each slot is bound, so that
-% a variable with no slot is known in constant time.
+% written, the compiler would have made it `true`. In a copy of the goals, each slot is bound, so
+% that a variable with no slot is known in constant time.
 without_artefacts(Goals0, Slots, Doubts, Goals) :-
     (   Goals0 = [_ = _|_]
     ->  copy_term(Goals0-Slots, Copies-CopiedSlots),
@@ -104,7 +107,7 @@ bind_slots([_ = Slot|Slots]) :-
 
 real_goals([X = X|Goals0], [_|Copies], Doubts, Goals), var(X) =>
     (   drops_moved_unifications
-    ->  Doubts = [doubt(X, _)|Rest]
+    ->  Doubts = [#doubt{argument:X}|Rest]
     ;   Doubts = Rest
     ),
     real_goals(Goals0, Copies, Rest, Goals).
@@ -119,6 +122,8 @@ real_goals(Goals0, _, Doubts, Goals) =>
     Goals = Goals0.
 
 %!  has_bound_argument(+Head:callable) is semidet.
+%
+%   Some argument of Head is no variable, and so may hold a unification that was moved there.
 
 has_bound_argument(Head) :-
     compound(Head),

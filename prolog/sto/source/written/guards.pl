@@ -1,9 +1,9 @@
-:- module(sto_source_guards,
+:- module(sto_written_guards,
           [ guarded_rule/3              % +Head, +Goals, -Rule
           ]).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../base/goals', [goals_body/2, is_among/2]).
+:- use_module('../../base/goals', [goals_body/2, is_among/2]).
 
 /** <module> The guard of a => rule, as the compiler understands it
 
@@ -19,7 +19,7 @@ caller's variables. So such a goal belongs in the head.
 guarded_rule(Head, Goals, Rule) :-
     once(append(Tests0, [!|BodyGoals], Goals)),
     Head =.. [_|Arguments],
-    foldl(whole_argument, Arguments, []-[], Matchable-_),
+    whole_arguments(Arguments, [], Matchable),
     guard_matches(Tests0, Matchable, Matches, Tests1),
     foldl(absorb_match, Matches, Tests, Tests1),
     goals_body(BodyGoals, Body),
@@ -29,18 +29,22 @@ guarded_rule(Head, Goals, Rule) :-
         Rule = (Head, Guard => Body)
     ).
 
-% The variables that first occur as a whole argument.
-whole_argument(Argument, Whole0-Before, Whole-[Argument|Before]) :-
+% Whole has the variables whose first occurrence is as a whole argument.
+whole_arguments([], _, []).
+whole_arguments([Argument|Arguments], Seen0, Whole) :-
     (   var(Argument),
-        term_variables(Before, Seen),
-        \+ is_among(Seen, Argument)
-    ->  Whole = [Argument|Whole0]
-    ;   Whole = Whole0
-    ).
+        \+ is_among(Seen0, Argument)
+    ->  Whole = [Argument|Rest]
+    ;   Whole = Rest
+    ),
+    term_variables(Seen0-Argument, Seen),
+    whole_arguments(Arguments, Seen, Rest).
 
-% Among a guard's first unifications, the first one between a Matchable variable and a term is a match.
+% Only the unifications that start a guard can be matches: for each variable of Matchable, the first
+% one that unifies the variable with a term.
 guard_matches([X = Y|Goals], Matchable0, Matches, Tests),
-        member(Variable-Term, [X-Y, Y-X]), nonvar(Term), without(Variable, Matchable0, Matchable) =>
+        member(Variable-Term, [X-Y, Y-X]), nonvar(Term),
+        without(Variable, Matchable0, Matchable) =>
     Matches = [Variable-Term|Rest],
     guard_matches(Goals, Matchable, Rest, Tests).
 guard_matches([Goal|Goals], Matchable, Matches, Tests), (Goal == true ; Goal = (_ = _)) =>
@@ -57,7 +61,8 @@ without(Variable, [First|Variables], Rest) :-
         without(Variable, Variables, Others)
     ).
 
-% `A = f(A)` matches no finite argument. No head can express that, so it stays in the guard as a test.
+% `A = f(A)` matches no finite argument. No head can express that, so it stays in the guard as a
+% test.
 absorb_match(Variable-Term, Tests, Tail) :-
     (   unify_with_occurs_check(Variable, Term)
     ->  Tests = Tail
