@@ -33,8 +33,9 @@ raises_occurs_check(Query) :-
 %   Counts has What-Number for the random programs of these seeds:
 %
 %     | query            | Sites with a query. |
-%     | real             | Sites at which one of the program's own calls closes a cycle. |
-%     | real_confirmed   | Sites that are both. |
+%     | raising          | Sites at which one of the program's own calls raises the error. |
+%     | masked           | Sites at which such a call closes a cycle only after another, or in catch/3. |
+%     | confirmed(What)  | Sites of these two kinds that have a query. |
 %     | fault(Seed, Why) | A query does not fit its entry, raises no error, or does so elsewhere. |
 
 confirm_counts(First, Last, Counts) :-
@@ -45,10 +46,10 @@ confirm_counts(First, Last, Counts) :-
 seed_result(Seed, What) :-
     entry_trial(Seed, Trial, Sites),
     member(Site, Sites),
-    (   is_real(Site, Trial),
-        (   What = real
+    (   real_site(Site, Trial, Kind),
+        (   What = Kind
         ;   get_dict(query, Site, _),
-            What = real_confirmed
+            What = confirmed(Kind)
         )
     ;   get_dict(query, Site, Query),
         (   What = query
@@ -57,8 +58,8 @@ seed_result(Seed, What) :-
         )
     ).
 
-% A trial is trial(Entry, Rules, ReferenceModule, Events), with the events of the entry's own calls.
-entry_trial(Seed, trial(Entry, Rules, Reference, Events), Sites) :-
+% A trial is trial(Entry, Rules, ReferenceModule, Calls), with Goal-Events for each call.
+entry_trial(Seed, trial(Entry, Rules, Reference, Calls), Sites) :-
     random_program(Seed, program(_, Clauses, Queries)),
     program_layout(Clauses, Text, Rules),
     with_setting(optimise_unify, false, loaded(Text, Reference)),
@@ -66,14 +67,14 @@ entry_trial(Seed, trial(Entry, Rules, Reference, Events), Sites) :-
     findall(Key, ( member(Query, Queries), entry_key(Query, Key) ), Repeated),
     sort(Repeated, Keys),
     member(Key, Keys),
-    findall(Event,
+    findall((Module:Fresh)-Events,
             ( member(Query, Queries),
               entry_key(Query, Key),
               query_goal(Query, Goal),
-              snapshot(interpret(Rules, Reference, Goal, _, Seen)),
-              member(Event, Seen)
+              snapshot(interpret(Rules, Reference, Goal, _, Events)),
+              query_goal(Query, Fresh)
             ),
-            Events),
+            Calls),
     once(( member(Query, Queries), entry_key(Query, Key) )),
     query_entry(Query, Entry),
     reset_globals,
@@ -92,9 +93,18 @@ reset_globals :-
     nb_setval(first, a),
     nb_setval(second, a).
 
-is_real(Site, trial(_, _, _, Events)) :-
+real_site(Site, trial(_, _, _, Calls), Kind) :-
     get_dict(line, Site, Line),
-    memberchk(cycle([Line|_], _), Events).
+    (   member(Goal-Events, Calls),
+        findall(Place, member(cycle([Place|_], _), Events), Places),
+        last(Places, Line),
+        reset_globals,
+        raises_occurs_check((Goal, fail))
+    ->  Kind = raising
+    ;   member(_-Events, Calls),
+        memberchk(cycle([Line|_], _), Events)
+    ->  Kind = masked
+    ).
 
 query_fault(Query, Site, trial(Entry, Rules, Reference, _), Why) :-
     (   Query = (_:Goal, fail)
