@@ -14,6 +14,8 @@ In a module that imports this one, `#point{y:Y}` then stands for `point(_, Y)`, 
 clause. So one notation builds a record, matches it and reads any of its fields. The declaration
 must be loaded before it is used. Types are for the reader, and are not checked.
 
+`#point/y` stands for the position of a field, here 2, as setarg/3 and nb_setarg/3 need it.
+
 If several modules declare one name, a module means its own record, or else the one that is the
 fewest imports away.
 
@@ -35,6 +37,12 @@ positional(Term, Expanded) :-
     ->  dict_pairs(Dict, Name, Pairs),
         new_record(Name, Fields, Expanded),
         fill(Pairs, Name, Fields, Expanded)
+    ;   Term = Marked/Field,
+        nonvar(Marked),
+        Marked = #(Name),
+        atom(Name)
+    ->  new_record(Name, Fields, _),
+        field_position(Field, Name, Fields, Expanded)
     ;   compound_name_arguments(Term, Name, Arguments),
         all_positional(Arguments, ExpandedArguments),
         compound_name_arguments(Expanded, Name, ExpandedArguments)
@@ -83,12 +91,16 @@ imported_by(Modules, Seen, Imported) :-
 
 fill([], _, _, _).
 fill([Field-Value|Pairs], Name, Fields, Record) :-
-    (   position(Fields, Field, 1, Position)
-    ->  arg(Position, Record, Argument),
-        positional(Value, Argument)
-    ;   throw(error(existence_error(field, Field, Name), _))
-    ),
+    field_position(Field, Name, Fields, Position),
+    arg(Position, Record, Argument),
+    positional(Value, Argument),
     fill(Pairs, Name, Fields, Record).
+
+field_position(Field, Name, Fields, Position) :-
+    (   position(Fields, Field, 1, Found)
+    ->  Position = Found
+    ;   throw(error(existence_error(field, Field, Name), _))
+    ).
 
 position([First|Fields], Field, Here, Position) :-
     (   First == Field

@@ -135,7 +135,7 @@ edge(met(#edge{callee:Id}, Flag, Reached), #predicate{origin:Origin}, Visit, Wal
     ->  { Reached = #reached{finding:inside(Inside, Modes)} },
         [Reached]
     ;   { var(Inside) }
-    ->  { setarg(5, Callee, [Visit|Waiting]) }
+    ->  { setarg(#visit/waiting, Callee, [Visit|Waiting]) }
     ;   { spread([Visit], Inside) }
     ).
 
