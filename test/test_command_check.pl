@@ -171,11 +171,13 @@ test(text, Found == 1-""-Expected) :-
                  "       | \t^^^^^",
                  "  at risk: X, Y",
                  "  calls: top/1 -> eq/2",
+                 "  confirmed by: ?- top(A).",
                  "  remedy: use unify_with_occurs_check/2 (sto fix does it), or put \c
                   :- sound_unification. above",
                  "",
                  "Started from the predicates that nothing calls, with - for every argument, \c
                   and the initialization goals: top(-).",
+                 "Evidence: 1 confirmed.",
                  "1 error and 0 warnings in 1 file.",
                  ""
                ].

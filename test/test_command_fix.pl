@@ -87,7 +87,7 @@ test(the_default_is_a_patch,
     Status = Run.status.
 
 test(writing_replaces_the_file_and_keeps_mode_and_link, Out == "750\na.pl\nlink.pl\nold\n") :-
-    session(['a.pl'-"p(X) :- X = f(X).\n"],
+    session(['a.pl'-"p(X) :- q(X, X).\nq(X, Y) :- X = f(Y).\n"],
             'chmod 750 a.pl; ln -s a.pl link.pl; ln a.pl old; sto fix --write link.pl >&2 && \c
              test -L link.pl && grep -q occurs a.pl && ! grep -q occurs old && \c
              stat -c %a a.pl && ls -A',
@@ -95,7 +95,8 @@ test(writing_replaces_the_file_and_keeps_mode_and_link, Out == "750\na.pl\nlink.
     Out = Run.out.
 
 test(a_site_in_a_library_is_listed_with_its_remedy) :-
-    session(['a.pl'-"p(X) :- X = f(X).\nq(X) :- member(X, [f(X)]).\n"], 'sto fix --write a.pl', Run),
+    session(['a.pl'-"p(X, Y) :- X = f(Y).\nq(X) :- append([], [f(X)], [X]).\n"],
+            'sto fix --any-caller --write a.pl', Run),
     assertion(Run.status == 1),
     forall(member(Part, ["a.pl:2:9: warning", "with_occurs_check/1", "Fixed 1 site, with 1 left"]),
            assertion(holds(Run.out, Part))).
@@ -120,7 +121,7 @@ test(a_file_that_does_not_load_is_left_alone, Found == 2-"") :-
     Found = Run.status-Run.out.
 
 test(an_output_that_cannot_be_written) :-
-    session(['a.pl'-"p(X) :- X = f(X).\n"], 'sto fix --output=no/b.pl a.pl', Run),
+    session(['a.pl'-"p(X) :- q(X, X).\nq(X, Y) :- X = f(Y).\n"], 'sto fix --output=no/b.pl a.pl', Run),
     assertion(Run.status == 2),
     assertion(holds(Run.err, "no/b.pl cannot be written")).
 

@@ -1,45 +1,56 @@
 :- module(sto_command_check,
-          [ check_paths/3,              % +Paths, +Options, -Status
-            loaded_survey/4,            % +Loaded, +Options, -Survey, -Refusals
-            entry_problems/2            % +RefusalsOfEachFile, -Problems
+          [ check_paths/3               % +Paths, +Options, -Status
           ]).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [maplist/3, maplist/4, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../program/entries', [read_entries/2]).
-:- use_module('../report/finding',
-              [assumption/3, qualified_text/2, site_finding/2, sorted_findings/2]).
-:- use_module('../report/survey', [survey/4]).
+:- use_module(library(option), [option/3]).
+:- use_module(library(ordsets), [ord_subtract/3]).
+:- use_module('../report/finding', [site_finding/2]).
+:- use_module('../report/fingerprints', [new_findings/3, site_identity/2, with_fingerprints/2]).
+:- use_module('../report/ranking',
+              [evidence_counts/2, finding_place/2, reaches_level/2, sorted_findings/2]).
+:- use_module('../report/summary', [file_summary/3]).
+:- use_module('../report/survey', [survey/3]).
 :- use_module('../report/text', [write_problems/1, write_text_report/1]).
-:- use_module('../report/units', [file_unit/4]).
-:- use_module(argument, [argument_term/4]).
-:- use_module(files, [each_file/5, shown_path/2, with_shown_path/2]).
+:- use_module(files, [each_program/5]).
 :- use_module(messages, [message_text/2]).
+:- use_module(paths, [shown_path/2, with_shown_path/2]).
+:- use_module(subjects, [entry_problems/2, loaded_subjects/4]).
 :- autoload('../report/dot', [write_dot_report/1]).
 :- autoload('../report/graph', [shown_calls/3]).
 :- autoload('../report/json', [write_json_report/1, write_sarif_report/2]).
+:- autoload(baseline, [read_baseline/2]).
 :- autoload('version', [pack_version/1]).
 
 /** <module> sto check
+
+Each program is surveyed in a process of its own. The result for each of its files is a dict with the
+file's `summary`. That of its first file also has what belongs to the whole program: `findings`, `calls`,
+`refusals`, and in `others` the places of the sites for any caller.
 */
 
 %!  check_paths(+Paths:list(atom), +Options:list, -Status:integer) is det.
 
 check_paths(Paths, Options, Status) :-
-    each_file(Paths, check_job(Options), Options, Results, FileProblems),
-    findall(Refusals, member(_-checked(_, _, _, Refusals), Results), AllRefusals),
-    entry_problems(AllRefusals, EntryProblems),
-    append(FileProblems, EntryProblems, AllProblems),
-    maplist(with_shown_path, AllProblems, Problems),
-    findall(Finding, result_finding(Results, Finding), Unsorted),
-    sorted_findings(Unsorted, Findings),
-    maplist(file_summary, Results, Files),
-    findall(Call, result_call(Results, Call), Calls),
-    (   memberchk(format(Format), Options)
-    ->  true
-    ;   Format = text
+    (   memberchk(baseline(Path), Options)
+    ->  read_baseline(Path, Baseline)
+    ;   Baseline = []
     ),
+    each_program(Paths, check_program(Options), [model_chr(true)|Options], Results, FileProblems),
+    findall(Finding, gathered(findings, Results, Finding), Repeated),
+    sorted_findings(Repeated, Distinct),
+    other_count(Results, Distinct, Others),
+    maplist(with_shown_paths, Distinct, Shown),
+    with_fingerprints(Shown, All),
+    selected(All, Baseline, Options, Findings, Counts),
+    put_dict(other_callers, Counts, Others, Summary),
+    maplist(shown_summary, Results, Files),
+    problems(Results, FileProblems, Findings, Problems),
+    findall(Call, shown_call(Results, Call), Calls),
     write_problems(Problems),
-    write_report(Format, report{findings:Findings, problems:Problems, files:Files, calls:Calls}),
+    option(format(Format), Options, text),
+    write_report(Format, report{findings:Findings, problems:Problems, files:Files, summary:Summary,
+                                calls:Calls}),
     (   Problems \== [] -> Status = 2
     ;   Findings \== [] -> Status = 1
     ;   Status = 0
@@ -50,90 +61,96 @@ write_report(json, Report) :- write_json_report(Report).
 write_report(sarif, Report) :- pack_version(Version), write_sarif_report(Report, Version).
 write_report(dot, Report) :- write_dot_report(Report).
 
-result_finding(Results, Finding) :-
-    member(File-checked(Findings, _, _, _), Results),
-    member(Found, Findings),
-    put_dict(Found, finding{file:File}, Absolute),
-    with_shown_path(Absolute, Finding).
+gathered(Key, Results, Item) :-
+    member(_-Result, Results),
+    get_dict(Key, Result, Items),
+    member(Item, Items).
 
-result_call(Results, call(Node, Pattern, Callees)) :-
-    member(_-checked(_, _, Calls, _), Results),
-    member(call(Node0, Pattern, Callees0), Calls),
-    maplist(shown_node, [Node0|Callees0], [Node|Callees]).
+other_count(Results, Findings, Count) :-
+    findall(Place, gathered(others, Results, Place), Repeated),
+    sort(Repeated, Places),
+    maplist(finding_place, Findings, Reported),
+    ord_subtract(Places, Reported, More),
+    length(More, Count).
 
-shown_node(Predicate-File, Predicate-Shown) :-
+selected(All, Baseline, Options, Findings, Summary) :-
+    new_findings(All, Baseline, New),
+    option(level(Level), Options, all),
+    partition(reaches_level(Level), New, Findings, Lower),
+    evidence_counts(Findings, Reported),
+    evidence_counts(Lower, Below),
+    length(All, Total),
+    length(New, Count),
+    Known is Total - Count,
+    Summary = summary{reported:Reported, below_level:Below, in_baseline:Known}.
+
+% A file of which nothing was analysed must not pass. Beside findings, its note says enough.
+problems(Results, FileProblems, Findings, Problems) :-
+    findall(Refusals, (member(_-Result, Results), get_dict(refusals, Result, Refusals)), AllRefusals),
+    entry_problems(AllRefusals, EntryProblems),
+    append(FileProblems, EntryProblems, Found),
+    (   Found-Findings == []-[]
+    ->  findall(Problem, unanalysed_problem(Results, Problem), Absolute)
+    ;   Absolute = Found
+    ),
+    maplist(with_shown_path, Absolute, Problems).
+
+unanalysed_problem(Results, problem{file:File, message:Message}) :-
+    member(File-Result, Results),
+    get_dict(summary, Result, Summary),
+    get_dict(analysed, Summary, @(false)),
+    message_text(sto_command(unanalysed), Message).
+
+with_shown_paths(Finding0, Finding) :-
+    with_shown_path(Finding0, Finding1),
+    (   get_dict(causes, Finding1, Causes)
+    ->  maplist(with_shown_path, Causes, Shown),
+        put_dict(causes, Finding1, Shown, Finding)
+    ;   Finding = Finding1
+    ).
+
+shown_summary(File-Result, Summary) :-
+    shown_path(File, Shown),
+    get_dict(summary, Result, Plain),
+    put_dict(file, Plain, Shown, Summary).
+
+shown_call(Results, call(Box, Pattern, Callees)) :-
+    gathered(calls, Results, call(Box0, Pattern, Callees0)),
+    maplist(shown_box, [Box0|Callees0], [Box|Callees]).
+
+shown_box(Predicate-File, Predicate-Shown) :-
     shown_path(File, Shown).
 
-file_summary(File-checked(_, Summary0, _, _), Summary) :-
-    shown_path(File, Shown),
-    put_dict(file, Summary0, Shown, Summary).
+% --- In the process that has loaded a program ---
 
-check_job(Options, Loaded, checked(Findings, Summary, Calls, Refusals)) :-
-    loaded_survey(Loaded, Options, Survey, Refusals),
-    _{sites:Sites, basis:Basis, entries:Entries, widened:Widened, calls:Graph} :< Survey,
-    maplist(site_finding, Sites, Findings),
-    assumption(Basis, Entries, Assumed),
-    maplist(qualified_text, Entries, Texts),
-    get_dict(notes, Loaded, LoadNotes),
-    (   Widened == true
-    ->  Notes = ["the analysis ran out of budget, so more findings may be false"|LoadNotes]
+check_program(Options, LoadedFiles, [Main-Whole|Rest]) :-
+    loaded_subjects(LoadedFiles, Options, Subjects, Refusals),
+    survey(Subjects, [confirm(true), others(true)|Options], Survey),
+    _{sites:Sites, others:OtherSites, plans:Plans, calls:Graph} :< Survey,
+    maplist(file_result(Survey), LoadedFiles, Plans, [Main-First|Rest]),
+    maplist(identified_finding(Main), Sites, Findings),
+    maplist(site_place(Main), OtherSites, Others),
+    (   memberchk(format(dot), Options)
+    ->  maplist(get_dict(module), LoadedFiles, Modules),
+        shown_calls(Graph, Modules, Calls)
+    ;   Calls = []
+    ),
+    put_dict(_{findings:Findings, others:Others, calls:Calls, refusals:Refusals}, First, Whole).
+
+file_result(Survey, Loaded, Plan, File-result{summary:Summary}) :-
+    _{file:File, notes:LoadNotes} :< Loaded,
+    (   get_dict(widened, Survey, true)
+    ->  Notes = [widened|LoadNotes]
     ;   Notes = LoadNotes
     ),
-    Summary = file{basis:Basis, entries:Texts, assumed:Assumed, widened: @(Widened), notes:Notes},
-    (   memberchk(format(dot), Options)
-    ->  get_dict(module, Loaded, Module),
-        shown_calls(Graph, Module, Calls)
-    ;   Calls = []
-    ).
+    file_summary(Plan, Notes, Summary).
 
-%!  loaded_survey(+Loaded:dict, +Options:list, -Survey:dict, -Refusals:list) is det.
-%
-%   The survey of a file that load_unit/2 has loaded. Refusals has Text-Why for each `--entry` that
-%   does not fit this file.
+identified_finding(File, Site, Finding) :-
+    site_finding(Site, Plain),
+    site_identity(Site, Identity),
+    put_dict(Plain, finding{file:File, identity:Identity}, Finding).
 
-loaded_survey(Loaded, Options, Survey, Refusals) :-
-    _{module:Module, files:Files, goals:Goals} :< Loaded,
-    file_unit(Module, Files, Goals, Unit),
-    findall(Read, (member(entry(Text), Options), read_entry(Module, Text, Read)), Reads),
-    findall(Text-Why, member(refused(Text, Why), Reads), Refusals),
-    (   Reads == []
-    ->  Given = default
-    ;   findall(Entry, member(entry(Entry), Reads), Entries),
-        Given = given(Entries)
-    ),
-    survey(Unit, Given, Options, Survey).
-
-read_entry(Module, Text, Read) :-
-    catch(( argument_term(Text, Module, Term, _),
-            read_entries(Module:Term, _),
-            (   is_list(Term)
-            ->  Entries = Term
-            ;   Entries = [Term]
-            )
-          ),
-          error(Formal, _),
-          true),
-    (   var(Formal)
-    ->  member(Entry, Entries),
-        Read = entry(Entry)
-    ;   refusal(Formal, Why),
-        Read = refused(Text, Why)
-    ).
-
-refusal(existence_error(procedure, _:Predicate), Why) =>
-    format(string(Why), "no file defines ~q", [Predicate]).
-refusal(Formal, Why) =>
-    message_text(error(Formal, _), Why).
-
-%!  entry_problems(+RefusalsOfEachFile:list(list), -Problems:list(dict)) is det.
-%
-%   An entry is a problem only if it fits none of the files.
-
-entry_problems([], []).
-entry_problems([First|Others], Problems) :-
-    findall(problem{message:Message},
-            ( member(Text-Why, First),
-              forall(member(Refusals, Others), memberchk(Text-_, Refusals)),
-              message_text(sto_command(bad_entry(Text, Why)), Message)
-            ),
-            Problems).
+site_place(File, Site, Place) :-
+    site_finding(Site, Plain),
+    put_dict(Plain, finding{file:File}, Finding),
+    finding_place(Finding, Place).

@@ -1,169 +1,133 @@
 :- module(sto_command_files,
           [ each_file/5,                % +Paths, :Job, +Options, -Results, -Problems
-            run_job/4,                  % :Job, +File, +Options, -Outcome
-            shown_path/2,               % +File, -Shown
-            with_shown_path/2           % +Dict0, -Dict
+            each_program/5,             % +Paths, :Job, +Options, -Results, -Problems
+            run_job/4                   % :Job, +Program, +Options, -Outcome
           ]).
-:- use_module(library(apply), [exclude/3, foldl/4, foldl/6]).
-:- use_module(library(lists), [append/3, list_to_set/2, member/2]).
+:- reexport(paths, [shown_path/2, with_shown_path/2]).
+:- use_module(library(apply), [foldl/5, foldl/6]).
+:- use_module(library(lists), [append/3, last/2, list_to_set/2, member/2, subtract/3]).
+:- use_module('../report/records').
 :- use_module(isolate, [in_child_process/3]).
-:- use_module(load, [load_unit/2]).
+:- use_module(load, [load_program/3, loaded_files/2]).
 :- use_module(messages, [message_text/2]).
+:- use_module(paths, [named_files/3]).
+:- use_module(progress, [clear_progress/0, show_progress/4]).
+:- use_module(search_path, [search_paths/2]).
+:- autoload(programs, [file_programs/4]).
 
-/** <module> Doing a job on each file that the command line names
+/** <module> Doing a job on the files that the command line names
+
+Files that load together are one program, as programs.pl decides. Each program gets a process of its
+own, where the job runs.
 */
 
 :- meta_predicate
     each_file(+, 2, +, -, -),
+    each_program(+, 2, +, -, -),
     run_job(2, +, +, -).
 
-%!  each_file(+Paths:list, :Job, +Options:list, -Results:list, -Problems:list(dict)) is det.
+%!  each_file(+Paths:list, :Job, +Options:list, -Results:list(pair), -Problems:list(dict)) is det.
 %
-%   Results has File-Result for each file that could be loaded, where call(Job, Loaded, Result) ran
-%   in its process. A file that another one includes or consults counts as a part of that one.
+%   Results has File-Result for each file that could be loaded, where call(Job, Loaded, Result) ran on
+%   its dict from loaded_files/2. A file that another one includes or consults counts as a part of
+%   that one.
 
 each_file(Paths, Job, Options, Results, Problems) :-
-    phrase(foldl(path, Paths), Found),
-    findall(File, member(file(File), Found), Repeated),
-    list_to_set(Repeated, Files),
-    length(Files, Total),
-    get_time(Start),
-    foldl(run_in_turn(Job, Options, Start-Total), Files, Outcomes, 1, _),
-    progress(Start, ""),
-    foldl(without_parts, Outcomes, Outcomes, Kept),
-    findall(File-Result, member(File-done(_, Result, _), Kept), Results),
-    findall(Problem, problem_of(Found, Kept, Problem), All),
+    each_program(Paths, file_by_file(Job), Options, Results, Problems).
+
+file_by_file(Job, Program, Results) :-
+    findall(File-Result,
+            ( member(Loaded, Program), get_dict(file, Loaded, File), once(call(Job, Loaded, Result)) ),
+            Results).
+
+%!  each_program(+Paths:list, :Job, +Options:list, -Results:list(pair), -Problems:list(dict)) is det.
+%
+%   As each_file/5, but call(Job, LoadedFiles, Pairs) gets all the files of a program at once, and
+%   gives File-Result for each.
+
+each_program(Paths, Job, Options, Results, Problems) :-
+    search_paths(Options, _),
+    named_files(Paths, Files, PathProblems),
+    phrase(outcomes(Files, Job, Options), Outcomes),
+    clear_progress,
+    findall(Result, (member(done(Pairs, _), Outcomes), member(Result, Pairs)), Unordered),
+    findall(File-Result, (member(File, Files), memberchk(File-Result, Unordered)), Results),
+    findall(Problem, outcome_problem(Outcomes, Problem), Found),
+    append(PathProblems, Found, All),
     list_to_set(All, Problems).
 
-path(Path) -->
-    { absolute_file_name(Path, Absolute, [expand(false)]) },
-    (   { exists_directory(Absolute) }
-    ->  { phrase(folder([], Absolute), Found) },
-        (   { Found == [] }
-        ->  unusable(Absolute, sto_command(empty_folder))
-        ;   Found
-        )
-    ;   { exists_file(Absolute) }
-    ->  [file(Absolute)]
-    ;   unusable(Absolute, sto_command(no_such_path))
-    ).
-
-unusable(Path, Message) -->
-    { message_text(Message, Text) },
-    [problem{file:Path, message:Text}].
-
-folder(Above, Folder) -->
-    (   { member(Ancestor, Above), same_file(Ancestor, Folder) }
-    ->  []
-    ;   { catch(directory_files(Folder, Names), error(Formal, Context), true) },
-        (   { var(Formal) }
-        ->  { msort(Names, Sorted) },
-            foldl(folder_member([Folder|Above]), Sorted)
-        ;   { Formal = syntax_error(_) }
-        ->  unusable(Folder, sto_command(unreadable_name))
-        ;   unusable(Folder, error(Formal, Context))
-        )
-    ).
-
-folder_member([Folder|Above], Name) -->
-    { atomic_list_concat([Folder, /, Name], Path) },
-    (   { sub_atom(Name, 0, _, _, '.') }
-    ->  []
-    ;   { exists_directory(Path) }
-    ->  folder([Folder|Above], Path)
-    ;   { file_name_extension(_, Extension, Name),
-          downcase_atom(Extension, Lower),
-          memberchk(Lower, [pl, pro, prolog]),
-          exists_file(Path)
-        }
-    ->  [file(Path)]
-    ;   []
-    ).
-
-run_in_turn(Job, Options, Start-Total, File, File-Outcome, Number, Next) :-
-    file_base_name(File, Name),
-    format(string(Text), "[~d/~d] ~q", [Number, Total, Name]),
-    progress(Start, Text),
-    run_job(Job, File, Options, Outcome),
-    Next is Number + 1.
-
-progress(Start, Text) :-
-    get_time(Now),
-    (   Now - Start > 0.5,
-        stream_property(user_error, tty(true))
-    ->  format(user_error, "\r\e[K~w", [Text])
-    ;   true
-    ).
-
-%!  run_job(:Job, +File:atom, +Options:list, -Outcome) is det.
-%
-%   Outcome is done(Files, Result, Problems), with the Files and Problems of load_unit/2, or
-%   lost(Problems) if the job did not end well.
-
-run_job(Job, File, Options, Outcome) :-
-    (   memberchk(timeout(Seconds), Options)
-    ->  true
-    ;   Seconds = 300
-    ),
-    in_child_process(load_and_run(Job, File), Seconds, Reply),
-    (   Reply = false(Place, Text)
-    ->  put_dict(Place, problem{file:File, message:Text}, Problem),
-        Outcome = lost([Problem])
-    ;   Reply = true(Outcome)
-    ).
-
-load_and_run(Job, File, Outcome) :-
-    load_unit(File, Loaded),
-    _{files:Files, problems:Problems} :< Loaded,
-    catch(call(Job, Loaded, Result), error(Formal, Context), true),
-    (   var(Formal)
-    ->  Outcome = done(Files, Result, Problems)
-    ;   message_text(error(Formal, Context), Text),
-        append(Problems, [problem{file:File, message:Text}], All),
-        Outcome = lost(All)
-    ).
-
-without_parts(File-Outcome, Kept0, Kept) :-
-    (   Outcome = done(Files, _, _),
-        Files = [_, _|_],
-        memberchk(File-_, Kept0)
-    ->  exclude(is_part(File, Files), Kept0, Kept)
-    ;   Kept = Kept0
-    ).
-
-is_part(Whole, Files, File-_) :-
-    File \== Whole,
-    memberchk(File, Files).
-
-problem_of(Found, _, Problem) :-
-    member(Problem, Found),
-    is_dict(Problem).
-problem_of(_, Outcomes, Problem) :-
-    member(_-Outcome, Outcomes),
-    (   Outcome = done(_, _, Problems)
+outcome_problem(Outcomes, Problem) :-
+    member(Outcome, Outcomes),
+    (   Outcome = done(_, Problems)
     ;   Outcome = lost(Problems)
     ),
     member(Problem, Problems).
 
-%!  shown_path(+File:atom, -Shown:atom) is det.
-%
-%   Shown is relative if File lies under the working directory.
+outcomes([], _, _) -->
+    !.
+outcomes(Files, Job, Options) -->
+    {   Files = [Only]
+    ->  Programs = [#loading{roots:[Only], files:[Only]}],
+        Lost = []
+    ;   file_programs(Files, probing(Options), Programs, Lost)
+    },
+    Lost,
+    { length(Programs, Total),
+      foldl(run_in_turn(Job, Options, Total), Programs, Outcomes, 1, _)
+    },
+    foldl(with_retry(Job, Options), Programs, Outcomes).
 
-shown_path(File, Shown) :-
-    working_directory(Here, Here),
-    (   atom_concat(Here, Relative, File),
-        Relative \== ''
-    ->  Shown = Relative
-    ;   Shown = File
+probing(Options, Job, Program, Outcome) :-
+    run_job(Job, Program, Options, Outcome).
+
+run_in_turn(Job, Options, Total, Program, Outcome, Number, Next) :-
+    main_file(Program, File),
+    show_progress(checking, Number, Total, File),
+    run_job(Job, Program, Options, Outcome),
+    Next is Number + 1.
+
+% If a program cannot be analysed, the files that its main file loads may still be.
+with_retry(Job, Options, Program, Outcome) -->
+    [Outcome],
+    (   { Outcome = lost(_) }
+    ->  { Program = #loading{files:Files},
+          main_file(Program, Main),
+          subtract(Files, [Main], Others)
+        },
+        outcomes(Others, Job, Options)
+    ;   []
     ).
 
-%!  with_shown_path(+Dict0:dict, -Dict:dict) is det.
-%
-%   Applies shown_path/2 to the key `file`, if there is one.
+main_file(#loading{roots:Roots}, File) :-
+    last(Roots, File).
 
-with_shown_path(Dict0, Dict) :-
-    (   get_dict(file, Dict0, File)
-    ->  shown_path(File, Shown),
-        put_dict(file, Dict0, Shown, Dict)
-    ;   Dict = Dict0
+%!  run_job(:Job, +Program:loading, +Options:list, -Outcome) is det.
+%
+%   Loads Program in a new process, and runs call(Job, LoadedFiles, Result) there. Outcome is
+%   done(Result, LoadProblems), or lost(Problems) if the job did not end well.
+
+run_job(Job, Program, Options, Outcome) :-
+    (   memberchk(timeout(Seconds), Options)
+    ->  true
+    ;   Seconds = 300
+    ),
+    in_child_process(load_and_run(Job, Program, Options), Seconds, Reply),
+    (   Reply = false(Place, Text)
+    ->  main_file(Program, File),
+        put_dict(Place, problem{file:File, message:Text}, Problem),
+        Outcome = lost([Problem])
+    ;   Reply = true(Outcome)
+    ).
+
+load_and_run(Job, Program, Options, Outcome) :-
+    Program = #loading{roots:Roots, files:Files},
+    load_program(Roots, Options, Problems),
+    loaded_files(Files, Loaded),
+    catch(call(Job, Loaded, Result), error(Formal, Context), true),
+    (   var(Formal)
+    ->  Outcome = done(Result, Problems)
+    ;   message_text(error(Formal, Context), Text),
+        main_file(Program, File),
+        append(Problems, [problem{file:File, message:Text}], All),
+        Outcome = lost(All)
     ).

@@ -1,7 +1,7 @@
 :- module(sto_command_fix,
           [ fix_file/3                  % +Path, +Options, -Status
           ]).
-:- use_module(library(apply), [foldl/4, include/3, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/6, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module(repair/diff, [unified_diff/2]).
@@ -9,13 +9,18 @@
               [apart/2, draft_changes/2, draft_text/2, edit_draft/3, new_draft/2, original_line/3]).
 :- use_module(repair/edits, [site_edits/5]).
 :- use_module(repair/save, [encoded_text/4, save_bytes/2]).
-:- use_module('../report/finding',
-              [assumption/3, counted/3, printable/2, site_finding/2, sorted_findings/2,
-               with_general_remedy/2]).
-:- use_module('../report/text', [has_colour/1, write_findings/2, write_problems/1]).
+:- use_module('../report/finding', [site_finding/2, with_general_remedy/2]).
+:- use_module('../report/patch', [write_fix_summary/2, write_patch/3]).
+:- use_module('../report/ranking', [sorted_findings/2]).
+:- use_module('../report/records').
+:- use_module('../report/summary', [file_summary/3]).
+:- use_module('../report/survey', [survey/3]).
+:- use_module('../report/text', [write_findings/2, write_problems/1]).
 :- use_module('../source/text', [file_bytes/2, file_text/4, with_file_text/3]).
-:- use_module(check, [entry_problems/2, loaded_survey/4]).
-:- use_module(files, [run_job/4, shown_path/2, with_shown_path/2]).
+:- use_module(files, [run_job/4]).
+:- use_module(paths, [shown_path/2, with_shown_path/2]).
+:- use_module(search_path, [search_paths/2]).
+:- use_module(subjects, [entry_problems/2, loaded_subjects/4]).
 
 /** <module> sto fix
 
@@ -23,10 +28,20 @@ Edits are made on a draft, which is loaded and analysed afresh until no site is 
 can mend. So nothing is saved that does not load, and a second run has nothing to do.
 */
 
+%   The file as it is on disk.
+
+:- record(saved(file:atom, bytes:string, encoding:atom, has_bom:boolean)).
+
+%   One analysis of a draft. `mendable` counts the sites that have edits, some of which may have to wait
+%   for the next round. `summary` is that of file_summary/3.
+
+:- record(round(edits:list, mendable:nonneg, findings:list(dict), summary:dict)).
+
 %!  fix_file(+Path:atom, +Options:list, -Status:integer) is det.
 
 fix_file(Path, Options, Status) :-
     destination(Options, Destination),
+    search_paths(Options, _),
     source_file_of(Path, File),
     file_bytes(File, Bytes),
     file_text(File, Encoding, HasBom, Text),
@@ -35,9 +50,10 @@ fix_file(Path, Options, Status) :-
     ;   throw(sto_command(not_reversible(Path, Encoding)))
     ),
     new_draft(Text, Original),
-    analyse(File, Options, Original, not_fixed, First),
-    mend(File, Options, 12, Original, First, Draft, Last),
-    deliver(Destination, saved(File, Bytes, Encoding, HasBom), Draft),
+    Analyse = analyse(File, Options),
+    call(Analyse, Original, not_fixed, First),
+    mend(Analyse, 12, Original, First, Draft, Last),
+    deliver(Destination, #saved{file:File, bytes:Bytes, encoding:Encoding, has_bom:HasBom}, Draft),
     remaining(Destination, File, Draft, First, Last, Remaining),
     maplist(with_shown_path, Remaining, Shown),
     write_findings(user_output, Shown),
@@ -72,21 +88,23 @@ source_file_of(Path, File) :-
     ;   throw(sto_command(at(Path, no_such_path)))
     ).
 
-mend(_, _, _, Draft, Round, Draft, Round) :-
-    Round = round([], _, _, _),
+mend(_, _, Draft, Round, Draft, Round) :-
+    Round = #round{edits:[]},
     !.
-mend(_, _, 0, _, _, _, _) :-
+mend(_, 0, _, _, _, _) :-
     throw(sto_command(unsettled)).
-mend(File, Options, Rounds, Draft0, round(Edits, _, _, _), Draft, Last) :-
+mend(Analyse, Rounds, Draft0, #round{edits:Edits}, Draft, Last) :-
     edit_draft(Edits, Draft0, Draft1),
-    analyse(File, Options, Draft1, broken_by_fix, Next),
+    call(Analyse, Draft1, broken_by_fix, Next),
     Fewer is Rounds - 1,
-    mend(File, Options, Fewer, Draft1, Next, Draft, Last).
+    mend(Analyse, Fewer, Draft1, Next, Draft, Last).
 
 analyse(File, Options, Draft, Excuse, Round) :-
     draft_text(Draft, Text),
-    with_file_text(File, Text, run_job(fix_job(File, Options), File, Options, Outcome)),
-    (   Outcome = done(_, Round-Refusals, LoadProblems)
+    Program = #loading{roots:[File], files:[File]},
+    with_file_text(File, Text,
+                   run_job(fix_job(File, Options), Program, [model_chr(true)|Options], Outcome)),
+    (   Outcome = done(Round-Refusals, LoadProblems)
     ->  entry_problems([Refusals], EntryProblems),
         append(LoadProblems, EntryProblems, Problems)
     ;   Outcome = lost(Problems)
@@ -98,16 +116,18 @@ analyse(File, Options, Draft, Excuse, Round) :-
         throw(sto_command(Excuse))
     ).
 
-fix_job(File, Options, Loaded, round(Edits, Mendable, Findings, Assumed)-Refusals) :-
-    loaded_survey(Loaded, Options, Survey, Refusals),
-    _{sites:Sites, basis:Basis, entries:Entries} :< Survey,
+fix_job(File, Options, LoadedFiles, Round-Refusals) :-
+    Round = #round{edits:Edits, mendable:Mendable, findings:Findings, summary:Summary},
+    loaded_subjects(LoadedFiles, Options, Subjects, Refusals),
+    survey(Subjects, Options, Survey),
+    _{sites:Sites, plans:[Plan]} :< Survey,
     map_list_to_pairs(first_line, Sites, Pairs),
     keysort(Pairs, ByLine),
     group_pairs_by_key(ByLine, Groups),
     foldl(add_group(File), Groups, []-0, Edits-Mendable),
     maplist(site_finding, Sites, Unsorted),
     sorted_findings(Unsorted, Findings),
-    assumption(Basis, Entries, Assumed).
+    file_summary(Plan, [], Summary).
 
 % Edits can only meet in terms that start on one line.
 first_line(Site, Line) :-
@@ -118,23 +138,36 @@ first_line(Site, Line) :-
     ).
 
 add_group(File, _-Sites, Edits0-Count0, Edits-Count) :-
-    foldl(add_edits(File), Sites, []-[]-Count0, New-_-Count),
+    foldl(edits_of_site(File), Sites, Lists, [], _),
+    exclude(==([]), Lists, Proposed),
+    length(Proposed, Mendable),
+    Count is Count0 + Mendable,
+    foldl(add_if_apart, Proposed, [], New),
     append(New, Edits0, Edits).
 
-% A site whose edits touch another's waits for the next round.
-add_edits(File, Site, Edits0-Taken0-Count0, Edits-Taken-Count) :-
-    (   site_edits(Site, File, Taken0, Taken, New)
-    ->  Count is Count0 + 1,
-        (   apart(New, Edits0)
-        ->  append(New, Edits0, Edits)
-        ;   Edits = Edits0
-        )
-    ;   Edits-Taken-Count = Edits0-Taken0-Count0
+edits_of_site(File, Site, Edits, Taken0, Taken) :-
+    (   site_edits(Site, File, Taken0, Taken, Edits)
+    ->  true
+    ;   Edits-Taken = []-Taken0
     ).
 
-deliver(diff, saved(File, _, Encoding, HasBom), Draft) =>
-    write_diff(File, Encoding, HasBom, Draft).
-deliver(Destination, saved(File, Old, Encoding, HasBom), Draft) =>
+% A site whose edits touch another's waits for the next round.
+add_if_apart(New, Edits0, Edits) :-
+    (   apart(New, Edits0)
+    ->  append(New, Edits0, Edits)
+    ;   Edits = Edits0
+    ).
+
+deliver(diff, #saved{file:File, encoding:Encoding, has_bom:HasBom}, Draft) =>
+    draft_changes(Draft, Plain),
+    (   Encoding-HasBom == utf8-true
+    ->  with_byte_order_mark(Plain, Changes)
+    ;   Changes = Plain
+    ),
+    unified_diff(Changes, Lines),
+    shown_path(File, Shown),
+    write_patch(Shown, Encoding, Lines).
+deliver(Destination, #saved{file:File, bytes:Old, encoding:Encoding, has_bom:HasBom}, Draft) =>
     draft_text(Draft, Text),
     encoded_text(Text, Encoding, HasBom, New),
     (   Destination = file(Output)
@@ -146,57 +179,11 @@ deliver(Destination, saved(File, Old, Encoding, HasBom), Draft) =>
     ;   throw(sto_command(changed_meanwhile(File)))
     ).
 
-% patch compares bytes. It cannot read UTF-16, so that is shown as UTF-8, as all is on a terminal.
-write_diff(File, Encoding, HasBom, Draft) :-
-    draft_changes(Draft, Plain),
-    (   Encoding-HasBom == utf8-true
-    ->  with_byte_order_mark(Plain, Changes)
-    ;   Changes = Plain
-    ),
-    unified_diff(Changes, Lines),
-    (   Lines == []
-    ->  true
-    ;   shown_path(File, Shown),
-        diff_name(Shown, Name),
-        format("--- ~w~n+++ ~w~n", [Name, Name]),
-        (   Encoding == iso_latin_1,
-            \+ stream_property(user_output, tty(true))
-        ->  set_stream(user_output, encoding(Encoding))
-        ;   true
-        ),
-        forall(member(Line, Lines), write_diff_line(Line)),
-        set_stream(user_output, encoding(utf8))
-    ).
-
 with_byte_order_mark([Old-[New|More]|Changes], [MarkedOld-[MarkedNew|More]|Changes]) :-
     maplist(string_concat("\uFEFF"), [Old, New], [MarkedOld, MarkedNew]).
 
-% A tab ends a name that holds a space.
-diff_name(File, Name) :-
-    printable(File, Printable),
-    (   sub_atom(File, _, _, _, ' ')
-    ->  string_concat(Printable, "\t", Name)
-    ;   Name = Printable
-    ).
-
-write_diff_line(Mark-Text) :-
-    (   stream_property(user_output, tty(true))
-    ->  split_string(Text, "", "\r\n", [Bare]),
-        printable(Bare, Printable),
-        (   has_colour(user_output),
-            memberchk(Mark-Colour, [(-)-31, (+)-32, '@@'-36])
-        ->  format("\e[~dm~w~w\e[0m~n", [Colour, Mark, Printable])
-        ;   format("~w~w~n", [Mark, Printable])
-        )
-    ;   sub_string(Text, _, 1, 0, "\n")
-    ->  format("~w~w", [Mark, Text])
-    ;   sub_string(Text, _, 1, 0, "\r")
-    ->  format("~w~w~n", [Mark, Text])
-    ;   format("~w~w~n\\ No newline at end of file~n", [Mark, Text])
-    ).
-
 % The findings must point into a file that exists: after a diff, that is the unchanged one.
-remaining(Destination, File, Draft, round(_, _, Before, _), round(_, _, After, _), Remaining) :-
+remaining(Destination, File, Draft, #round{findings:Before}, #round{findings:After}, Remaining) :-
     maplist(located(Destination, File, Draft, Before), After, Located),
     maplist(with_general_remedy, Located, Remaining).
 
@@ -215,21 +202,7 @@ located(_, _, _, _, Finding, Located) =>
 is_finding(File, Line, Message, Finding) :-
     _{file:File, line:Line, message:Message} :< Finding.
 
-% Standard output stays a clean patch.
-summarise(Destination, round(_, Mended, _, Assumed), Remaining) :-
+summarise(Destination, #round{mendable:Mended, summary:Summary}, Remaining) :-
     length(Remaining, Left),
-    counted(Mended, site, Sites),
-    (   Destination == diff
-    ->  Out = user_error,
-        Verb = "The diff fixes"
-    ;   Out = user_output,
-        Verb = "Fixed"
-    ),
-    flush_output(user_output),
-    format(Out, "Started from ~w.~n", [Assumed]),
-    (   Mended + Left =:= 0
-    ->  format(Out, "Nothing to fix.~n", [])
-    ;   Left =:= 0
-    ->  format(Out, "~w ~w.~n", [Verb, Sites])
-    ;   format(Out, "~w ~w, with ~d left that no local edit can fix.~n", [Verb, Sites, Left])
-    ).
+    put_dict(_{mended:Mended, left:Left}, Summary, Counted),
+    write_fix_summary(Destination, Counted).

@@ -1,63 +1,154 @@
 :- module(sto_command_load,
-          [ load_unit/2                 % +File, -Loaded
+          [ load_program/3,             % +Roots, +Options, -Problems
+            loaded_files/2,             % +Wanted, -Loaded
+            is_guarded/1                % +File
           ]).
-:- use_module(library(lists), [member/2, nth1/3]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/3]).
+:- use_module(library(lists), [member/2]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module('../base/compat', [initialization_head/3]).
 :- use_module('../base/own_syntax', [is_pack_file/1]).
+:- use_module('../report/flag', [sets_flag/1]).
+:- use_module('../report/records').
 :- use_module('../report/units', [is_shipped_file/1]).
-:- use_module('../source/text', [file_text/4, text_lines/3, with_line_feeds/2]).
+:- use_module('../source/text', [file_text/4, with_line_feeds/2]).
 :- use_module(isolate, [checkpoint/1]).
-:- use_module(messages, [message_text/2]).
+:- use_module(load_problems, [load_problems/1, note_error/1, note_escape/1, note_place/1, refuse/1]).
+:- use_module(search_path, [add_search_paths/2]).
+:- use_module('../report/chr', [chr_clauses/2]).
 
-/** <module> Loading a file in order to analyse it
+/** <module> Loading a program in order to analyse it
 
 Its directives run, but not its initialization goals, and it cannot halt. This changes the process
-for good, so it is for a process that loads one file and ends.
+for good, so it is for a process that loads one program and ends.
 */
 
 :- dynamic
     target/1,                           % File
-    problem/1,                          % Dict
-    start_goal/3,                       % File, Line, Goal
+    models_chr/0,
+    start_goal/1,                       % The record `directive`, for an initialization goal
+    directive/1,                        % The same, for a directive that ran without the flag
+    flag_setter/1,                      % File
     decoded_stream/1,                   % Stream
-    note/1,                             % Text
-    last_directive/2.                   % File, Line
+    note/2.                             % File, Note
 
-%!  load_unit(+File:atom, -Loaded:dict) is det.
+%!  load_program(+Roots:list(atom), +Options:list, -Problems:list(dict)) is det.
 %
-%   Loads File into `user`. Loaded has these keys:
-%
-%     - `module`: the file's module, or `user`;
-%     - `files`: File, and the files without a module that it includes or consults;
-%     - `goals`: start(File, Line, Module:Goal) for each of their initialization goals;
-%     - `problems`: a dict with `file`, `message` and mostly `line` for each error;
-%     - `notes`: what else the user should know, as strings.
+%   Loads the files Roots into `user`, in order. Problems has a dict with `file`, `message` and mostly
+%   `line` for each error. Options are path(Text) for -p, and model_chr(true) to have CHR rules
+%   replaced as report/chr.pl describes.
 
-load_unit(File, loaded{module:Module, files:Files, goals:Goals, problems:Problems, notes:Notes}) :-
-    assertz(target(File)),
+load_program(Roots, Options, Problems) :-
+    forall(member(File, Roots), assertz(target(File))),
+    forall(memberchk(model_chr(true), Options), assertz(models_chr)),
+    add_search_paths(Roots, Options),
     wrap_predicate(system:halt(Status), sto, _, sto_command_load:refuse(halt(Status))),
     wrap_predicate(system:abort, sto, _, sto_command_load:refuse(abort)),
     wrap_predicate(system:set_stream(Stream, Property), sto, Set,
                    ( sto_command_load:keeps_encoding(Stream, Property) -> true ; Set )),
     initialization_head(Head, Goal, When),
     wrap_predicate(Head, sto, Register, sto_command_load:on_initialization(Goal, When, Register)),
+    set_prolog_flag(occurs_check, false),
     findall(Flag-Value, (steady_flag(Flag), current_prolog_flag(Flag, Value)), Flags),
     findall(Ref, (hook(Clause), asserta(Clause, Ref)), Hooks),
     set_prolog_flag(optimise_unify, false),
-    catch(load_files(user:File, [if(not_loaded)]), Ball, escaped(Ball, File)),
+    forall(member(File, Roots), load_root(File)),
     checkpoint(_{}),
+    forall(current_prolog_flag(occurs_check, false), retractall(flag_setter(_))),
     forall(member(Ref, Hooks), ignore(catch(erase(Ref), error(_, _), true))),
     forall(member(Flag-Value, Flags), set_prolog_flag(Flag, Value)),
-    (   source_file_property(File, module(Module)),
-        \+ module_property(Module, class(test))
+    load_problems(Problems).
+
+load_root(File) :-
+    note_place(_{file:File}),
+    catch(load_files(user:File, [if(not_loaded)]), Ball, note_escape(Ball)).
+
+%!  loaded_files(+Wanted:list(atom), -Loaded:list(dict)) is det.
+%
+%   Loaded has a dict for each file of Wanted that load_program/3 has loaded, unless that file is a
+%   part of another of them. The keys are
+%
+%     - `file`, and `module`: the file's module, or `user`;
+%     - `files`: the file and its _parts_, which are the files without a module that it includes or
+%       consults;
+%     - `goals` and `directives`: a record `directive` for each of their initialization goals, and
+%       for each of their other directives;
+%     - `sets_flag`: `true` if a directive of theirs turns the flag `occurs_check` on for good,
+%       `elsewhere` if that of another file does, and else `false`;
+%     - `notes`: what else the user should know, as terms for file_summary/3.
+
+loaded_files(Wanted, Loaded) :-
+    include(is_loaded, Wanted, Present),
+    findall(File-Files, (member(File, Present), parts([File], [], Files)), Families),
+    foldl(without_parts, Families, Families, Wholes),
+    maplist(loaded_file(Wholes), Wholes, Loaded).
+
+is_loaded(File) :-
+    (   target(File)
     ->  true
+    ;   is_guarded(File),
+        source_file(File)
+    ).
+
+without_parts(Whole-Files, Kept0, Kept) :-
+    (   Files = [_, _|_],
+        memberchk(Whole-_, Kept0)
+    ->  findall(File-Parts,
+                ( member(File-Parts, Kept0), ( File == Whole -> true ; \+ memberchk(File, Files) ) ),
+                Kept)
+    ;   Kept = Kept0
+    ).
+
+loaded_file(Wholes, File-Files, Loaded) :-
+    Loaded = loaded{file:File, module:Module, files:Files, goals:Goals, directives:Directives,
+                    sets_flag:SetsFlag, notes:Notes},
+    (   file_module(File, Declared)
+    ->  Module = Declared
     ;   Module = user
     ),
-    parts([File], [], Files),
-    findall(start(From, Line, Start), (start_goal(From, Line, Start), memberchk(From, Files)), Goals),
-    findall(Problem, problem(Problem), Problems),
-    findall(Note, note(Note), Notes).
+    findall(Goal, (start_goal(Goal), stands_in(Files, Goal)), Goals),
+    findall(Directive, (directive(Directive), stands_in(Files, Directive)), Directives),
+    (   flag_setter(Setter),
+        memberchk(Setter, Files)
+    ->  SetsFlag = true
+    ;   flag_setter(_)
+    ->  SetsFlag = elsewhere
+    ;   SetsFlag = false
+    ),
+    findall(Note, (note(About, Note), note_owner(Wholes, About, File)), Notes).
+
+stands_in(Files, #directive{file:File}) :-
+    memberchk(File, Files).
+
+% A note about a file that was not asked for goes to the first file that was.
+note_owner(Wholes, About, Owner) :-
+    (   member(File-Files, Wholes),
+        memberchk(About, Files)
+    ->  Owner = File
+    ;   Wholes = [Owner-_|_]
+    ).
+
+file_module(File, Module) :-
+    source_file_property(File, module(Module)),
+    \+ module_property(Module, class(test)),
+    !.
+
+parts([], Files, Files).
+parts([File|Agenda], Seen, Files) :-
+    (   memberchk(File, Seen)
+    ->  parts(Agenda, Seen, Files)
+    ;   findall(Part, part_of(File, Part), Parts, Agenda),
+        parts(Parts, [File|Seen], Files)
+    ).
+
+part_of(File, Part) :-
+    source_file_property(File, includes(Part, _)).
+part_of(File, Part) :-
+    source_file_property(Part, load_context(_, File:_, _)),
+    \+ file_module(Part, _),
+    is_guarded(Part).
+
+% --- While files load ---
 
 steady_flag(occurs_check).
 steady_flag(double_quotes).
@@ -68,13 +159,17 @@ steady_flag(stack_limit).
 :- dynamic prolog:open_source_hook/3.
 :- multifile prolog:open_source_hook/3.
 
-hook((user:message_hook(Message, error, _) :- sto_command_load:on_error(Message))).
+hook((user:message_hook(Message, error, _) :- sto_command_load:note_error(Message))).
 hook((user:message_hook(goal_failed(directive, _), _, _) :- sto_command_load:on_failure)).
 hook((system:term_expansion((:- Directive), New) :- sto_command_load:on_directive(Directive, New))).
+hook((system:term_expansion(Term, Clauses) :- sto_command_load:on_term(Term, Clauses))).
 hook((prolog:open_source_hook(File, In, _) :- sto_command_load:decoded(File, In))).
 
-:- public on_error/1, on_failure/0, on_directive/2, decoded/2, keeps_encoding/2, refuse/1,
-          on_initialization/3.
+:- public on_failure/0, on_directive/2, on_term/2, decoded/2, keeps_encoding/2, on_initialization/3.
+
+%!  is_guarded(+File:atom) is semidet.
+%
+%   File is the user's: it was named, or it is a part of neither SWI-Prolog nor this library.
 
 is_guarded(File) :-
     (   target(File)
@@ -101,21 +196,44 @@ keeps_encoding(Stream, Property) :-
 on_directive(Directive, New) :-
     source_location(File, Line),
     is_guarded(File),
-    retractall(last_directive(_, _)),
-    assertz(last_directive(File, Line)),
-    checkpoint(_{file:File, line:Line}),
+    note_place(_{file:File, line:Line}),
     prolog_load_context(module, Module),
-    replacement(Directive, Module, New).
+    (   replacement(Directive, Module, Other)
+    ->  New = Other
+    ;   note_directive(#directive{file:File, line:Line, goal:Module:Directive}),
+        fail
+    ).
+
+note_directive(Directive) :-
+    Directive = #directive{file:File, goal:_:Goal},
+    (   sets_flag(Goal)
+    ->  assertz(flag_setter(File))
+    ;   current_prolog_flag(occurs_check, false),
+        \+ subsumes_term(initialization(_), Goal),
+        \+ subsumes_term(initialization(_, _), Goal)
+    ->  assertz(directive(Directive))
+    ;   true
+    ).
+
+on_term(Term, Clauses) :-
+    models_chr,
+    current_module(chr),
+    source_location(File, _),
+    is_guarded(File),
+    chr_clauses(Term, Clauses).
 
 replacement(mode(_), Module, New), \+ predicate_property(Module:mode(_), file(_)) => New = [].
 replacement(mode(_), Module, New), predicate_property(Module:mode(_), system) => New = [].
 replacement(main, _, New) => New = (:- initialization(main)).
 replacement(initialization(Goal, now), _, New), is_programs_goal(Goal) =>
     New = (:- initialization(Goal)).
+replacement(initialization(Goal), _, New), sets_flag(Goal), \+ start_goal(_) =>
+    New = (:- Goal),
+    source_location(File, _),
+    assertz(flag_setter(File)).
 replacement(module(Name, Exports), _, New), is_taken(Name) =>
     atom_concat(Name, ' (own)', Other),
-    format(string(Note), "module ~q was loaded as ~q, since sto uses the library's", [Name, Other]),
-    assertz(note(Note)),
+    add_note(renamed_module(Name, Other)),
     New = (:- module(Other, Exports)).
 replacement(_, _, _) => fail.
 
@@ -126,18 +244,13 @@ is_taken(Module) :-
     is_shipped_file(File),
     \+ source_location(File, _).
 
-% After an error term, loading goes on with the next clause.
-refuse(Goal) :-
-    add_problem(sto_command(halts(Goal))),
-    throw(error(sto_halt_refused, _)).
-
 on_initialization(Goal, When, Register) :-
     (   source_location(File, Line),
         is_guarded(File),
         When \== now,
         Goal \= sto_sound_loader:_      % That one compiles a sound file.
     ->  as_analysed(Goal, Start),
-        assertz(start_goal(File, Line, Start))
+        assertz(start_goal(#directive{file:File, line:Line, goal:Start}))
     ;   call(Register)
     ).
 
@@ -161,105 +274,8 @@ is_programs_goal(Qualified) :-
 on_failure :-
     source_location(File, Line),
     is_guarded(File),
-    file_base_name(File, Name),
-    format(string(Note), "the directive at ~w:~d failed", [Name, Line]),
-    assertz(note(Note)).
+    add_note(failed_directive(File, Line)).
 
-on_error(error(sto_halt_refused, _)) => true.
-on_error(unhandled_exception(Ball)) => on_error(Ball).
-on_error(error(syntax_error(What), Context)), syntax_place(Context, File, Line, Before) =>
-    (   is_mode_line(File, Line)
-    ->  true
-    ;   message_text(error(syntax_error(What), _), Plain),
-        (   What == illegal_character,
-            file_text(File, Encoding, _, _),
-            Encoding == iso_latin_1
-        ->  message_text(sto_command(not_utf8(Plain)), Text)
-        ;   Text = Plain
-        ),
-        Column is Before + 1,
-        assertz(problem(problem{file:File, line:Line, column:Column, message:Text}))
-    ).
-on_error(error(syntax_error(What), Context)), nonvar(Context), functor(Context, _, 4) =>
-    add_problem(error(syntax_error(What), _)).
-on_error(Message) =>
-    add_problem(Message).
-
-syntax_place(file(File0, Line0, _, Offset), File, Line, Before), Line0 > 0 =>
-    File = File0,
-    Line = Line0,
-    characters_before(File, Line, Offset, Before).
-syntax_place(_, _, _, _) =>
-    fail.
-
-% The reader's own column counts a tab as up to eight.
-characters_before(File, Line, Offset, Before) :-
-    file_text(File, _, _, Raw),
-    with_line_feeds(Raw, Text),
-    sub_string(Text, 0, Offset, _, Start),
-    text_lines(Start, Lines, _),
-    (   nth1(Line, Lines, Last)
-    ->  string_length(Last, Before)
-    ;   Before = 0
-    ).
-
-% DEC-10 Prolog's `:- mode p(+,-).` is a syntax error where `mode` is no operator. Making it one
-% would change how other terms read.
-is_mode_line(File, Number) :-
-    file_text(File, _, _, Text),
-    text_lines(Text, Lines, _),
-    nth1(Number, Lines, Line),
-    split_string(Line, " \t", "", Pieces),
-    findall(Word, (member(Word, Pieces), Word \== ""), Words),
-    (   Words = [":-", "mode"|_]
-    ->  true
-    ;   Words = [":-mode"|_]
-    ).
-
-escaped(error(sto_halt_refused, _), _) => true.
-escaped(Ball, File) =>
-    (   last_directive(Where, Line)
-    ->  Place = _{file:Where, line:Line}
-    ;   Place = _{file:File}
-    ),
-    add_problem(Ball, Place).
-
-add_problem(Message) :-
-    (   source_location(File, Line)
-    ->  Place = _{file:File, line:Line}
-    ;   target(File),
-        Place = _{file:File}
-    ),
-    add_problem(Message, Place).
-
-add_problem(Message, Place) :-
-    worded(Message, Worded),
-    message_text(Worded, Text),
-    put_dict(Place, problem{message:Text}, Problem),
-    assertz(problem(Problem)).
-
-worded(error(Formal, context(Where, Why)), Worded), is_machinery(Where) =>
-    Worded = error(Formal, context(_, Why)).
-worded(Message, Worded), message_text(Message, Text), sub_string(Text, 0, _, _, "Unknown message") =>
-    Worded = sto_command(throws(Message)).
-worded(Message, Worded) =>
-    Worded = Message.
-
-is_machinery(prolog_stack(_)) => true.
-is_machinery(_:catch/3) => true.
-is_machinery(_) => fail.
-
-parts([], Files, Files).
-parts([File|Agenda], Seen, Files) :-
-    (   memberchk(File, Seen)
-    ->  parts(Agenda, Seen, Files)
-    ;   findall(Part, part_of(File, Part), Parts, Agenda),
-        parts(Parts, [File|Seen], Files)
-    ).
-
-part_of(File, Part) :-
-    source_file_property(File, includes(Part, _)).
-part_of(File, Part) :-
-    source_file_property(Part, load_context(_, File:_, _)),
-    \+ (source_file_property(Part, module(Module)), \+ module_property(Module, class(test))),
-    is_guarded(Part).
+add_note(Note) :-
+    source_location(File, _),
+    assertz(note(File, Note)).

@@ -26,13 +26,19 @@ opt_type(diff, diff, boolean).
 opt_type(write, write, boolean).
 opt_type(output, output, atom).
 opt_type(timeout, timeout, natural).
+opt_type(level, level, oneof([confirmed, possible, all])).
+opt_type(search, search, nonneg).
+opt_type(baseline, baseline, atom).
+opt_type(any_caller, any_caller, boolean).
+opt_type(p, path, atom).
 
-takes(check, [entry, format, iso, timeout]).
-takes(modes, [pldoc, format, timeout]).
-takes(fix, [entry, diff, write, output, timeout]).
+takes(check, [entry, any_caller, level, search, baseline, format, iso, path, timeout]).
+takes(modes, [pldoc, format, path, timeout]).
+takes(fix, [entry, any_caller, diff, write, output, path, timeout]).
 
-usage_line("Usage: sto check [--entry=GOAL]... [--format=text|json|sarif|dot] [--iso] PATH...").
-usage_line("       sto fix [--entry=GOAL]... [--diff | --write | --output=FILE] FILE").
+usage_line("Usage: sto check [--entry=GOAL]... [--any-caller] [--level=LEVEL] [--search=STEPS]").
+usage_line("                 [--baseline=REPORT] [--format=text|json|sarif|dot] [--iso] PATH...").
+usage_line("       sto fix [--entry=GOAL]... [--any-caller] [--diff | --write | --output=FILE] FILE").
 usage_line("       sto run [--on-cycle=fail|error] [-g GOAL]... FILE [ARG...]").
 usage_line("       sto modes [--pldoc] [--format=text|json] PATH...").
 usage_line("       sto explain 'A = B, C = D'").
@@ -49,13 +55,18 @@ usage_line("").
 usage_line("  --entry=GOAL       A call to start from, as in 'typed(+, [], -)'. + is ground,").
 usage_line("                     - is fresh and ? is any term. Default: the declared modings,").
 usage_line("                     else what the file exports, with - for every argument.").
+usage_line("  --any-caller       Take ? for every argument of every entry.").
+usage_line("  --level=LEVEL      confirmed, possible or all (default): leave weaker findings out.").
+usage_line("  --search=STEPS     The budget of the search for queries that confirm. 0 is none.").
+usage_line("  --baseline=REPORT  Leave out the findings of an earlier report in JSON.").
 usage_line("  --format=FORMAT    text (default), json, sarif or dot.").
 usage_line("  --iso              Also report what ISO leaves undefined and SWI-Prolog fails on.").
 usage_line("  --diff             Print the changes (default).").
 usage_line("  --write            Replace FILE.").
 usage_line("  --output=FILE      Write the fixed text to FILE.").
 usage_line("  --pldoc            Take the modes from %! comments, and check them.").
-usage_line("  --timeout=SECONDS  Give up on a file after this long (default 300).").
+usage_line("  -p ALIAS=DIR       Add a search path, as swipl does. A pack's prolog/ is added anyway.").
+usage_line("  --timeout=SECONDS  Give up on a program after this long (default 300).").
 usage_line("").
 usage_line("A PATH is a file or a folder. Files are loaded, so their directives run.").
 usage_line("Exit status: 0 nothing found or all fixed, 1 findings remain, 2 could not analyse.").

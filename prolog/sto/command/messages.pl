@@ -30,7 +30,9 @@ message_lines(Message, Lines) :-
 
 cause(no_command, "no command given. See sto --help.", []).
 cause(unknown_command(Name), "unknown command ~q. See sto --help.", [Name]).
-cause(foreign_option(Name, Key), "~w has no option --~w. See sto --help.", [Name, Key]).
+cause(foreign_option(Name, Key), "~w has no option --~w. See sto --help.", [Name, Option]) :-
+    atomic_list_concat(Words, '_', Key),
+    atomic_list_concat(Words, -, Option).
 cause(no_path(Name), "~w needs a file. See sto --help.", [Name]).
 cause(one_file, "fix takes one file.", []).
 cause(one_destination, "give only one of --diff, --write and --output.", []).
@@ -39,6 +41,13 @@ cause(interrupted(Signal), "stopped by signal ~w.", [Signal]).
 cause(failed, "the command failed without a reason, which is a fault of sto.", []).
 cause(at(Path, Cause), "~w: ~w", [Path, Text]) :- message_text(sto_command(Cause), Text).
 cause(no_such_path, "no such file or folder", []).
+cause(no_such_file, "no such file", []).
+cause(no_such_folder, "no such folder", []).
+cause(no_report, "this is no report of sto check --format=json", []).
+cause(bad_search_path(Text), "-p needs ALIAS=DIR, not '~w'.", [Text]).
+cause(unanalysed, "no entry reaches any clause of this file, so nothing is proved about it; \c
+                   give an --entry for it, or do not name it", []).
+cause(undefined_entry(Predicate), "no file defines ~q", [Predicate]).
 cause(empty_folder, "no file in this folder ends in .pl, .pro or .prolog", []).
 cause(unreadable_name, "a name in this folder is not valid in the encoding of the locale", []).
 cause(not_utf8(Error), "~w (the file was read as Latin-1, as all that is not UTF-8 is)", [Error]).

@@ -4,21 +4,21 @@
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [member/2, nth1/3]).
-:- use_module(finding, [printable/2, replaced/3]).
+:- use_module(words, [printable/2, replaced/3]).
 
 /** <module> The call graph, for Graphviz
 
 A box is a predicate with the patterns that it is called with, and a note is a site in it. The
-`calls` of a report are call(Node, Pattern, CalleeNodes), where a Node is Predicate-File.
+`calls` of a report are call(Box, Pattern, CalleeBoxes), where a Box is Predicate-File.
 */
 
 %!  write_dot_report(+Report:dict) is det.
 
 write_dot_report(Report) :-
     _{calls:Calls, findings:Findings} :< Report,
-    findall(Node, member(call(Node, _, _), Calls), Repeated),
-    sort(Repeated, Nodes),
-    findall(Node-Number, nth1(Number, Nodes, Node), Numbered),
+    findall(Box, member(call(Box, _, _), Calls), Repeated),
+    sort(Repeated, Boxes),
+    findall(Box-Number, nth1(Number, Boxes, Box), Numbered),
     list_to_assoc(Numbered, Numbers),
     format("digraph calls {~n"),
     format("  node [shape=box, style=rounded, fontname=\"Helvetica\"];~n"),
@@ -31,24 +31,24 @@ write_dot_report(Report) :-
     format("}~n").
 
 write_predicates([], _).
-write_predicates([call(Node, Pattern, _)|Calls], Numbers) :-
-    same_node(Calls, Node, Patterns, Rest),
+write_predicates([call(Box, Pattern, _)|Calls], Numbers) :-
+    same_box(Calls, Box, Patterns, Rest),
     sort([Pattern|Patterns], Lines),
-    get_assoc(Node, Numbers, Number),
+    get_assoc(Box, Numbers, Number),
     label(Lines, Label),
     format("  p~d [label=\"~w\"];~n", [Number, Label]),
     write_predicates(Rest, Numbers).
 
-same_node([call(Node, Pattern, _)|Calls], Node, Patterns, Rest) =>
+same_box([call(Box, Pattern, _)|Calls], Box, Patterns, Rest) =>
     Patterns = [Pattern|More],
-    same_node(Calls, Node, More, Rest).
-same_node(Calls, _, Patterns, Rest) =>
+    same_box(Calls, Box, More, Rest).
+same_box(Calls, _, Patterns, Rest) =>
     Patterns = [],
     Rest = Calls.
 
 edge(Calls, Numbers, From, To) :-
-    member(call(Node, _, Callees), Calls),
-    get_assoc(Node, Numbers, From),
+    member(call(Box, _, Callees), Calls),
+    get_assoc(Box, Numbers, From),
     member(Callee, Callees),
     get_assoc(Callee, Numbers, To).
 

@@ -1,28 +1,25 @@
 :- module(sto_report_finding,
           [ site_finding/2,             % +Site, -Finding
-            sorted_findings/2,          % +Findings, -Sorted
             with_general_remedy/2,      % +Finding0, -Finding
             finding_kind/2,             % ?Kind, ?Description
-            assumption/3,               % +Basis, +Entries, -Text
-            basis_words/2,              % ?Basis, ?Words
-            excerpt/3,                  % +Finding, -Line, -Underline
-            counted/3,                  % +Count, +Noun, -Text
-            printable/2,                % +Text, -Printable
-            replaced/3,                 % +Old-New, +Text0, -Text
-            qualified_text/2            % +Term, -Text
+            excerpt/3                   % +Finding, -Line, -Underline
           ]).
+:- reexport(words, [counted/3, printable/2, qualified_text/2]).
 :- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/3, clumped/2, member/2]).
+:- use_module(library(lists), [clumped/2, member/2]).
 :- use_module(library(pairs), [pairs_keys/2]).
-:- use_module('../check/sharing', [ignores_flag/1]).
+:- use_module('../base/compat', [defining_module/2]).
+:- use_module('../builtins/table', [builtin_property/2]).
 :- use_module('../source/location', [source_line/3]).
+:- use_module(evidence, [evidence_key/3, reason_text/2]).
+:- use_module(words, [entry_text/2, predicate_text/2]).
 
 /** <module> The words for a site
 
 A _finding_ is a site as every report shows it: a ground dict of numbers, atoms and strings. It has
 `kind`, `severity`, `certainty`, `predicate`, `clause`, `where`, `message`, `variables`, `path` and
-`remedy`. Where they are known it has `file`, `line`, `column`, `end_line`, `end_column` and
-`source_line`.
+`remedy`, and the keys of evidence_key/3. Where they are known it has `file`, `line`, `column`,
+`end_line`, `end_column` and `source_line`.
 */
 
 %!  finding_kind(?Kind:atom, ?Description:string) is nondet.
@@ -54,24 +51,25 @@ site_finding(Site, Finding) :-
         string_concat("the entry ", Text, Name),
         Words = Name
     ;   qualified_text(Predicate, Name),
-        predicate_text(Predicate, Words)
+        (   get_dict(rule, Site, chr)
+        ->  string_concat("a CHR rule for ", Name, Words)
+        ;   predicate_text(Predicate, Words)
+        )
     ),
     goal_name(Goal, Callee),
-    message(Kind, Certainty, Reason, Words, Callee, Message),
+    subject(Kind, Words, Callee, Subject),
+    message(Kind, Certainty, Reason, Subject, Message),
     site_remedy(Site, Remedy),
     (   get_dict(variables, Site, Variables)
     ->  true
     ;   Variables = []
     ),
-    findall(Key-Value, place(Site, Key, Value), Place),
-    put_dict(Place,
+    findall(Key-Value, ( place(Site, Key, Value) ; evidence_key(Site, Key, Value) ), More),
+    put_dict(More,
              finding{kind:Kind, severity:Severity, certainty:Certainty, predicate:Name,
                      clause:Number, where:Where, message:Message, variables:Variables, path:Path,
                      remedy:Remedy},
              Finding).
-
-predicate_text(_:Name/_, Text), sub_atom(Name, 0, _, _, '__aux_yall_') => Text = "a lambda".
-predicate_text(Predicate, Text) => qualified_text(Predicate, Text).
 
 severity(Kind, always, error) :-
     Kind \== undefined_in_iso,
@@ -93,72 +91,61 @@ goal_name(Qualified, Text) :-
     ;   Text = "this goal"
     ).
 
-message(undefined_in_iso, always, _, Name, _, Text) =>
-    format(string(Text), "this unification in ~w is subject to occurs check: SWI-Prolog finds a \c
-                          clash first, but ISO leaves the result undefined", [Name]).
-message(undefined_in_iso, maybe, _, Name, _, Text) =>
-    format(string(Text), "this unification in ~w may be subject to occurs check: the search for a \c
-                          run that meets it was given up", [Name]).
-message(Kind, Certainty, Reason, Name, Callee, Text) =>
-    subject(Kind, Name, Callee, Subject),
+message(undefined_in_iso, always, _, Subject, Text) =>
+    format(string(Text), "~w is subject to occurs check: SWI-Prolog finds a clash first, but ISO \c
+                          leaves the result undefined", [Subject]).
+message(undefined_in_iso, maybe, _, Subject, Text) =>
+    format(string(Text), "~w may be subject to occurs check: the search for a run that meets it \c
+                          was given up", [Subject]).
+message(_, Certainty, Reason, Subject, Text) =>
     (   Certainty == always
     ->  Effect = "makes a cyclic term whenever it succeeds"
     ;   Effect = "may make a cyclic term"
     ),
-    (   because(Reason, Format, Terms)
-    ->  maplist(qualified_text, Terms, Texts),
-        format(string(Why), Format, Texts),
+    (   Reason == none
+    ->  format(string(Text), "~w ~w", [Subject, Effect])
+    ;   reason_text(Reason, Why),
         format(string(Text), "~w ~w: ~w", [Subject, Effect, Why])
-    ;   format(string(Text), "~w ~w", [Subject, Effect])
     ).
 
+subject(undefined_in_iso, Name, Callee, Text) => subject(body_unification, Name, Callee, Text).
 subject(head_unification, Name, _, Text) => format(string(Text), "this head of ~w", [Name]).
 subject(body_unification, Name, _, Text) => format(string(Text), "this unification in ~w", [Name]).
 subject(hidden_clause, Name, _, Text) => format(string(Text), "a clause of ~w", [Name]).
 subject(unknown_goal, Name, _, Text) => format(string(Text), "this goal in ~w", [Name]).
 subject(_, Name, Callee, Text) => format(string(Text), "this call of ~w in ~w", [Callee, Name]).
 
-because(none, _, _) => fail.
-because(Reason, Format, Terms), reason(Reason, Known, Arguments) =>
-    Format = Known,
-    Terms = Arguments.
-because(Reason, Format, Terms) =>
-    Format = "~w",
-    Terms = [Reason].
-
-reason(dynamic(Predicate), "~w is dynamic, so it may have any clause", [Predicate]).
-reason(multifile(Predicate), "~w is multifile, so it may have any clause", [Predicate]).
-reason(foreign(Predicate), "what ~w unifies is not known", [Predicate]).
-reason(tabled(Predicate), "the table of ~w unifies its answers unchecked", [Predicate]).
-reason(undefined(Predicate), "~w is not defined", [Predicate]).
-reason(inside(Predicate), "the unification is inside ~w", [Predicate]).
-reason(calls_hooks(Predicate), "~w runs goals that cannot be seen", [Predicate]).
-reason(variable_goal, "what it calls is not known before run time", []).
-reason(variable_module, "its module is not known before run time", []).
-reason(not_callable, "it is not callable", []).
-reason(too_deep, "it is nested too deeply to follow", []).
-reason(hidden(moved_unification), "the compiler changed it, and its source is not as loaded", []).
-reason(hidden(wrapped(Name)), "it runs inside the wrapper ~w", [Name]).
-reason(hidden(library_hook), "any file may add clauses to this hook", []).
-reason(hidden(table_update), "its table combines answers with a predicate of the program", []).
-reason(hidden(no_commit), "it is a ?=> rule without a cut", []).
-
 site_remedy(Site, Remedy) :-
-    _{kind:Kind, reason:Reason, goal:Qualified} :< Site,
-    (   Kind == builtin_call,
-        strip_module(Qualified, _, Goal),
-        functor(Goal, Name, Arity, _),
-        ignores_flag(system:Name/Arity)
-    ->  (   memberchk(Name, [clause, rule, trie_gen])
-        ->  remedy(Kind, fetches, Remedy)
-        ;   remedy(Kind, assigns, Remedy)
+    _{kind:Kind, reason:Reason} :< Site,
+    (   get_dict(misnamed, Site, true)
+    ->  Remedy = "a variable is probably misnamed, since with the occurs check this goal always \c
+                  fails. If the cyclic term is wanted, declare accept_cycles/1"
+    ;   Kind == builtin_call,
+        site_property(Site, ignores_flag)
+    ->  (   site_property(Site, assigns)
+        ->  remedy(Kind, assigns, Remedy)
+        ;   remedy(Kind, fetches, Remedy)
         )
-    ;   get_dict(entry, Site, _),
+    ;   ( get_dict(entry, Site, _) ; get_dict(rule, Site, _) ),
         Kind == body_unification
     ->  Remedy = "use unify_with_occurs_check/2"
+    ;   site_property(Site, looks_up(_))
+    ->  remedy(Kind, looks_up, Remedy)
     ;   remedy(Kind, Reason, Remedy)
     ).
 
+site_property(Site, Property) :-
+    get_dict(goal, Site, Qualified),
+    strip_module(user:Qualified, Module, Goal),
+    callable(Goal),
+    functor(Goal, Name, Arity, _),
+    functor(Head, Name, Arity),
+    defining_module(Module:Head, Definer),
+    builtin_property(Definer:Head, Property).
+
+remedy(_, looks_up, Text) =>
+    Text = "look up into new variables, and then use unify_with_occurs_check/2 (sto fix does it), \c
+            or put :- sound_unification. above".
 remedy(builtin_call, fetches, Text) =>
     Text = "fetch into new variables, and then use unify_with_occurs_check/2".
 remedy(builtin_call, assigns, Text) =>
@@ -185,73 +172,13 @@ remedy(_, _, Text) =>
 %   Finding no longer advises an edit, since `sto fix` found none.
 
 with_general_remedy(Finding0, Finding) :-
-    (   get_dict(kind, Finding0, Kind),
-        memberchk(Kind, [head_unification, body_unification])
+    (   get_dict(remedy, Finding0, Advised),
+        member(Kind-Reason, [head_unification-none, body_unification-none, library_call-looks_up]),
+        remedy(Kind, Reason, Advised)
     ->  remedy(library_call, none, Remedy),
         put_dict(remedy, Finding0, Remedy, Finding)
     ;   Finding = Finding0
     ).
-
-%!  qualified_text(+Term, -Text:string) is det.
-%
-%   Term is written as Prolog would read it, without the module `user`.
-
-qualified_text(user:Term, Text) => qualified_text(Term, Text).
-qualified_text(system:Term, Text) => qualified_text(Term, Text).
-qualified_text(Term, Text) =>
-    copy_term_nat(Term, Copy),
-    numbervars(Copy, 0, _, [singletons(true)]),
-    format(string(Text), "~W",
-           [Copy, [quoted(true), numbervars(true), spacing(next_argument), max_depth(40),
-                   priority(999), module(system)]]).
-
-%!  sorted_findings(+Findings:list(dict), -Sorted:list(dict)) is det.
-%
-%   Sorted by place, with one finding of a kind for each: the most severe, by its shortest path.
-
-sorted_findings(Findings, Sorted) :-
-    maplist(keyed, Findings, Keyed),
-    msort(Keyed, Ranked),
-    sort(1, @<, Ranked, Distinct),
-    maplist(arg(3), Distinct, Sorted).
-
-keyed(Finding, keyed(Place-Kind, Severity-Length, Finding)) :-
-    _{kind:Kind, severity:Severity, path:Path, predicate:Name, clause:Number} :< Finding,
-    findall(Value, (member(Key, [file, line, column]), get_dict(Key, Finding, Value)), Known),
-    (   Known = [_, _, _]
-    ->  Place = Known
-    ;   get_dict(message, Finding, Message),
-        append(Known, [Name, Number, Message], Place)
-    ),
-    length(Path, Length).
-
-%!  assumption(+Basis:atom, +Entries:list, -Text:string) is det.
-%
-%   Text says which calls were analysed, and names them if they are few.
-
-assumption(Basis, Entries, Text) :-
-    basis_words(Basis, Words),
-    length(Entries, Count),
-    (   Count =:= 0
-    ->  format(string(Text), "~w: none", [Words])
-    ;   Count =< 6
-    ->  maplist(entry_text, Entries, Texts),
-        atomic_list_concat(Texts, ', ', List),
-        format(string(Text), "~w: ~w", [Words, List])
-    ;   format(string(Text), "~w: ~d in all", [Words, Count])
-    ).
-
-%!  basis_words(?Basis:atom, ?Words:string) is nondet.
-
-basis_words(given, "the entries given").
-basis_words(modings, "the declared modings").
-basis_words(exports, "the exports, with - for every argument, and the initialization goals").
-basis_words(uncalled,
-      "the predicates that nothing calls, with - for every argument, and the initialization goals").
-
-entry_text(_:Entry, Text) => entry_text(Entry, Text).
-entry_text(call((Goal, true)), Text) => qualified_text(Goal, Text).
-entry_text(Entry, Text) => qualified_text(Entry, Text).
 
 %!  excerpt(+Finding:dict, -Line:string, -Underline:string) is semidet.
 %
@@ -286,30 +213,3 @@ blank(Character, Blank) :-
 is_wide(Code) :-
     member(Low-High, [0x2E80-0xA4CF, 0xAC00-0xD7A3, 0xFF00-0xFF60, 0x1F300-0x1FAFF]),
     between(Low, High, Code).
-
-%!  printable(+Text, -Printable:string) is det.
-%
-%   Each control character but the tab gives way to one that cannot steer a terminal.
-
-printable(Text, Printable) :-
-    string_codes(Text, Codes),
-    maplist(printable_code, Codes, Safe),
-    string_codes(Printable, Safe).
-
-printable_code(Code, Safe) :-
-    (   Code =:= 0'\t -> Safe = Code
-    ;   Code < 0x20 -> Safe is 0x2400 + Code
-    ;   between(0x7F, 0x9F, Code) -> Safe = 0xFFFD
-    ;   Safe = Code
-    ).
-
-%!  replaced(+Replacement:pair, +Text0, -Text:atom) is det.
-
-replaced(Old-New, Text0, Text) :-
-    atomic_list_concat(Pieces, Old, Text0),
-    atomic_list_concat(Pieces, New, Text).
-
-%!  counted(+Count:integer, +Noun, -Text:string) is det.
-
-counted(1, Noun, Text) => format(string(Text), "1 ~w", [Noun]).
-counted(Count, Noun, Text) => format(string(Text), "~d ~ws", [Count, Noun]).

@@ -1,17 +1,19 @@
 :- module(sto_report_graph,
-          [ shown_calls/3               % +Graph, +OwnModule, -Calls
+          [ shown_calls/3               % +Graph, +OwnModules, -Calls
           ]).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../base/own_syntax', [is_pack_file/1]).
-:- use_module(finding, [qualified_text/2]).
+:- use_module(chr, [is_chr_record/1]).
+:- use_module(stand_ins, [without_stand_ins/2]).
 :- use_module(units, [is_shipped_file/1]).
+:- use_module(words, [qualified_text/2]).
 
 /** <module> The part of the call graph that is worth drawing
 */
 
-%!  shown_calls(+Graph:list, +OwnModule:atom, -Calls:list) is det.
+%!  shown_calls(+Graph:list, +OwnModules:list(atom), -Calls:list) is det.
 %
 %   Graph is the `calls` of entry_analysis/3, and Calls is as report/dot.pl takes it. A library
 %   predicate is shown only if the user's code calls it, and leads straight to the user's code that
@@ -35,25 +37,28 @@ shown_calls(Graph, Own, Calls) :-
             Repeated),
     sort(Repeated, Calls).
 
-vertex(Own, call(Id, Module:Pattern, Callees), Id-vertex(Origin, Predicate-File, Text, Callees)) :-
+vertex(Own, call(Id, Called, Callees), Id-vertex(Origin, Predicate-File, Text, Callees)) :-
+    without_stand_ins(Called, Module:Pattern),
     functor(Pattern, Name, Arity),
     functor(Head, Name, Arity),
     qualified_text(Module:Name/Arity, Predicate),
     qualified_text(Module:Pattern, Text),
-    (   predicate_property(Module:Head, file(File))
+    (   Called = Holder:_,
+        predicate_property(Holder:Head, file(File))
     ->  true
     ;   File = ''
     ),
-    (   (   Module \== Own,
+    (   (   \+ memberchk(Module, Own),
             ( is_shipped_file(File) ; is_pack_file(File) )
         ;   sub_atom(Name, _, _, _, ' (sound ')
+        ;   is_chr_record(Module:Name/Arity)
         )
     ->  Origin = library
     ;   Origin = own
     ).
 
-vertex_call(vertex(_, Node, Text, _), Ids, Vertices, call(Node, Text, Nodes)) :-
-    findall(Callee, (member(Id, Ids), get_assoc(Id, Vertices, vertex(_, Callee, _, _))), Nodes).
+vertex_call(vertex(_, Box, Text, _), Ids, Vertices, call(Box, Text, Boxes)) :-
+    findall(Callee, (member(Id, Ids), get_assoc(Id, Vertices, vertex(_, Callee, _, _))), Boxes).
 
 called_back([], _, _, []).
 called_back([Id|Agenda], Vertices, Seen0, Back) :-

@@ -9,8 +9,10 @@
 :- endif.
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2, nth0/3]).
-:- use_module(finding, [finding_kind/2, replaced/3]).
+:- use_module(finding, [finding_kind/2]).
 :- use_module(text, [finding_details/2]).
+:- use_module(words, [replaced/3]).
+:- autoload(library(uri), [uri_encoded/3]).
 
 /** <module> Reports for programs: JSON and SARIF 2.1.0
 */
@@ -44,7 +46,7 @@ value_with_strings(Key-Value, Key-Plain) :-
 %   A relative file name stays relative, to the root of the sources.
 
 write_sarif_report(Report, Version) :-
-    _{findings:Findings, problems:Problems, files:Files} :< Report,
+    _{findings:Findings, problems:Problems, files:Files, summary:Summary} :< Report,
     findall(Kind, finding_kind(Kind, _), Kinds),
     maplist(rule, Kinds, Rules),
     maplist(result(Kinds), Findings, Results),
@@ -58,7 +60,7 @@ write_sarif_report(Report, Version) :-
                            toolExecutionNotifications:Notifications}],
             columnKind:unicodeCodePoints,
             results:Results,
-            properties:_{files:Files}},
+            properties:_{files:Files, summary:Summary}},
     write_json(_{'$schema':"https://json.schemastore.org/sarif-2.1.0.json",
                  version:"2.1.0",
                  runs:[Run]}).
@@ -72,10 +74,15 @@ rule(Kind, _{id:Kind, name:Kind, shortDescription:_{text:Text}, fullDescription:
 
 result(Kinds, Finding,
        _{ruleId:Kind, ruleIndex:Index, level:Severity, message:_{text:Text}, locations:Locations,
-         properties:_{certainty:Certainty, variables:Variables, path:Path}}) :-
-    _{ kind:Kind, severity:Severity, message:Message, predicate:Predicate, certainty:Certainty,
-       variables:Variables, path:Path
+         partialFingerprints:_{'stoSite/v1':Fingerprint}, properties:Properties}) :-
+    _{ kind:Kind, severity:Severity, message:Message, predicate:Predicate, fingerprint:Fingerprint
      } :< Finding,
+    findall(Key-Value,
+            ( member(Key, [certainty, variables, path, evidence, query, causes]),
+              get_dict(Key, Finding, Value)
+            ),
+            Pairs),
+    dict_pairs(Properties, _, Pairs),
     once(nth0(Index, Kinds, Kind)),
     finding_details(Finding, Details),
     atomic_list_concat([Message|Details], '\n', Whole),
@@ -95,13 +102,13 @@ message_string(Message, Text) :-
 
 physical_location(Where, _{artifactLocation:Artifact, region:Region}) :-
     get_dict(file, Where, File),
-    string_bytes(File, Bytes, utf8),
-    maplist(uri_byte, Bytes, Pieces),
-    (   sub_atom(File, 0, _, _, /)
-    ->  atomic_list_concat(['file://'|Pieces], Uri),
+    atomic_list_concat(Names, /, File),
+    maplist(uri_encoded(segment), Names, Segments),
+    atomic_list_concat(Segments, /, Path),
+    (   Names = [''|_]
+    ->  atom_concat('file://', Path, Uri),
         Artifact = _{uri:Uri}
-    ;   atomic_list_concat(Pieces, Uri),
-        Artifact = _{uri:Uri, uriBaseId:"%SRCROOT%"}
+    ;   Artifact = _{uri:Path, uriBaseId:"%SRCROOT%"}
     ),
     findall(Name-Value, (region_key(Key, Name), get_dict(Key, Where, Value)), Pairs),
     put_dict(Pairs, _{startLine:1}, Region).
@@ -110,10 +117,3 @@ region_key(line, startLine).
 region_key(column, startColumn).
 region_key(end_line, endLine).
 region_key(end_column, endColumn).
-
-uri_byte(Byte, Piece) :-
-    (   Byte < 0x80,
-        ( code_type(Byte, csym) ; memberchk(Byte, `/.-~`) )
-    ->  char_code(Piece, Byte)
-    ;   format(atom(Piece), "%~|~`0t~16R~2+", [Byte])
-    ).

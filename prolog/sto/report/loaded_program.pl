@@ -6,9 +6,13 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2, option/3]).
 :- use_module('../base/own_syntax', [is_pack_file/1]).
-:- use_module(finding, [excerpt/3, site_finding/2, sorted_findings/2]).
-:- use_module(survey, [survey/4]).
-:- use_module(text, [finding_details/2, findings_count/2]).
+:- use_module('../program/entries', [read_entries/2]).
+:- use_module(finding, [excerpt/3, site_finding/2]).
+:- use_module(ranking, [sorted_findings/2]).
+:- use_module(records).
+:- use_module(summary, [findings_count/2]).
+:- use_module(survey, [survey/3]).
+:- use_module(text, [finding_details/2]).
 :- use_module(units, [module_unit/2]).
 
 /** <module> The findings of `sto check`, as messages
@@ -28,6 +32,8 @@ Each is printed as sto(finding(Finding)), with the dict that report/finding.pl d
 %       Look at the modules of these classes. The default is `[user]`.
 %     - iso(+Boolean)
 %       Also report the unifications that are subject to occurs check as they are written.
+%     - search(+Steps)
+%       The budget of the search for queries. 0 turns the search off.
 
 print_occurs_checks(Qualified) :-
     must_be(acyclic, Qualified),
@@ -52,6 +58,7 @@ must_be_option(module(Module)) =>
     ).
 must_be_option(module_class(Classes)) => must_be(list(atom), Classes).
 must_be_option(iso(Boolean)) => must_be(boolean, Boolean).
+must_be_option(search(Steps)) => must_be(nonneg, Steps).
 must_be_option(Option) =>
     must_be(nonvar, Option),
     domain_error(list_occurs_checks_option, Option).
@@ -59,11 +66,12 @@ must_be_option(Option) =>
 finding(Context, Options, Finding) :-
     scope(Context, Options, Module, Given),
     module_unit(Module, Unit),
+    Subjects = [#subject{unit:Unit, files:[], directives:[], sets_flag:false, given:Given}],
     (   Given == default
-    ->  Unit \= unit(_, [], _),
-        catch(survey(Unit, Given, Options, Survey), error(Formal, Where),
+    ->  Unit \= #unit{predicates:[]},
+        catch(survey(Subjects, [confirm(true)|Options], Survey), error(Formal, Where),
               unanalysed(Module, error(Formal, Where)))
-    ;   survey(Unit, Given, Options, Survey)
+    ;   survey(Subjects, [confirm(true)|Options], Survey)
     ),
     get_dict(sites, Survey, Sites),
     member(Site, Sites),
@@ -72,7 +80,10 @@ finding(Context, Options, Finding) :-
 scope(Context, Options, Module, Given) :-
     (   option(entries(Entries), Options)
     ->  option(module(Module), Options, Context),
-        Given = given(Entries)
+        read_entries(Module:Entries, _),
+        strip_module(Module:Entries, Reader, Plain),
+        findall(Reader:Entry, ( is_list(Plain) -> member(Entry, Plain) ; Entry = Plain ), List),
+        Given = given(List)
     ;   Given = default,
         (   option(module(Module), Options)
         ->  true

@@ -1,127 +1,223 @@
 :- module(sto_report_survey,
-          [ survey/4                    % +Unit, +Given, +Options, -Survey
+          [ survey/3                    % +Subjects, +Options, -Survey
           ]).
-:- use_module(library(apply), [convlist/3, exclude/3, include/3, maplist/3]).
+:- use_module(library(apply), [convlist/3, exclude/3, include/3, maplist/3, maplist/4]).
 :- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
-:- use_module(library(lists), [append/3, member/2, nth1/3]).
-:- use_module('../program/declarations', [accepts_cycles/1]).
-:- use_module('../source/location', [source_location/4]).
+:- use_module(library(lists), [append/2, append/3, member/2]).
+:- use_module(library(option), [option/3]).
 :- use_module('../base/own_syntax', [is_pack_file/1]).
 :- use_module('../check/sites', [entry_analysis/3]).
+:- use_module('../program/declarations', [accepts_cycles/1]).
 :- use_module('../program/sound_files', [sound_predicate/1]).
-:- use_module(written_calls, [predicate_goal/5]).
-:- use_module(units, [entry_place/3, unit_entries/3]).
-:- autoload('../unify/sto_test', [is_sto/3]).
+:- use_module(flag, [clears_flag/1, sets_flag_first/1, under_flag/2]).
+:- use_module(hooks, [has_hooks_or_tests/1, test_helper/2]).
+:- use_module(records).
+:- use_module(stand_ins, [restored_site/2, stand_in_file/2]).
+:- use_module(starts, [for_any_caller/2, subject_starts/3, uncalled_starts/2]).
+:- use_module(written_faults, [is_cyclic_as_written/1, written_site/3]).
 
 /** <module> The sites that a report shows
 
 The command and list_occurs_checks/1 both get them here.
 */
 
-%!  survey(+Unit, +Given, +Options:list, -Survey:dict) is det.
+%!  survey(+Subjects:list(subject), +Options:list, -Survey:dict) is det.
 %
-%   Given is given(Entries), or `default` for the entries of unit_entries/3. Survey has `basis`,
-%   `entries`, and the keys of entry_analysis/3, less the sites that the user has dealt with. The
-%   option iso(true) adds the unifications that are subject to occurs check as they are written.
+%   Analyses Subjects as one program. Survey has the keys of entry_analysis/3, less the sites that the
+%   user has dealt with, and two more:
+%
+%     - `plans` has a dict for each subject, with the `basis` and the `starts` of subject_starts/3.
+%       `analysed` is false if the subject has clauses and no entry reaches any. That can only happen
+%       with given entries: otherwise the subject's uncalled predicates become entries too.
+%       Its `flag` says what the subject does with the flag `occurs_check`: `unused`, `set` as it loads,
+%       `set_by_entry`, or `cleared` if the program may turn it off again.
+%     - `others` has the sites for callers that may pass anything, if the option others(true) asks.
+%
+%   A site with the key `misnamed` is cyclic as it is written. The other options are
+%
+%     - any_caller(true): each argument of each entry is `?`;
+%     - iso(true): add the unifications that are subject to occurs check as they are written;
+%     - confirm(Boolean) and search(Steps), as for entry_analysis/3.
 
-survey(Unit, Given, Options, Survey) :-
-    Unit = unit(Module, _, _),
-    (   Given = given(Entries)
-    ->  Basis = given
-    ;   unit_entries(Unit, Basis, Entries)
-    ),
-    entry_analysis(Module:Entries, [own([Module])], Analysis),
-    get_dict(sites, Analysis, Found),
-    maplist(with_entry(Unit, Entries), Found, Reached),
-    findall(Site, written_site(Unit, Options, Site), Written),
+survey(Subjects, Options, Survey) :-
+    maplist(plan(Subjects, Options), Subjects, First),
+    include(is_search_option, Options, Search),
+    analyse_all(First, Search, Plans, Analysis),
+    get_dict(sites, Analysis, Reached),
     by_source(Reached, ReachedAt),
-    include(counts(Basis, ReachedAt), Written, Counting),
-    maplist(with_path(ReachedAt), Counting, Certain),
+    findall(Site, counting_site(Plans, Options, ReachedAt, Site), Certain),
     by_source(Certain, CertainAt),
-    exclude(is_superseded(CertainAt), Reached, Others),
-    append(Certain, Others, All),
-    exclude(is_settled, All, Sites),
-    put_dict(_{basis:Basis, entries:Entries, sites:Sites}, Analysis, Survey).
+    exclude(is_superseded(CertainAt), Reached, Rest),
+    append(Certain, Rest, All),
+    convlist(reported, All, Sites),
+    other_sites(Plans, Options, Others),
+    put_dict(_{plans:Plans, sites:Sites, others:Others}, Analysis, Survey).
 
-% A site in an entry itself stands in no clause. It has the entry's number for that of a clause.
-with_entry(Unit, Entries, Site0, Site) :-
-    (   _{predicate:_:'<entry>'/_, clause:Number} :< Site0,
-        (   is_list(Entries)
-        ->  nth1(Number, Entries, Written)
-        ;   Written = Entries
+is_search_option(confirm(_)).
+is_search_option(search(_)).
+
+plan(Subjects, Options, Subject, Plan) :-
+    Plan = plan{subject:Subject, basis:Basis, starts:Starts, any_caller:Any, flag:Flag},
+    subject_starts(Subject, Basis, Own),
+    option(any_caller(Any), Options, false),
+    for_callers(Any, Own, Starts),
+    (   flag_use(Subject, Starts, Use)
+    ->  (   member(#subject{unit: #unit{predicates:Predicates}}, Subjects),
+            member(Predicate, Predicates),
+            clears_flag(Predicate)
+        ->  Flag = cleared
+        ;   Flag = Use
         )
-    ->  Unit = unit(Own, _, _),
-        strip_module(Own:Written, Module, Entry),
-        entry_place(Unit, Module:Entry, Place),
-        put_dict(Place, Site0, Placed),
-        put_dict(entry, Placed, Entry, Site)
-    ;   Site = Site0
+    ;   Flag = unused
     ).
 
-% A unification that is wrong on its own, whatever calls it.
-written_site(unit(_, Predicates, _), Options, Site) :-
-    member(Predicate, Predicates),
-    predicate_goal(Predicate, Ref, Clause, Path, system:Goal),
-    fault(Goal, Options, Kind, Certainty),
-    \+ has_check(Path, Clause),
-    nth_clause(_, Number, Ref),
-    source_location(Ref, Clause, Path, Location),
-    del_dict(names, Location, Names, Place),
-    findall(Name, (member(Name = Variable, Names), is_at_risk(Variable, Goal)), Variables),
-    put_dict(Place,
-             site{predicate:Predicate, clause:Number, where:body, certainty:Certainty, kind:Kind,
-                  reason:none, path:[Predicate], goal:Goal, variables:Variables,
-                  source:source(Ref, Clause, Path), occurrences:[]},
-             Site).
+for_callers(false, Starts, Starts).
+for_callers(true, Starts0, Starts) :-
+    maplist(for_any_caller, Starts0, Starts).
 
-fault(A = B, _, Kind, Certainty), \+ A \= B =>
-    \+ unify_with_occurs_check(A, B),
-    Kind = body_unification,
-    Certainty = always.
-fault(Goal, Options, Kind, Certainty), memberchk(iso(true), Options), sides(Goal, A, B) =>
-    A \= B,
-    Kind = undefined_in_iso,
-    catch((is_sto(A, B, [max_steps(100_000)]), Certainty = always),
-          error(resource_error(max_steps), _),
-          Certainty = maybe).
-fault(_, _, _, _) =>
-    fail.
+flag_use(#subject{sets_flag:Sets}, _, set) :-
+    Sets \== false.
+flag_use(_, Starts, set_by_entry) :-
+    member(#start{entry:Entry}, Starts),
+    sets_flag_first(Entry).
 
-has_check([Position|Path], Term) :-
-    (   Term = with_occurs_check(_)
-    ->  true
-    ;   arg(Position, Term, Argument),
-        has_check(Path, Argument)
+analyse_all(Plans0, Options, Plans, Analysis) :-
+    analyse(Plans0, Options, First),
+    with_coverage(First, Plans0, Plans1),
+    maplist(with_more_starts, Plans1, Plans2),
+    (   Plans2 == Plans1
+    ->  Plans-Analysis = Plans1-First
+    ;   analyse(Plans2, Options, Analysis),
+        with_coverage(Analysis, Plans2, Plans)
     ).
 
-sides(A = B, A, B).
-sides(A \= B, A, B).
+with_coverage(Analysis, Plans0, Plans) :-
+    get_dict(calls, Analysis, Calls),
+    findall((Module:Name/Arity)-called,
+            ( member(call(_, Module:Pattern, _), Calls), functor(Pattern, Name, Arity) ),
+            Pairs),
+    sort(Pairs, Distinct),
+    ord_list_to_assoc(Distinct, Called),
+    maplist(with_analysed(Called), Plans0, Plans).
 
-is_at_risk(Variable, Goal) :-
-    term_variables(Goal, Variables),
-    term_singletons(Goal, Singletons),
-    occurs_among(Variable, Variables),
-    \+ occurs_among(Variable, Singletons).
+with_analysed(Called, Plan0, Plan) :-
+    (   is_analysed(Called, Plan0)
+    ->  put_dict(analysed, Plan0, true, Plan)
+    ;   put_dict(analysed, Plan0, false, Plan)
+    ).
 
-occurs_among(Variable, Variables) :-
-    member(Other, Variables),
-    Other == Variable,
+% The analysis does not enter a sound predicate, and a predicate with a row has no call pattern.
+is_analysed(Called, Plan) :-
+    _{subject:Subject, basis:Basis, starts:Starts} :< Plan,
+    Subject = #subject{unit: #unit{predicates:Predicates}, files:Files},
+    (   member(Predicate, Predicates),
+        ( get_assoc(Predicate, Called, _) ; sound_predicate(Predicate) )
+    ;   member(#start{entry:Module:Entry, role:call}, Starts),
+        functor(Entry, Name, Arity),
+        memberchk(Module:Name/Arity, Predicates)
+    ;   Basis \== given,
+        (   Predicates == []
+        ;   member(File, Files),
+            stand_in_file(_, File)
+        )
+    ;   Predicates == [],
+        \+ has_hooks_or_tests(Subject)
+    ),
     !.
 
-% Entries that the user chose also say which code is of interest.
-counts(Basis, Reached, Site) :-
-    (   Basis \== given
-    ->  true
-    ;   get_dict(kind, Site, undefined_in_iso)
-    ->  true
-    ;   twin(Reached, Site, _)
+with_more_starts(Plan0, Plan) :-
+    (   _{analysed:false, subject:Subject, basis:Basis, starts:Starts0, any_caller:Any} :< Plan0,
+        Basis \== given
+    ->  uncalled_starts(Subject, Own),
+        for_callers(Any, Own, More),
+        append(More, Starts0, Starts),
+        put_dict(_{basis:uncalled, starts:Starts}, Plan0, Plan)
+    ;   Plan = Plan0
     ).
 
-with_path(Reached, Site0, Site) :-
-    (   twin(Reached, Site0, Twin)
-    ->  get_dict(path, Twin, Path),
-        put_dict(path, Site0, Path, Site)
+analyse(Plans, Options, Analysis) :-
+    maplist(plan_entries, Plans, StartLists, EntryLists),
+    append(StartLists, Starts),
+    append(EntryLists, Entries),
+    findall(Module, (member(Plan, Plans), plan_module(Plan, Module)), Own),
+    entry_analysis(user:Entries, [own(Own)|Options], Found),
+    get_dict(sites, Found, Anonymous),
+    compound_name_arguments(Table, starts, Starts),
+    maplist(with_entry(Table), Anonymous, Sites),
+    put_dict(sites, Found, Sites, Analysis).
+
+plan_module(Plan, Module) :-
+    get_dict(subject, Plan, #subject{unit: #unit{module:Module}}).
+
+plan_entries(Plan, Starts, Entries) :-
+    get_dict(starts, Plan, Starts),
+    maplist(analysed_entry(Plan), Starts, Entries).
+
+analysed_entry(Plan, Start, Entry) :-
+    _{flag:Flag, subject:Subject} :< Plan,
+    Start = #start{entry:Written},
+    (   has_flag_on(Flag, Subject, Start)
+    ->  under_flag(Written, Entry)
+    ;   Entry = Written
+    ).
+
+% A directive is an entry only if it ran with the flag off. An initialization goal may run before
+% another file turns the flag on.
+has_flag_on(set, #subject{sets_flag:Sets}, #start{role:Role}) :-
+    Role \== directive,
+    \+ ( Role == (initialization), Sets == elsewhere ).
+has_flag_on(set_by_entry, _, #start{entry:Entry}) :-
+    sets_flag_first(Entry).
+
+% A site in an entry itself stands in no clause, and its key `clause` has the number of the entry.
+with_entry(Starts, Site0, Site) :-
+    (   _{predicate:_:'<entry>'/_, clause:Number} :< Site0
+    ->  arg(Number, Starts, #start{shown:Shown, place:Place}),
+        put_dict(Place, Site0, Placed),
+        put_dict(entry, Placed, Shown, Site)
     ;   Site = Site0
+    ).
+
+% The entries that the user gave are not second-guessed.
+other_sites(Plans, Options, Sites) :-
+    (   memberchk(others(true), Options),
+        \+ ( member(Plan, Plans), get_dict(basis, Plan, given) ),
+        maplist(plan_for_any_caller, Plans, Wider),
+        Wider \=@= Plans
+    ->  analyse(Wider, [], Analysis),
+        get_dict(sites, Analysis, Reached),
+        convlist(reported, Reached, Sites)
+    ;   Sites = []
+    ).
+
+plan_for_any_caller(Plan0, Plan) :-
+    get_dict(starts, Plan0, Starts0),
+    maplist(for_any_caller, Starts0, Starts),
+    put_dict(starts, Plan0, Starts, Plan).
+
+% A unification that is cyclic as it is written counts even if no entry reaches it, unless the user
+% chose the entries or the flag may be on when it runs.
+counting_site(Plans, Options, ReachedAt, Site) :-
+    member(Plan, Plans),
+    _{subject:Subject, basis:Basis, flag:Flag} :< Plan,
+    (   Subject = #subject{unit: #unit{predicates:Predicates}},
+        member(Predicate, Predicates)
+    ;   test_helper(Subject, Predicate)
+    ),
+    written_site(Predicate, Options, Written),
+    (   twin(ReachedAt, Written, Twin)
+    ->  findall(Key-Value,
+                ( member(Key, [path, query]), get_dict(Key, Twin, Value)
+                ; get_dict(query, Twin, _), Key-Value = evidence-confirmed
+                ),
+                Known),
+        put_dict(Known, Written, Site)
+    ;   (   get_dict(kind, Written, undefined_in_iso)
+        ->  true
+        ;   Basis \== given,
+            memberchk(Flag, [unused, cleared])
+        ),
+        Site = Written
     ).
 
 is_superseded(Certain, Site) :-
@@ -139,8 +235,17 @@ by_source(Sites, SitesAt) :-
 keyed_by_source(Site, (Ref-Path)-Site) :-
     get_dict(source, Site, source(Ref, _, Path)).
 
+reported(Site0, Site) :-
+    restored_site(Site0, Restored),
+    \+ is_settled(Restored),
+    (   is_cyclic_as_written(Restored)
+    ->  put_dict(_{misnamed:true, certainty:always}, Restored, Site)
+    ;   Site = Restored
+    ).
+
 is_settled(Site) :-
     get_dict(predicate, Site, Predicate),
+    Predicate = _:_,
     (   accepts_cycles(Predicate)
     ;   sound_predicate(Predicate)
     ).

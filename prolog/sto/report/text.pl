@@ -3,66 +3,46 @@
             write_findings/2,           % +Out, +Findings
             write_problems/1,           % +Problems
             write_heading/4,            % +Out, +Where, +Severity, +Message
-            has_colour/1,               % +Out
-            finding_details/2,          % +Finding, -Lines
-            findings_count/2            % +Findings, -Text
+            write_styled/3,             % +Out, +Style, +Text
+            finding_details/2           % +Finding, -Lines
           ]).
-:- use_module(library(lists), [member/2]).
-:- use_module(finding, [basis_words/2, counted/3, excerpt/3, printable/2]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(finding, [excerpt/3]).
+:- use_module(ranking, [ranked_findings/3]).
+:- use_module(summary, [write_summary/1]).
+:- use_module(words, [counted/3, printable/2]).
+:- autoload(library(ansi_term), [ansi_format/3]).
 
 /** <module> Reports for people
 
-A _report_ is a dict with `findings`, `problems`, `files` and `calls`. Each of `files` is a dict
-with `file`, `basis`, `entries`, `assumed`, `widened` and `notes`.
+A _report_ is a dict with `findings`, `problems`, `files`, `summary` and `calls`. Each of `files` is a
+dict of file_summary/3, with the key `file`. `summary` counts the findings that are `reported` and those
+`below_level`, each by evidence, those `in_baseline`, and the further sites for `other_callers`.
 */
 
 %!  write_text_report(+Report:dict) is det.
 
 write_text_report(Report) :-
-    _{findings:Findings, problems:Problems, files:Files} :< Report,
-    write_findings(user_output, Findings),
-    write_assumptions(Files),
-    findings_count(Findings, Found),
-    length(Files, Count),
-    counted(Count, file, Checked),
-    format("~w in ~w", [Found, Checked]),
-    length(Problems, Unsolved),
-    (   Unsolved =:= 0
-    ->  format(".~n")
-    ;   counted(Unsolved, problem, Incomplete),
-        format(", but ~w kept the analysis from being complete.~n", [Incomplete])
-    ).
+    get_dict(findings, Report, Findings),
+    ranked_findings(Findings, Single, Groups),
+    write_findings(user_output, Single),
+    forall(member(Cause-Consequences, Groups), write_cause(Cause, Consequences)),
+    write_summary(Report).
 
-write_assumptions(Files) :-
-    (   Files = [File]
-    ->  get_dict(assumed, File, Assumed),
-        format("Started from ~w.~n", [Assumed])
-    ;   findall(Basis, (member(File, Files), get_dict(basis, File, Basis)), Bases),
-        sort(Bases, Distinct),
-        forall(member(Basis, Distinct), write_basis(Basis, Bases))
+write_cause(Cause, Findings) :-
+    _{message:Message, remedy:Remedy} :< Cause,
+    write_heading(user_output, Cause, warning, Message),
+    length(Findings, Count),
+    counted(Count, consequence, Counted),
+    (   length(First, 4),
+        append(First, [_|_], Findings)
+    ->  More = ", ..."
+    ;   First-More = Findings-""
     ),
-    forall(( member(Each, Files), _{file:Path, notes:Notes} :< Each, member(Note, Notes) ),
-           ( printable(Path, Name), format("~w: ~w.~n", [Name, Note]) )).
-
-write_basis(Basis, Bases) :-
-    findall(Basis, member(Basis, Bases), Same),
-    length(Same, Count),
-    counted(Count, file, Files),
-    basis_words(Basis, Words),
-    format("In ~w, started from ~w.~n", [Files, Words]).
-
-%!  findings_count(+Findings:list(dict), -Text:string) is det.
-
-findings_count([], Text) => Text = "No findings".
-findings_count(Findings, Text) =>
-    severity_count(Findings, error, Errors),
-    severity_count(Findings, warning, Warnings),
-    format(string(Text), "~w and ~w", [Errors, Warnings]).
-
-severity_count(Findings, Severity, Text) :-
-    findall(Severity, (member(Finding, Findings), get_dict(severity, Finding, Severity)), All),
-    length(All, Count),
-    counted(Count, Severity, Text).
+    maplist(place_text, First, Places),
+    atomic_list_concat(Places, ', ', List),
+    format(" [unseen]~n  ~w: ~w~w~n  remedy: ~w~n~n", [Counted, List, More, Remedy]).
 
 %!  write_findings(+Out:stream, +Findings:list(dict)) is det.
 
@@ -97,6 +77,16 @@ finding_details(Finding, Lines) :-
 
 detail(Finding, "at risk", Variables, ', ') :- get_dict(variables, Finding, Variables).
 detail(Finding, "calls", Path, ' -> ') :- get_dict(path, Finding, Path).
+detail(Finding, "confirmed by", ["?- ", Query, End], '') :-
+    get_dict(query, Finding, Query),
+    (   sub_atom(Query, _, 1, 0, Last),
+        char_type(Last, prolog_symbol)
+    ->  End = " ."
+    ;   End = "."
+    ).
+detail(Finding, "unseen", [Message], '') :-
+    get_dict(causes, Finding, [Cause|_]),
+    get_dict(message, Cause, Message).
 detail(Finding, "remedy", [Remedy], '') :- get_dict(remedy, Finding, Remedy).
 
 %!  write_problems(+Problems:list(dict)) is det.
@@ -113,32 +103,42 @@ write_problems(Problems) :-
 %   Writes `file:line:column: severity: message`, as far as Where has those keys, and no line end.
 
 write_heading(Out, Where, Severity, Message) :-
-    findall(Part, (member(Key, [file, line, column]), get_dict(Key, Where, Part)), Parts),
-    (   Parts == []
-    ->  Place = sto
-    ;   atomic_list_concat(Parts, :, Joined),
-        printable(Joined, Place)
-    ),
+    place_text(Where, Place),
     write_styled(Out, place, Place),
     write(Out, ': '),
     write_styled(Out, Severity, Severity),
     printable(Message, Text),
     format(Out, ": ~w", [Text]).
 
-%!  has_colour(+Out:stream) is semidet.
+place_text(Where, Place) :-
+    findall(Part, (member(Key, [file, line, column]), get_dict(Key, Where, Part)), Parts),
+    (   Parts == []
+    ->  Place = sto
+    ;   atomic_list_concat(Parts, :, Joined),
+        printable(Joined, Place)
+    ).
+
+%!  write_styled(+Out:stream, +Style:atom, +Text:text) is det.
+%
+%   Text gets the colour of Style if Out is a terminal, unless the environment forbids colour.
+
+write_styled(Out, Style, Text) :-
+    (   has_colour(Out),
+        style(Style, Attributes)
+    ->  create_prolog_flag(color_term, true, []),
+        current_output(Before),
+        setup_call_cleanup(set_output(Out), ansi_format(Attributes, "~w", [Text]), set_output(Before))
+    ;   write(Out, Text)
+    ).
 
 has_colour(Out) :-
     stream_property(Out, tty(true)),
     \+ (getenv('NO_COLOR', Value), Value \== ''),
     \+ getenv('TERM', dumb).
 
-write_styled(Out, Style, Text) :-
-    (   has_colour(Out)
-    ->  style(Style, Code),
-        format(Out, "\e[~wm~w\e[0m", [Code, Text])
-    ;   write(Out, Text)
-    ).
-
-style(place, '1').
-style(error, '1;31').
-style(warning, '1;35').
+style(place, [bold]).
+style(error, [bold, fg(red)]).
+style(warning, [bold, fg(magenta)]).
+style(removed, [fg(red)]).
+style(added, [fg(green)]).
+style(hunk, [fg(cyan)]).

@@ -1,28 +1,31 @@
 :- module(sto_report_units,
           [ file_unit/4,                % +Module, +Files, +Goals, -Unit
             module_unit/2,              % +Module, -Unit
-            unit_entries/3,             % +Unit, -Basis, -Entries
-            entry_place/3,              % +Unit, +Entry, -Place
+            directive_entry/2,          % +Directive, -Entry
+            directive_calls/2,          % +Directive, -Predicate
             unit_modings/2,             % +Unit, -Modes
             unit_roots/3,               % +Unit, -Basis, -Predicates
+            unit_uncalled/2,            % +Unit, -Predicates
             is_shipped_file/1           % +File
           ]).
-:- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(apply), [foldl/4, maplist/2]).
+:- use_module(library(lists), [member/2]).
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
-:- use_module('../program/declarations', [declared_moding/2, mode_entry/2]).
+:- use_module('../program/declarations', [declared_moding/2]).
+:- use_module(records).
 :- use_module(written_calls, [body_call/5, predicate_goal/5]).
 
-/** <module> What a report is about, and where it starts
+/** <module> Units: the predicates of a file or a module
 
-A _unit_ is `unit(Module, Predicates, Goals)`: the predicates of a file or a module, as
-Module:Name/Arity in the order of their source, and its initialization goals, as
-start(File, Line, Module:Goal).
+records.pl declares the record `unit`.
 */
 
-%!  file_unit(+Module:atom, +Files:list(atom), +Goals:list, -Unit) is det.
+%!  file_unit(+Module:atom, +Files:list(atom), +Goals:list(directive), -Unit) is det.
+%
+%   Unit has the predicates that Files define, less their tests and their clauses for the multifile
+%   predicates of other modules.
 
-file_unit(Module, Files, Goals, unit(Module, Predicates, Goals)) :-
+file_unit(Module, Files, Goals, #unit{module:Module, predicates:Predicates, goals:Goals}) :-
     findall(Owner:Head,
             ( member(File, Files),
               source_file(Owner:Head, File),
@@ -37,7 +40,7 @@ file_unit(Module, Files, Goals, unit(Module, Predicates, Goals)) :-
 
 %!  module_unit(+Module:atom, -Unit) is det.
 
-module_unit(Module, unit(Module, Predicates, [])) :-
+module_unit(Module, #unit{module:Module, predicates:Predicates, goals:[]}) :-
     findall(Module:Head,
             ( current_predicate(_, Module:Head),
               \+ predicate_attribute(Module:Head, imported, _),
@@ -76,33 +79,12 @@ in_source_order(Heads, Predicates) :-
     sort(Pairs, Sorted),
     findall(Predicate, member(_-Predicate, Sorted), Predicates).
 
-%!  unit_entries(+Unit, -Basis:atom, -Entries:list) is det.
+%!  directive_entry(+Directive, -Entry:pair) is det.
 %
-%   The qualified entries to take when the user gives none. Basis is `modings`, or else as in
-%   unit_roots/3: then each argument is `-`, and the initialization goals are entries too.
+%   Entry runs the goal of Directive. Inside call/1, an argument `+` or `-` is just that atom, and the
+%   goal need not be defined. main/0 of library(main) calls main/1 with the command line.
 
-unit_entries(Unit, Basis, Entries) :-
-    unit_modings(Unit, Modes),
-    (   Modes \== []
-    ->  Basis = modings,
-        maplist(moding_entry, Modes, Entries)
-    ;   unit_roots(Unit, Basis, Roots),
-        maplist(fresh_entry, Roots, Calls),
-        Unit = unit(_, _, Goals),
-        maplist(start_entry, Goals, Starts),
-        append(Calls, Starts, Entries)
-    ).
-
-moding_entry(Module:Mode, Module:Entry) :-
-    mode_entry(Module:Mode, Entry).
-
-fresh_entry(Module:Name/Arity, Module:Entry) :-
-    length(Arguments, Arity),
-    maplist(=(-), Arguments),
-    Entry =.. [Name|Arguments].
-
-% Inside call/1, an argument `+` or `-` is just that atom, and the goal need not be defined.
-start_entry(start(_, _, Qualified), Module:Entry) :-
+directive_entry(#directive{goal:Qualified}, Module:Entry) :-
     strip_module(Qualified, Module, Goal),
     (   Goal == main,
         defining_module(Module:main, prolog_main),
@@ -111,32 +93,20 @@ start_entry(start(_, _, Qualified), Module:Entry) :-
     ;   Entry = call((Goal, true))
     ).
 
-%!  entry_place(+Unit, +Entry:pair, -Place:dict) is det.
+%!  directive_calls(+Directive, -Predicate) is nondet.
 %
-%   Place has the `file` and `line` of the directive that Entry came from, or else those of its
-%   predicate if that is a part of Unit, or else no key.
+%   The goal of Directive is written with a call of Module:Name/Arity.
 
-entry_place(unit(_, Predicates, Goals), Entry, Place) :-
-    (   member(Start, Goals),
-        start_entry(Start, Same),
-        Same =@= Entry
-    ->  Start = start(File, Line, _),
-        Place = _{file:File, line:Line}
-    ;   strip_module(Entry, Module, Goal),
-        functor(Goal, Name, Arity, _),
-        memberchk(Module:Name/Arity, Predicates),
-        functor(Head, Name, Arity),
-        predicate_property(Module:Head, file(File)),
-        predicate_property(Module:Head, line_count(Line))
-    ->  Place = _{file:File, line:Line}
-    ;   Place = _{}
-    ).
+directive_calls(Directive, Callee) :-
+    directive_entry(Directive, Module:Entry),
+    body_call(Entry, Module, [], _, Goal),
+    callee(Goal, Callee).
 
 %!  unit_modings(+Unit, -Modes:list) is det.
 %
 %   Module:Mode for each moding that is declared in or for Unit.
 
-unit_modings(unit(Own, Predicates, _), Modes) :-
+unit_modings(#unit{module:Own, predicates:Predicates}, Modes) :-
     findall(Module:Mode,
             ( declared_moding(Module, Mode),
               (   Module == Own
@@ -149,10 +119,10 @@ unit_modings(unit(Own, Predicates, _), Modes) :-
 
 %!  unit_roots(+Unit, -Basis:atom, -Predicates:list) is det.
 %
-%   Predicates are a module's `exports`, or else those that are `uncalled` in the unit. Of those
-%   that only call each other, the first counts as uncalled.
+%   Predicates are a module's `exports`, or else those that are `uncalled` in the unit.
 
-unit_roots(unit(Module, Predicates, Goals), Basis, Roots) :-
+unit_roots(Unit, Basis, Roots) :-
+    Unit = #unit{module:Module},
     (   Module \== user,
         module_property(Module, file(_))
     ->  Basis = exports,
@@ -160,7 +130,7 @@ unit_roots(unit(Module, Predicates, Goals), Basis, Roots) :-
         findall(Module:Export, (member(Export, Exports), is_own_export(Module:Export)), Unsorted),
         sort(Unsorted, Roots)
     ;   Basis = uncalled,
-        uncalled(Predicates, Goals, Roots)
+        unit_uncalled(Unit, Roots)
     ).
 
 is_own_export(Module:Name/Arity) :-
@@ -172,30 +142,28 @@ is_own_export(Module:Name/Arity) :-
     ;   module_property(Definer, class(user))
     ).
 
-% Nothing that finishes earlier in a depth-first search calls the predicate that finishes last,
-% unless that calls it back.
-uncalled(Predicates, Goals, Roots) :-
+%!  unit_uncalled(+Unit, -Predicates:list) is det.
+%
+%   Nothing else in Unit calls Predicates. Of those that only call each other, the first counts.
+
+% The predicate that a depth-first search finishes last is called only by predicates that it calls
+% itself, so it is a root. The next root is the last to finish among those that no root reaches.
+unit_uncalled(#unit{predicates:Predicates, goals:Goals}, Roots) :-
     setup_call_cleanup(maplist(trie_new, [Graph, Visited, Reached]),
-                       ( forall(member(Predicate, Predicates), add_node(Graph, Predicate)),
+                       ( forall(member(Predicate, Predicates), add_callees(Graph, Predicate)),
                          foldl(visit(Graph, Visited), Predicates, [], LastFirst),
-                         findall(Callee, start_calls(Goals, Callee), Started),
+                         findall(Callee, (member(Goal, Goals), directive_calls(Goal, Callee)), Started),
                          foldl(visit(Graph, Reached), Started, [], _),
                          foldl(root(Graph, Reached), LastFirst, [], Roots)
                        ),
                        maplist(trie_destroy, [Graph, Visited, Reached])).
 
-add_node(Graph, Predicate) :-
+add_callees(Graph, Predicate) :-
     findall(Callee,
             ( predicate_goal(Predicate, _, _, _, Goal), callee(Goal, Callee) ),
             Callees),
     sort(Callees, Distinct),
     trie_update(Graph, Predicate, Distinct).
-
-start_calls(Goals, Callee) :-
-    member(Start, Goals),
-    start_entry(Start, Module:Entry),
-    body_call(Entry, Module, [], _, Goal),
-    callee(Goal, Callee).
 
 callee(Module:Goal, Module:Name/Arity) :-
     functor(Goal, Name, Arity, _).

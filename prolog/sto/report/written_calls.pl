@@ -1,4 +1,4 @@
-:- module(sto_report_goals,
+:- module(sto_report_written_calls,
           [ predicate_goal/5,           % +Predicate, -Ref, -Clause, -Path, -Goal
             body_call/5                 % +Body, +Module, +Above, -ReversedPath, -Goal
           ]).
@@ -14,8 +14,8 @@ that nothing reaches. It may miss a call, and no proof rests on it.
 
 %!  predicate_goal(+Predicate, -Ref, -Clause, -Path:list(integer), -Goal:pair) is nondet.
 %
-%   Goal, qualified by the module that defines it, is at Path in a Clause of Predicate. A closure
-%   comes with new variables for the arguments that it lacks.
+%   Goal, qualified by the module that defines it, is at Path in a Clause of Predicate. An undefined
+%   goal has the module that calls it. A closure gets new variables for the arguments that it lacks.
 
 predicate_goal(Module:Name/Arity, Ref, Clause, Path, Goal) :-
     functor(Head, Name, Arity),
@@ -44,7 +44,10 @@ body_call(Body, Module, Above, Path, Goal) =>
     \+ is_dict(Body),
     functor(Body, Name, Arity, _),
     functor(Head, Name, Arity),
-    defining_module(Module:Head, Definer),
+    (   defining_module(Module:Head, Found)
+    ->  Definer = Found
+    ;   Definer = Module
+    ),
     (   Path = Above,
         Goal = Definer:Body
     ;   predicate_attribute(Definer:Head, meta_predicate, Declaration),
