@@ -253,8 +253,9 @@ predicate_wrappers(Head, Names) :-
 
 %!  table_kind(+Head:pair, -Kind:atom) is semidet.
 %
-%   Head is tabled. Kind is `variant`, `subsumptive`, `moded`, or `calls_user_code` if its answers
-%   are combined by a predicate of the user's.
+%   Head is tabled. Kind is `variant`, `subsumptive`, `moded`, `calls_user_code` if its answers
+%   are combined by a predicate of the user's, or `restrained` if a limit such as max_answers(N) may
+%   make its calls or answers more general.
 
 table_kind(Module:Head, Kind) :-
     '$get_predicate_attribute'(Module:Head, tabled, 1),
@@ -267,9 +268,21 @@ table_kind(Module:Head, Kind) :-
         )
     ;   predicate_property(Module:Head, tabled(subsumptive))
     ->  Found = subsumptive
+    ;   has_restraint(Module:Head)
+    ->  Found = restrained
     ;   Found = variant
     ),
     Kind = Found.
+
+has_restraint(Head) :-
+    '$member'(Attribute-Flag,
+              [ max_answers-max_answers_for_subgoal, subgoal_abstract-max_table_subgoal_size,
+                answer_abstract-max_table_answer_size
+              ]),
+    (   '$get_predicate_attribute'(Head, Attribute, _)
+    ;   current_prolog_flag(Flag, Limit),
+        integer(Limit)
+    ).
 
 only_built_in_updates('$tabling':_).
 only_built_in_updates((First, Rest)) :-
