@@ -4,7 +4,7 @@
 :- use_module(library(sto)).
 :- use_module(library(sto/builtins/table)).
 :- use_module(support/builtin_samples, [never_run/1]).
-:- use_module(support/builtin_trials, [builtin_findings/3, in_scratch_directory/1]).
+:- use_module(support/builtin_trials, [builtin_findings/3, calling_module/2, in_scratch_directory/1]).
 :- use_module(support/model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).
 :- use_module(support/programs, [messages_of/2]).
 
@@ -19,11 +19,14 @@ try_rows :-
     ( getenv('STO_TRIALS', Text) -> atom_number(Text, Trials) ; Trials = 24 ),
     messages_of(in_scratch_directory(forall(runnable(Goal), try_row(Goal, Trials))), _).
 
-runnable(Module:Head) :-
-    builtin_head(Module:Head),
+runnable(Goal) :-
+    builtin_head(Goal),
+    \+ is_never_run(Goal),
+    calling_module(Goal, _).
+
+is_never_run(_:Head) :-
     functor(Head, Name, Arity),
-    \+ never_run(Name/Arity),
-    predicate_property(sto_row_scratch:Head, defined).
+    never_run(Name/Arity).
 
 try_row(Goal, Trials) :-
     set_random(seed(1)),

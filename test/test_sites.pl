@@ -191,7 +191,8 @@ test(past_the_budget_it_widens_and_says_so) :-
 
 test(a_time_limit_stops_it, Name == time_limit_exceeded) :-
     use_module(library(clpfd), []),
-    catch(call_with_time_limit(0.05, occurs_check_sites(clpfd:labeling(?, ?), _)), Ball, true),
+    catch(call_with_time_limit(0.05, occurs_check_sites(clpfd:parse_clpfd(?, ?), _)),
+          Ball, true),
     functor(Ball, Name, _).
 
 test(a_clause_with_1000_variables, Sites == []) :-

@@ -13,7 +13,8 @@ scratch streams. These atoms in it stand for random terms over a few shared vari
   | `v` a variable | `t` a term | `o` an output, often unbound | `x` anything |
   | `n` a small integer | `w` text | `new` a new atom | `g` a goal |
   | `l` a list | `p` a list of pairs | `d` a dict | `s` a sink |
-  | `in`, `out` text streams | `bytes_in`, `bytes_out` binary streams | | |
+  | `in`, `out` text streams | `bytes_in`, `bytes_out` binary streams | `json_in` JSON text | |
+  | `int` an integer or variable | `expr` an expression | `bool` a formula | |
 */
 
 %!  builtin_samples(+Head, -Samples:list) is det.
@@ -36,8 +37,8 @@ builtin_samples(Head, Samples) :-
 
 %!  never_run(?Indicator) is nondet.
 %
-%   These end the process or a thread, start a process, need a terminal, or would change the test's
-%   own state beyond repair. Their rows claim `fail`, or only that an argument is ground.
+%   These end the process or a thread, need another process, a socket or a terminal, or would change
+%   the test's own state beyond repair. Their rows must hold whatever the built-in accepts.
 
 never_run(Indicator) :-
     member(Indicator,
@@ -45,7 +46,11 @@ never_run(Indicator) :-
              tty_size/2, with_tty_raw/1, set_prolog_IO/3, at_halt/1, (thread_initialization)/1,
              prolog_cut_to/1, setlocale/3, statistics/0, read_link/3,
              '$push_input_context'/1, '$pop_input_context'/0, see/1, seen/0, tell/1, append/1,
-             told/0,
+             told/0, tty_get_capability/3, tty_goto/2, tty_put/2, leash/1, visible/1,
+             set_prolog_gc_thread/1, prolog_skip_level/2, push_prolog_flag/2, pop_prolog_flag/1,
+             process_wait/3, process_kill/2, tcp_socket/1, tcp_close_socket/1, tcp_setopt/2,
+             tcp_bind/2, tcp_listen/2, tcp_accept/3, tcp_open_socket/3, gethostname/1, cgi_property/2,
+             cgi_set/2, is_cgi_stream/1, chmod_/2, link_file/3, var_property/2,
              % These succeed only while loading, in an engine, or under reset/3 or a table.
              compiling/0, source_location/2, compile_aux_clauses/1, engine_self/1, engine_fetch/1,
              engine_yield/1, shift/1, shift_for_copy/1, (tnot)/1, tracing/0, undefined/0, ($)/0
@@ -81,7 +86,9 @@ harmless([ is, <, >, =<, >=, =:=, =\=, succ, plus, between, divmod, rational, fl
            current_functor, source_file_property, '$current_source_module',
            '$current_typein_module', get_time, type_error, domain_error, existence_error,
            permission_error, instantiation_error, uninstantiation_error, representation_error,
-           resource_error, syntax_error, dif, sto, random, random_between, term_size
+           resource_error, syntax_error, dif, sto, random, random_between, term_size,
+           cancel_halt, is_message_queue, '$is_named_var', current_locale, '$input_context', fd_var,
+           dict_same_keys, abolish_monotonic_tables, trim_heap
          ]).
 
 samples([ o is n+n, o is t, n =:= n, float_class(1.5, o), random_property(state(o)),
@@ -99,7 +106,7 @@ samples([ o is n+n, o is t, n =:= n, float_class(1.5, o), random_property(state(
           term_variables(t, o, o), length(l, o), length([t|o], n), memberchk(o, l),
           memberchk(t, [t|o]), sort(l, o), msort(l, o), keysort(p, o), sort(0, @>=, l, o),
           sort(1, @<, p, o), '$skip_list'(o, [t|o], o), '$seek_list'(n, l, o, o),
-          '$btree_find_node'(n, k(1, t, k(0, t, e, e), e), 0x010304, o, o),
+          '$btree_find_node'(n, k(1, t, k(0, t, nil, nil), nil), 0x010304, o, o),
           (C = f(C)) >> cyclic_term(C), same_term(v, v), v == v
         ]).
 samples([ once(g), ignore(g), not(g), not_exists(g), forall(g, g), notrace(g), '$notrace'(g),
@@ -134,7 +141,8 @@ samples([(message_queue_create(Q), thread_send_message(Q, t)) >> Goal]) :-
     member(Goal, [ thread_send_message(Q, t), thread_send_message(Q, t, []),
                    thread_get_message(Q, _), thread_get_message(Q, o, [timeout(0)]),
                    thread_peek_message(Q, o), message_queue_destroy(Q),
-                   message_queue_property(Q, o), message_queue_set(Q, max_size(9))
+                   message_queue_property(Q, o), message_queue_set(Q, max_size(9)),
+                   is_message_queue(Q)
                  ]).
 samples([engine_create(t, g, E) >> Goal]) :-
     member(Goal, [ engine_next(E, o), engine_next_reified(E, o), engine_post(E, t),
@@ -305,4 +313,64 @@ samples([must_be(Type, x), is_of_type(Type, x)]) :-
                    chars, codes, ground, oneof([t, a]), text, callable, compound, dict, list,
                    nonvar,
                    pair, var, any, acyclic, list_or_partial_list, list(atomic), list(var)
+                 ]).
+samples([ expand_term(t, o), expand_term(t, _, o, _), expand_goal(t, o), expand_goal(t, _, o, _),
+          dcg_translate_rule((f(t) --> [t], {t}, f(t)), o), det(new/n), non_terminal(new/2),
+          noprofile(new/n), '$defined_predicate'(atom(t)), locale_create(v, "C", []),
+          locale_create(L, "C", []) >> locale_destroy(L), locale_property(o, decimal_point(o)),
+          autoload_call(g),
+          '$term_size'(t, _, o), translate_message(t, o, o), '$put_token'(out, a), '$raw_read'(in, o),
+          write_size(t, o, o, []), '$get_dict_kv'(1, d, o, o), '$get_dict_kv'(1, d, d, o, o, o),
+          '$get_dict_kv'(1, d, d, d, o, _, _, o), dict_same_keys(d, o), format("~W", [t, []]),
+          tmp_file_stream(o, o, [encoding(utf8)]), current_prolog_flag(user:double_quotes, o),
+          stream_position_data(o, '$stream_position'(t, t, 1, 1), o), file_mode_(text, o),
+          term_string(o, "@(A, [A = f(A)])", [cycles(true)]),
+          read_term_from_atom('@(A, [A = f(A)])', o, [cycles(true)]),
+          open_string("@(A, [A = f(A)]). ", S) >> read_term(S, o, [cycles(true)]),
+          call_with_time_limit(9, g, t), md5_hash(w, o, []), sha_new_ctx(o, []),
+          sha_new_ctx(H, []) >> sha_hash_ctx(H, w, o, o)
+        ]).
+samples([alarm(999, true, v), alarm(999, true, v, [install(false)])]).
+samples([alarm(999, true, Id, [install(false)]) >> Goal]) :-
+    member(Goal, [remove_alarm(Id), install_alarm(Id)]).
+samples([alarm(999, true, Id) >> uninstall_alarm(Id), empty_nb_set(o)]).
+samples([(empty_nb_set(Set), add_nb_set(f(t), Set)) >> Goal]) :-
+    member(Goal, [ add_nb_set(t, Set), add_nb_set(t, Set, o), nb_set_to_list(Set, o),
+                   gen_nb_set(Set, o), size_nb_set(Set, o)
+                 ]).
+samples([ json_read(json_in, o), json_read(json_in, o, [null(t)]), json_read_dict(json_in, o),
+          json_read_dict(json_in, o, [null(t)]), json_write(out, json([a = w, c = [x]])),
+          json_write(out, json([a = x]), [null(t)]), json_write_dict(out, [n, x]),
+          json_write_dict(out, d, [null(t)]), json_write_dict(out, [n], [width(n)]),
+          json_write_string(out, x), json_write_indent(out, n, 8), json_skip_ws(in, 32, o),
+          open_string("2 ", S) >> json_read_number(S, 0'1, o)
+        ]).
+samples([ #=(expr, expr), #\=(expr, expr), #<(expr, expr), #>(expr, expr), #=<(expr, expr),
+          #>=(expr, expr), #\(#=(expr, expr)), #\(int, int), #/\(int, #=(expr, expr)), #\/(int, int),
+          #==>(int, int), #<==(int, int), #<==>(int, #<(expr, expr)), in(int, '..'(0, 2)),
+          ins([int, int], '..'(0, n)), in_set(int, from_to(n(0), sup)), all_different([int, int]),
+          all_distinct([int, int]), sum([int, int], #=, expr),
+          scalar_product([1, n], [int, int], #=<, expr), tuples_in([[int, int]], [[0, 0], [n, n]]),
+          lex_chain([[int, int], [int, int]]), serialized([int, int], [1, n]),
+          global_cardinality([int, int], [0-int, 1-int]),
+          global_cardinality([int], [0-int], [cost(int, [[1]])]), circuit([int, int]),
+          cumulative([task(n, 1, int, 1, t)]), disjoint2([f(int, 1, int, 1), f(int, 1, 0, 1)]),
+          cumulative([task(n, 1, int, 1, t)], [limit(2)]), element(int, [int, int], int),
+          chain([int, int], #<),
+          automaton([int, int], [source(a), sink(a)], [arc(a, 0, a), arc(a, 1, a)]),
+          zcompare(o, int, int),
+          automaton(_, _, [int], [source(a), sink(a)], [arc(a, 0, a, [C+1])], [C], [0], [int]),
+          clpfd_equal(expr, expr), clpfd_geq(expr, expr), clpfd_in(int, '..'(0, 2)), sat(bool),
+          taut(bool, o), weighted_maximum([1, 2], [int, int], o), labeling([int, int]),
+          random_labeling(1, [int, int]), sat_count(bool, o), {expr = expr},
+          {expr =< expr, expr >= expr}, entailed(expr =< expr), fd_inf(int, o), fd_sup(int, o),
+          fd_size(int, o), fd_degree(int, o), fd_dom(int, o), fd_set(int, o)
+        ]).
+samples([(clpfd:in(V, '..'(0, 2))) >> Goal]) :-
+    member(Goal, [label([V, n]), indomain(V), labeling([ff], [V]), labeling([min(V)], [V]), fd_var(V)]).
+samples([(Solver:{V >= 0, V =< 2}) >> Goal]) :-
+    member(Solver, [nf_q, nf_r]),
+    member(Goal, [ maximize(V), minimize(V), inf(V, o), sup(V, o), inf(V, o, [V], o), sup(V, o, [V], o),
+                   bb_inf([V], V, o), bb_inf([V], V, o, o), bb_inf([V], V, o, o, 0.001), ordering([V]),
+                   dump([V], [o], o), clp_type(V, o)
                  ]).

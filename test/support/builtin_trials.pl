@@ -1,5 +1,6 @@
 :- module(sto_test_builtin_trials,
           [ in_scratch_directory/1,     % :Goal
+            calling_module/2,           % +Module:Head, -Caller
             builtin_findings/3          % +Module:Head, +Trials, -Findings
           ]).
 :- use_module(library(apply), [maplist/2, maplist/3]).
@@ -8,7 +9,9 @@
 :- use_module(library(lists), [member/2, nth0/3]).
 :- use_module(library(random), [random_between/3, random_member/2]).
 :- use_module(library(solution_sequences), [limit/2]).
+:- use_module(library(time), [current_alarm/4, remove_alarm/1]).
 :- use_module(library(sto/builtins/table), [builtin_call/3, builtin_model/2, builtin_modes/2]).
+:- use_module(builtin_oddities, [odd_sample/2]).
 :- use_module(builtin_samples, [builtin_samples/2]).
 :- use_module(model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).
 
@@ -18,10 +21,21 @@
 :- meta_predicate in_scratch_directory(0).
 
 :- sto_row_scratch:use_module(library(sto)).
+:- forall(( member(Library, [ clpfd, clpb, clpq, clpr, nb_set, filesex, md5, process, sha, socket,
+                              http/http_stream
+                            ]),
+            exists_source(library(Library))
+          ),
+          use_module(library(Library), [])).
+:- ( exists_source(library(json)) -> use_module(library(json), []) ; use_module(library(http/json), []) ).
 :- dynamic sto_row_scratch:kept/2.
 :- table sto_row_scratch:tabled/2.
 
 sto_row_scratch:tabled(X, X).
+
+% A file specification that stays inside the scratch directory.
+:- multifile user:file_search_path/2.
+user:file_search_path(scratch, '.').
 
 note:attr_unify_hook(_, _).
 
@@ -42,21 +56,43 @@ in_scratch_directory(Goal) :-
         ),
         ( working_directory(_, Old), delete_directory_and_contents(Directory) )).
 
+%!  calling_module(+Goal:pair, -Caller:atom) is semidet.
+%
+%   A call in Caller reaches the built-in Goal. Fails if this SWI-Prolog lacks it.
+
+calling_module(Module:Head, Caller) :-
+    (   predicate_property(sto_row_scratch:Head, defined),
+        ( Module == system ; predicate_property(sto_row_scratch:Head, implementation_module(Module)) )
+    ->  Caller = sto_row_scratch
+    ;   Module == system
+    ->  current_predicate(_, system:Head),
+        Caller = system
+    ;   current_predicate(_, Module:Head)
+    ->  Caller = Module
+    ).
+
 %!  builtin_findings(+Goal:pair, +Trials:integer, -Findings:list) is det.
 %
-%   Findings is the set of what Trials calls of each sample showed: `succeeds`, `ignores_flag` and
-%   fault(Kind, Call).
+%   Findings is the set of what Trials calls of each sample, and calls of its odd variants, showed:
+%   `succeeds`, `ignores_flag` and fault(Kind, Call).
 
 builtin_findings(Module:Head, Trials, Findings) :-
     builtin_samples(Head, Samples),
+    calling_module(Module:Head, Caller),
     findall(Finding,
-            ( member(Sample, Samples),
-              trials(Sample, Trials, Count),
-              between(1, Count, Trial),
+            ( member(Plain, Samples),
+              (   Sample = Plain,
+                  trials(Sample, Trials, Count),
+                  between(1, Count, Trial)
+              ;   Rounds is 1 + Trials // 48,
+                  between(1, Rounds, _),
+                  odd_sample(Plain, Sample),
+                  random_between(0, 2, Trial)
+              ),
               Choice is Trial mod 3,
               nth0(Choice, [error, true, false], Flag),
               \+ ( Flag == error, Head = memberchk(_, _) ),     % It mishandles the exception.
-              trial(Module, Sample, Flag, Finding)
+              trial(Module, Caller, Sample, Flag, Finding)
             ),
             All),
     sort(All, Findings).
@@ -69,13 +105,13 @@ trials(_ >> Goal, Trials, Count) :-
     ;   Count = Trials
     ).
 
-trial(Module, Sample, Flag, Finding) :-
+trial(Module, Caller, Sample, Flag, Finding) :-
     setup_call_cleanup(scratch_streams(Saved),
-                       findall(Call-Ends, attempt(Sample, Flag, Call, Ends), [Call-Ends]),
+                       findall(Call-Ends, attempt(Caller, Sample, Flag, Call, Ends), [Call-Ends]),
                        restore_streams(Saved)),
     finding(Module, Call, Ends, Finding).
 
-attempt(Sample, Flag, Call, Ends) :-
+attempt(Caller, Sample, Flag, Call, Ends) :-
     length(Pool, 3),
     fill(Pool, Sample, Setup >> Goal),
     catch(sto_row_scratch:Setup, _, fail),
@@ -83,12 +119,12 @@ attempt(Sample, Flag, Call, Ends) :-
     term_variables(Goal-Setup, Variables),
     duplicate_term(call(Goal, Variables, Setup), Snapshot),
     copy_term_nat(Snapshot, Call),
-    findall(End, limit(4, run(Goal, Variables, Flag, End)), Ends),
+    findall(End, limit(4, run(Caller:Goal, Variables, Flag, End)), Ends),
     set_prolog_flag(occurs_check, false).
 
-run(Goal, Variables, Flag, End) :-
+run(Caller:Goal, Variables, Flag, End) :-
     set_prolog_flag(occurs_check, Flag),
-    catch(bounded(Goal), Ball, true),
+    catch(bounded(Goal, Caller), Ball, true),
     (   var(Ball)
     ->  (   acyclic_term(Goal-Variables)
         ->  copy_term_nat(exit(Goal, Variables), End)
@@ -100,12 +136,16 @@ run(Goal, Variables, Flag, End) :-
 
 %   Under the flag, memberchk/2 may extend a partial list for ever.
 
-bounded(memberchk(X, List)) :-
+bounded(memberchk(X, List), _) :-
     !,
     call_with_inference_limit(memberchk(X, List), 100, Result),
     Result \== inference_limit_exceeded.
-bounded(Goal) :-
-    sto_row_scratch:Goal.
+bounded(Goal, Caller) :-
+    (   Caller == sto_row_scratch
+    ->  Caller:Goal
+    ;   call_with_inference_limit(Caller:Goal, 100_000, Result),    % Nor need a solver stop.
+        Result \== inference_limit_exceeded
+    ).
 
 finding(_, _, Ends, succeeds) :- memberchk(exit(_, _), Ends).
 finding(_, call(Goal, _, _), Ends, Finding) :-
@@ -168,7 +208,8 @@ restore_streams(streams(In, Out, Open)) :-
     set_input(In),
     set_output(Out),
     findall(Stream, ( stream_property(Stream, mode(_)), \+ memberchk(Stream, Open) ), New),
-    maplist(close, New).
+    maplist(close, New),
+    forall(current_alarm(_, _:_, Alarm, _), remove_alarm(Alarm)).
 
 fill(Pool, Template, Term) :-
     (   atom(Template),
@@ -184,6 +225,7 @@ fill(Pool, Template, Term) :-
 random_term(v, Pool, Variable) :- random_member(Variable, Pool).
 random_term(n, _, N) :- random_between(0, 2, N).
 random_term(new, _, Atom) :- gensym(sto_row_, Atom).
+random_term(json_in, _, Stream) :- open_string("{\"a\":[1, null, {}, null]} ", Stream).
 random_term(in, _, Stream) :- open(text, read, Stream).
 random_term(out, _, Stream) :- open_null_stream(Stream).
 random_term(bytes_in, _, Stream) :- open(bytes, read, Stream, [type(binary)]).
@@ -201,6 +243,9 @@ shapes(t, [v, v, v, a, f(v), f(t), g(v, v), g(v, f(v)), g(t, t), g(_, _)]).
 shapes(o, [_, _, _, v, v, v, t, t, l, [t|v], [v-t|_]]).
 shapes(x, [_, _, v, v, t, t, l, p, d, n, n, w, w, w, 1.5, [w|v]]).
 shapes(w, [a, ab, '1', "a", `ab`, [a], [], 1]).
+shapes(int, [v, v, n]).
+shapes(expr, [v, v, n, v+n, v*v, v-expr]).
+shapes(bool, [v, v, 1, v+v, v*bool, v=:=v]).
 shapes(l, [[], [t], [t, t], [v, t, v]]).
 shapes(p, [[a-t], [t-t, t-t], [a-t, a-t]]).
 shapes(s, [out, atom(o), string(o), codes(o), chars(o), codes(o, o), chars(o, o)]).

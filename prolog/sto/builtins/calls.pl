@@ -1,7 +1,7 @@
 :- module(sto_builtins_calls,
           [ lacks_options/2,            % @Options, +Names
             hook_model/2,               % ?Term, -Model
-            format_model/3,             % @Format, ?Arguments, -Model
+            format_model/4,             % @Format, @Written, ?Arguments, -Model
             sink_model/2,               % ?Sink, -Model
             written_sink_model/3        % @Written, ?Sink, -Model
           ]).
@@ -37,37 +37,60 @@ option_name(Option, Name) :-
 
 hook_model(Term, \+ (any(Head), Term = Head)).
 
-%!  format_model(@Format, ?Arguments, -Model:callable) is semidet.
+%!  format_model(@Format, @Written, ?Arguments, -Model:callable) is semidet.
 %
-%   Model is what format/2 does to Arguments. Fails unless Format is text that runs no goal.
+%   Model is what format/2 does to Arguments, an instance of Written. Fails unless Format is text
+%   that runs no goal. `~W` runs one if its options have `portray_goal`.
 
-format_model(Format, Arguments, Model) :-
+format_model(Format, Written, Arguments, Model) :-
     ground(Format),
     catch(text_to_string(Format, String), error(_, _), fail),
     string_chars(String, Chars),
-    directives(Chars, true, Arguments, Model).
-
-directives([], Model, _, Model).
-directives([Char|Chars], Model0, Arguments, Model) :-
-    (   Char == (~)
-    ->  directive(Chars, Directive, Rest),
-        (   sub_atom('acdDeEfFgGhHiIknNqrRstw|+~', _, _, _, Directive)
-        ->  Model1 = Model0
-        ;   sub_atom(pW, _, _, _, Directive)
-        ->  hook_model(Arguments, Model1)
-        ),
-        directives(Rest, Model1, Arguments, Model)
-    ;   directives(Chars, Model0, Arguments, Model)
+    consumers(Chars, Consumers),
+    runs_no_portray_goal(Consumers, Written),
+    (   ( memberchk(p, Consumers) ; memberchk(options, Consumers) )
+    ->  hook_model(Arguments, Model)
+    ;   Model = true
     ).
 
-directive(['`', _|Chars], Directive, Rest) :-
-    !,
-    directive(Chars, Directive, Rest).
-directive([Char|Chars], Directive, Rest) :-
-    (   sub_atom('0123456789*:', _, _, _, Char)
-    ->  directive(Chars, Directive, Rest)
-    ;   Directive = Char,
-        Rest = Chars
+% Consumers has an element for each argument that the text takes: its directive, or `options`.
+consumers([], []).
+consumers([Char|Chars], Consumers) :-
+    (   Char == (~)
+    ->  directive(Chars, Consumers)
+    ;   consumers(Chars, Consumers)
+    ).
+
+directive([Char|Chars], Consumers) :-
+    (   Char == '`'
+    ->  Chars = [_|Rest],
+        directive(Rest, Consumers)
+    ;   sub_atom('0123456789:', _, _, _, Char)
+    ->  directive(Chars, Consumers)
+    ;   Char == (*)
+    ->  Consumers = [*|More],
+        directive(Chars, More)
+    ;   Char == 'W'
+    ->  Consumers = [w, options|More],
+        consumers(Chars, More)
+    ;   sub_atom(acdDeEfFgGhHiIkpqrRsw, _, _, _, Char)
+    ->  Consumers = [Char|More],
+        consumers(Chars, More)
+    ;   sub_atom('nNt|+~', _, _, _, Char),
+        consumers(Chars, Consumers)
+    ).
+
+runs_no_portray_goal(Consumers, Written) :-
+    (   memberchk(options, Consumers)
+    ->  nonvar(Written),
+        Written = [Argument|Arguments],
+        Consumers = [Consumer|More],
+        (   Consumer == options
+        ->  lacks_options(Argument, [portray_goal])
+        ;   true
+        ),
+        runs_no_portray_goal(More, Arguments)
+    ;   true
     ).
 
 %!  sink_model(?Sink, -Model:callable) is det.

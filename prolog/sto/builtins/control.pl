@@ -4,8 +4,7 @@
 /** <module> Built-ins that take goals, raise exceptions or run threads and engines
 */
 
-:- public signature/1, row/2, modes/1, case/3, property/2.
-:- multifile signature/1, row/2, modes/1, case/3, property/2.
+:- include(topic).
 
 % Control and exceptions
 
@@ -13,9 +12,9 @@ signature(true).
 signature(repeat).
 signature(($)).
 signature(undefined).
-signature(deterministic(-atom)).
-signature(prolog_current_choice(-integer)).
-signature(prolog_current_frame(-integer)).
+exact(deterministic(-atom)).
+exact(prolog_current_choice(-integer)).
+exact(prolog_current_frame(-integer)).
 signature(prolog_cut_to(+integer)).
 
 row(fail, fail).
@@ -25,6 +24,7 @@ row(halt(_), fail).
 row(abort, fail).
 row(throw(_), fail).
 row(thread_exit(_), fail).
+row(cancel_halt(_), fail).
 row('$type_error'(_, _), fail).
 row('$domain_error'(_, _), fail).
 row('$existence_error'(_, _), fail).
@@ -45,6 +45,7 @@ row(not(G), \+ call(G)).
 row(tnot(G), \+ call(G)).
 row(not_exists(G), \+ call(G)).
 row(forall(G, Test), \+ (call(G), \+ call(Test))).
+row(autoload_call(G), call(G)).
 row(notrace(G), call(G)).
 row('$notrace'(G), call(G)).
 row(sig_atomic(G), call(G)).
@@ -160,7 +161,7 @@ row(thread_create(G, Id), (\+ call(G), atomic(Id))).
 row(thread_create(G, Id, Options), (\+ call(G), \+ unknown(Options), (true ; atomic(Id)))).
 row(thread_signal(_, G), \+ call(G)).
 row(thread_initialization(G), (call(G) ; true)).
-row(thread_wait(G, _), call(G)).
+row(thread_wait(G, Options), (part(Options, Modified), ground(Modified), call(G))).
 row(thread_update(G, _), call(G)).
 
 property(thread_create(_, _), runs_goals_later).
@@ -171,11 +172,12 @@ property(thread_initialization(_), runs_goals_later).
 case(thread_create(_, _, Options), thread_create(G, Id, _), (\+ call(G), (true ; atomic(Id)))) :-
     lacks_options(Options, [at_exit]).
 
-signature(thread_self(-atomic)).
+exact(thread_self(-atomic)).
 signature(thread_join(+atomic)).
 signature(thread_join(+atomic, parsed)).
 signature(thread_detach(+atomic)).
 signature(is_thread(read)).
+signature(is_message_queue(read)).
 signature(thread_property(-atomic, parsed)).
 signature(thread_statistics(+atomic, -atom, -ground)).
 signature(thread_send_message(+atomic, read)).
@@ -185,13 +187,13 @@ signature(thread_get_message(+atomic, parsed)).
 signature(thread_get_message(+atomic, parsed, read)).
 signature(thread_peek_message(parsed)).
 signature(thread_peek_message(+atomic, parsed)).
-signature(message_queue_create(-atomic)).
-signature(message_queue_create(-atomic, read)).
+exact(message_queue_create(-atomic)).
+exact(message_queue_create(-atomic, read)).
 signature(message_queue_destroy(+atomic)).
 signature(message_queue_property(-atomic, -ground)).
 signature(message_queue_set(+atomic, read)).
-signature(mutex_create(-atomic)).
-signature(mutex_create(-atomic, read)).
+exact(mutex_create(-atomic)).
+exact(mutex_create(-atomic, read)).
 signature(mutex_destroy(+atomic)).
 signature(mutex_lock(+atomic)).
 signature(mutex_trylock(+atomic)).

@@ -3,8 +3,7 @@
 /** <module> Built-ins for dicts
 */
 
-:- public signature/1, row/2, modes/1, case/3, property/2.
-:- multifile signature/1, row/2, modes/1, case/3, property/2.
+:- include(topic).
 
 row(is_dict(Dict), nonvar(Dict)).
 row(is_dict(Dict, Tag), (nonvar(Dict), part(Dict, New), Tag = New)).
@@ -27,11 +26,16 @@ row(Select :< From, (part(Select, Left), Model)) :- rebuilt(From, Left, Model).
 row(Dict1 >:< Dict2, (part(Dict1, Left), Model)) :- rebuilt(Dict2, Left, Model).
 row(select_dict(Select, From, Rest), (part(Select, Left), Model)) :-
     rebuilt(From, Left-Rest, Model).
+row('$get_dict_kv'(_, Dict, Key, Value), (part(Dict, New), Key-Value = New)).
+row('$get_dict_kv'(_, A, B, Key, InA, InB), (part(A-B, New), Key-InA-InB = New)).
+row('$get_dict_kv'(_, A, B, C, Key, InA, InB, InC), (part(A-B-C, New), Key-InA-InB-InC = New)).
 row(b_set_dict(Key, Dict, Value),
     (atomic(Key), (assign(Dict, Value) ; part(Dict, Old), var(Old), Old = Value))).
 row(nb_link_dict(Key, Dict, Value), (atomic(Key), assign(Dict, Value), link(Value))).
 row(nb_set_dict(Key, Dict, Value),
     (atomic(Key), (assign_copy(Dict, Value) ; var(Value), assign(Dict, Value), link(Value)))).
+
+signature(dict_same_keys(fresh, fresh)).
 
 property(get_dict(_, _, _), output_name("Value")).
 

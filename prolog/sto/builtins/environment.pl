@@ -3,12 +3,13 @@
 /** <module> Built-ins for flags, declarations, modules, time and the process
 */
 
-:- public signature/1, row/2, modes/1, case/3, property/2.
-:- multifile signature/1, row/2, modes/1, case/3, property/2.
+:- include(topic).
 
 % Flags and operators
 
-signature(current_prolog_flag(-atom, -ground)).
+signature(current_prolog_flag(-ground, -ground)).
+signature(push_prolog_flag(+atom, read)).
+signature(pop_prolog_flag(+atom)).
 signature(set_prolog_flag(+atom, read)).
 signature(create_prolog_flag(+atom, read, read)).
 signature(op(+integer, +atom, +ground)).
@@ -30,6 +31,9 @@ signature(volatile(read)).
 signature(public(read)).
 signature(module_transparent(read)).
 signature(meta_predicate(read)).
+signature(det(read)).
+signature(non_terminal(read)).
+signature(noprofile(read)).
 signature(export(read)).
 signature(import(read)).
 signature(compile_predicates(read)).
@@ -45,10 +49,10 @@ property(dynamic(_, _), loads_code).
 signature(current_predicate(-ground)).
 signature(current_predicate(-atomic, fresh)).
 signature(predicate_property(fresh, parsed)).
-signature(current_module(-atom)).
-signature(context_module(-atom)).
+exact(current_module(-atomic)).
+exact(context_module(-atom)).
 signature(module(+atom)).
-signature(module_property(-atom, -ground)).
+signature(module_property(-atomic, -ground)).
 signature(import_module(+atom, -atom)).
 signature(default_module(+atom, -atom)).
 signature(current_atom(-atomic)).
@@ -62,6 +66,7 @@ signature(compiling).
 signature('$get_predicate_attribute'(read, +atom, parsed)).
 signature('$set_predicate_attribute'(read, +atom, read)).
 signature('$c_current_predicate'(-atomic, fresh)).
+signature('$defined_predicate'(read)).
 signature('$current_source_module'(-atom)).
 signature('$current_typein_module'(-atom)).
 signature('$set_source_module'(+atom)).
@@ -69,6 +74,7 @@ signature('$set_source_module'(-atom, +atom)).
 signature('$set_typein_module'(+atom)).
 signature('$push_input_context'(+atom)).
 signature('$pop_input_context').
+signature('$input_context'(-list)).
 signature('$style_check'(-integer, +integer)).
 
 %   The term being loaded, and the names of its variables, are kept in global variables.
@@ -77,21 +83,39 @@ row(prolog_load_context(Key, Value), (atomic(Key), load(New), Value = New)).
 
 % Time and the process
 
-signature(statistics(-atom, -ground)).
-signature(get_time(-number)).
+exact(statistics(-atom, -ground)).
+exact(get_time(-number)).
 signature(sleep(+any)).
 signature(stamp_date_time(+number, -ground, -atomic)).
 signature(date_time_stamp(parsed, -number)).
-signature(getenv(+ground, -atomic)).
+exact(getenv(+ground, -atomic)).
 signature(setenv(+ground, +ground)).
 signature(unsetenv(+ground)).
 signature(shell(+ground)).
 signature(shell(+ground, -integer)).
 signature(setlocale(+atom, -atomic, read)).
+signature(current_locale(-atomic)).
+signature(locale_create(-atomic, +ground, read)).
+signature(locale_destroy(+atomic)).
+signature(locale_property(-atomic, -ground)).
+signature(set_prolog_gc_thread(+atom)).
+signature(trim_heap).
 signature(garbage_collect).
 signature(garbage_collect_atoms).
 signature(garbage_collect_clauses).
 signature(trim_stacks).
+
+% The debugger. Other attributes of a frame, such as `goal`, are terms of clauses that still run.
+
+case(prolog_frame_attribute(_, Key, _), prolog_frame_attribute(_, _, Value), ground(Value)) :-
+    atom(Key),
+    memberchk(Key, [ alternative, clause, context_module, has_alternatives, hidden, level, parent, pc,
+                     predicate_indicator, top
+                   ]).
+
+signature(prolog_skip_level(-atomic, +atomic)).
+signature(leash(+ground)).
+signature(visible(+ground)).
 signature(trace).
 signature(notrace).
 signature(tracing).

@@ -1,12 +1,10 @@
 :- module(sto_builtins_libraries, []).
-:- use_module(signature, [op(_, _, ?)]).
-:- use_module(calls, [format_model/3, hook_model/2]).
+:- use_module(calls, [format_model/4, hook_model/2]).
 
 /** <module> Library predicates that are foreign, or better modelled than read
 */
 
-:- public signature/1, row/2, modes/1, case/3, property/2.
-:- multifile signature/1, row/2, modes/1, case/3, property/2.
+:- include(topic).
 
 % This pack
 
@@ -83,9 +81,9 @@ property(prolog_debug:assertion(_), keeps_its_goal).
 
 modes(prolog_debug:debug(+any, +any, +any)).
 
-case(prolog_debug:debug(Topic, Text, _), debug(_, _, Arguments), Model) :-
+case(prolog_debug:debug(Topic, Text, Written), debug(_, _, Arguments), Model) :-
     ground(Topic),
-    format_model(Text, Arguments, Model).
+    format_model(Text, Written, Arguments, Model).
 
 % Coroutines. dif/2 gives the same answers on finite terms whether or not it meets a cycle.
 
@@ -112,7 +110,9 @@ unifies_nothing(Condition) :-
 % in the witness of max/2 or min/2. With no solution, max/1 and min/1 return their expression.
 
 row(aggregate:aggregate_all(Spec, G, Result),
-    (collect(Spec, call(G), Found), mix(Spec-G-Found, New), Result = New)).
+    ( linear(Operations), bind(Spec, Operations),
+      collect(Spec, call(G), Found), mix(Spec-G-Found, New), Result = New
+    )).
 
 case(aggregate:aggregate_all(Written, _, _), aggregate_all(Spec, G, Result), Model) :-
     nonvar(Written),
@@ -134,19 +134,50 @@ extreme(X, G, Result,
 
 % Goals under a limit or a timer
 
-row(time:call_with_time_limit(_, G), call(G)).
 row(prolog_statistics:time(G), call(G)).
 row(solution_sequences:limit(_, G), call(G)).
 row(solution_sequences:offset(_, G), call(G)).
 row(solution_sequences:call_nth(G, N), (call(G), atomic(N))).
 
+% One destructive assignment anywhere in a program makes the analysis distrust every compound term.
+% These rows hide assignments that the caller can never see.
+
+row(solution_sequences:distinct(G), call(G)).
+row(solution_sequences:distinct(_, G), call(G)).
+row(solution_sequences:reduced(G), call(G)).
+
+% A lazy list grows when its tail is unified.
+
+row(pure_input:phrase_from_file(G, _), (linear(List), store(List), phrase(G, List, []))).
+row(pure_input:phrase_from_file(G, _, _), (linear(List), store(List), phrase(G, List, []))).
+row(pure_input:phrase_from_stream(G, _), (linear(List), store(List), phrase(G, List, []))).
+
+hook(pure_input:phrase_from_file(_, _), user:file_search_path(_, _)).
+hook(pure_input:phrase_from_file(_, _, _), user:file_search_path(_, _)).
+
+% library(nb_set). A set holds copies, but nb_setarg/3 does not always copy an unbound key.
+
+row(nb_set:empty_nb_set(Set), ground(Set)).
+row(nb_set:add_nb_set(Key, Set), Model) :- addition(Key, Set, Model).
+row(nb_set:add_nb_set(Key, Set, IsNew), (Model, atomic(IsNew))) :- addition(Key, Set, Model).
+row(nb_set:nb_set_to_list(Set, List), (Model, part(Set, New), List = New)) :- opened(Set, Model).
+row(nb_set:gen_nb_set(Set, Key), (Model, part(Set, New), Key = New)) :- opened(Set, Model).
+row(nb_set:size_nb_set(Set, Size), (Model, part(Set, New), Size = New)) :- opened(Set, Model).
+
+addition(Key, Set, (Model, (assign_copy(Set, Key) ; var(Key), assign(Set, Key), link(Key)))) :-
+    opened(Set, Model).
+
+opened(Set, (linear(Fields), bind(Set, Fields))).
+
 % Input and output
 
-signature(read_util:read_line_to_codes(read, -ground)).
-signature(read_util:read_line_to_string(read, -atomic)).
-signature(read_util:read_stream_to_codes(read, -list)).
-signature(read_util:read_file_to_string(read, -atomic, read)).
+exact(read_util:read_line_to_codes(read, -ground)).
+exact(read_util:read_line_to_string(read, -atomic)).
+exact(read_util:read_stream_to_codes(read, -list)).
+exact(read_util:read_file_to_string(read, -atomic, read)).
 signature(prolog_listing:listing(read)).
+
+hook(read_util:read_file_to_string(_, _, _), user:file_search_path(_, _)).
 
 row(read_util:read_line_to_codes(_, List, Tail),
     (whole(Tail, New), List = New, (true ; atomic(Tail)))).
@@ -158,8 +189,8 @@ row(ansi_term:ansi_format(_, _, Arguments), unknown(Arguments)).
 modes(prolog_listing:portray_clause(+any)).
 modes(prolog_listing:portray_clause(+any, +any)).
 
-case(ansi_term:ansi_format(_, Text, _), ansi_format(_, _, Arguments), Model) :-
-    format_model(Text, Arguments, Model).
+case(ansi_term:ansi_format(_, Text, Written), ansi_format(_, _, Arguments), Model) :-
+    format_model(Text, Written, Arguments, Model).
 
 % Changing the program
 
@@ -174,13 +205,10 @@ property(edit:edit(_), loads_code).
 
 % Numbers, names and hashes
 
-signature(random:random(-number)).
-signature(random:random_between(+integer, +integer, -integer)).
-signature(gensym:gensym(+atomic, -atom)).
+exact(random:random(-number)).
+exact(random:random_between(+integer, +integer, -integer)).
+exact(gensym:gensym(+atomic, -atom)).
 signature(gensym:reset_gensym).
 signature(gensym:reset_gensym(+atomic)).
-signature(terms:term_size(read, -integer)).
+exact(terms:term_size(read, -integer)).
 signature(prolog_statistics:statistics).
-signature(crypto_hash:sha_hash(+ground, -list, read)).
-signature(crypto_hash:hash_atom(+list, -atom)).
-signature(uri:uri_encoded(+atom, ?ground, ?ground)).

@@ -1,12 +1,22 @@
 :- module(sto_builtins_loading, []).
 
-/** <module> Built-ins that load code or change static code
-
-They run directives, so they have no model.
+/** <module> Built-ins that expand, load or change code
 */
 
-:- public signature/1, row/2, modes/1, case/3, property/2.
-:- multifile signature/1, row/2, modes/1, case/3, property/2.
+:- include(topic).
+
+% Expansion
+
+row(expand_term(Term, Expanded), unknown(Term-Expanded)).
+row(expand_term(Term, Layout, Expanded, NewLayout), unknown(Term-Layout-Expanded-NewLayout)).
+row(expand_goal(Goal, Expanded), unknown(Goal-Expanded)).
+row(expand_goal(Goal, Layout, Expanded, NewLayout), unknown(Goal-Layout-Expanded-NewLayout)).
+row(dcg_translate_rule(Rule, Clause),
+    (linear(Parts), bind(Rule, Parts), linear(Lists), mix(Rule-Lists, New), Clause = New)).
+
+signature(var_property(read, -ground)).
+
+% Loading runs directives, so these have no model.
 
 property(consult(_), loads_code).
 property([_|_], loads_code).

@@ -1,31 +1,20 @@
 :- module(sto_builtins_packages, []).
-:- use_module(signature, [op(_, _, ?)]).
 
-/** <module> Library predicates with private state, and the foreign ones of the bundled packages
+/** <module> The packages that are bundled with SWI-Prolog, which are mostly foreign
 
-One destructive assignment anywhere in a program makes the analysis distrust every compound term.
-The first rows hide assignments that the caller can never see.
+table.pl lists the modules whose rows are here.
 */
 
-:- public signature/1, row/2, modes/1, case/3, property/2.
-:- multifile signature/1, row/2, modes/1, case/3, property/2.
+:- include(topic).
 
-row(solution_sequences:distinct(G), call(G)).
-row(solution_sequences:distinct(_, G), call(G)).
-row(solution_sequences:reduced(G), call(G)).
-
-% A lazy list grows when its tail is unified.
-
-row(pure_input:phrase_from_file(G, _), (linear(List), store(List), phrase(G, List, []))).
-row(pure_input:phrase_from_file(G, _, _), (linear(List), store(List), phrase(G, List, []))).
-row(pure_input:phrase_from_stream(G, _), (linear(List), store(List), phrase(G, List, []))).
+% library(sgml_write)
 
 row(sgml_write:xml_write(Data, Options), Model) :- writer_model(Data-Options, Model).
-row(sgml_write:xml_write(_, Data, Options), Model) :- writer_model(Data-Options, Model).
+row(sgml_write:xml_write(Out, Data, Options), Model) :- writer_model(Out-Data-Options, Model).
 row(sgml_write:html_write(Data, Options), Model) :- writer_model(Data-Options, Model).
-row(sgml_write:html_write(_, Data, Options), Model) :- writer_model(Data-Options, Model).
+row(sgml_write:html_write(Out, Data, Options), Model) :- writer_model(Out-Data-Options, Model).
 row(sgml_write:sgml_write(Data, Options), Model) :- writer_model(Data-Options, Model).
-row(sgml_write:sgml_write(_, Data, Options), Model) :- writer_model(Data-Options, Model).
+row(sgml_write:sgml_write(Out, Data, Options), Model) :- writer_model(Out-Data-Options, Model).
 
 % These are meant for ground terms, and may do anything to the variables of others.
 writer_model(Terms, (mix(Terms, A), mix(Terms, B), A = B, entangle(Terms))).
@@ -35,6 +24,7 @@ writer_model(Terms, (mix(Terms, A), mix(Terms, B), A = B, entangle(Terms))).
 row(uri:uri_components(URI, Parts), (ground(URI), linear(New), bind(Parts, New))).
 row(uri:uri_authority_components(Text, Parts), (ground(Text), linear(New), bind(Parts, New))).
 
+exact(uri:uri_encoded(+atom, ?ground, ?ground)).
 signature(uri:uri_query_components(?ground, ?ground)).
 signature(uri:uri_is_global(+ground)).
 signature(uri:uri_iri(?ground, ?ground)).
@@ -70,3 +60,71 @@ signature(sgml:xml_name(+ground, +atom)).
 signature(sgml:xsd_number_string(?ground, ?ground)).
 signature(sgml:iri_xml_namespace(+ground, -atom)).
 signature(sgml:iri_xml_namespace(+ground, -atom, -atom)).
+
+% library(json). The tags of the dicts that it reads are new variables, and options such as
+% null(Term) say what stands for a constant.
+
+row(json:json_read(_, Term), ground(Term)).
+row(json:json_read_dict(_, Term), (linear(New), bind(Term, New))).
+row(json:json_read(_, Term, Options), Model) :- json_term(Term, Options, Model).
+row(json:json_read_dict(_, Term, Options), Model) :- json_term(Term, Options, Model).
+
+json_term(Term, Options,
+          ( linear(Values), bind(Options, Values),
+            linear(Tags), mix(Options, Constants), part(Tags-Constants, New), Term = New
+          )).
+
+signature(json:json_write(read, fresh)).
+signature(json:json_write(read, fresh, fresh)).
+signature(json:json_write_dict(read, fresh)).
+signature(json:json_write_dict(read, fresh, fresh)).
+signature(json:json_write_string(read, +ground)).
+signature(json:json_write_indent(read, +integer, +integer)).
+exact(json:json_skip_ws(read, +integer, -integer)).
+exact(json:json_read_number(read, +integer, -number)).
+
+hook(json:Head, json:Hook) :-
+    functor(Head, Name, _),
+    memberchk(Name, [json_write, json_write_dict]),
+    ( Hook = json_write_hook(_, _, _, _) ; Hook = json_dict_pairs(_, _) ).
+
+% library(time). An alarm runs a copy of its goal.
+
+row(time:call_with_time_limit(_, G), call(G)).
+row(time:call_with_time_limit(_, G, _), call(G)).
+row(time:alarm(_, G, Id), (\+ call(G), ground(Id))).
+row(time:alarm(_, G, Id, _), (\+ call(G), ground(Id))).
+
+property(time:alarm(_, _, _), runs_goals_later).
+property(time:alarm(_, _, _, _), runs_goals_later).
+
+signature(time:remove_alarm(+ground)).
+signature(time:install_alarm(+ground)).
+signature(time:uninstall_alarm(+ground)).
+
+% Hashes
+
+signature(crypto_hash:sha_hash(+ground, -list, read)).
+signature(crypto_hash:sha_new_ctx(-atomic, read)).
+signature(crypto_hash:sha_hash_ctx(+atomic, +ground, -atomic, -list)).
+signature(crypto_hash:hash_atom(+list, -atom)).
+signature(md5:md5_hash(+ground, -atom, read)).
+
+% Files, processes and sockets
+
+signature(files_ex:chmod_(+ground, +integer)).
+signature(files_ex:file_mode_(+ground, -integer)).
+signature(files_ex:link_file(+ground, +ground, +atom)).
+signature(process:process_wait(+integer, -ground, read)).
+signature(process:process_kill(+integer, +atomic)).
+signature(socket:tcp_socket(-atomic)).
+signature(socket:tcp_close_socket(+atomic)).
+signature(socket:tcp_setopt(+atomic, +ground)).
+signature(socket:tcp_bind(+atomic, -ground)).
+signature(socket:tcp_listen(+atomic, +integer)).
+signature(socket:tcp_accept(+atomic, -atomic, -ground)).
+signature(socket:tcp_open_socket(+atomic, -atomic, -atomic)).
+signature(socket:gethostname(-atom)).
+signature(http_stream:cgi_property(read, parsed)).
+signature(http_stream:cgi_set(read, read)).
+signature(http_stream:is_cgi_stream(read)).

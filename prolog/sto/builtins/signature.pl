@@ -1,5 +1,5 @@
 :- module(sto_builtins_signature,
-          [ signature_model/3,          % +Signature, +Head, -Model
+          [ signature_model/4,          % +Trust, +Signature, +Head, -Model
             signature_modes/2,          % +Signature, -Modes
             op(200, fy, ?)
           ]).
@@ -8,7 +8,7 @@
 
 Each argument of a signature is one of:
 
-  | `+Type`  | An input, which is ground if the call succeeds. |
+  | `+Type`  | An input. |
   | `-Type`  | Unified with a ground term. |
   | `?Type`  | Either; some such argument of the call is an input. |
   | `read`   | Any term, which is only looked at. |
@@ -16,22 +16,31 @@ Each argument of a signature is one of:
   | `parsed` | All such arguments together are unified with any term of fresh variables. |
 
 Type is `atomic`, `atom`, `integer`, `number`, `list`, `ground` or, for an expression, `any`.
+
+Many built-ins take more than their manual says: an option list for an atom, Module:Name for a name,
+or the same arguments in another order. So the model of a `cautious` signature does not rely on the
+types. It never fails, and all it claims is that an output is ground afterwards if it was unbound.
+
+An `exact` signature also claims that every `+`, `-` and `?` argument is ground once the call has
+succeeded, and that an output of a constant type is a constant. The tests demand that such a row is
+tried against the built-in with ill-typed arguments. Even then, no input is taken to be a constant.
 */
 
-%!  signature_model(+Signature:callable, +Head:callable, -Model:callable) is det.
+%!  signature_model(+Trust:oneof([cautious,exact]), +Signature:callable, +Head:callable,
+%!                  -Model:callable) is det.
 %
 %   Model says of the arguments of Head what Signature does.
 
-signature_model(Signature, Head, Model) :-
+signature_model(Trust, Signature, Head, Model) :-
     Signature =.. [_|Kinds],
     Head =.. [_|Arguments],
     parsed_arguments(Kinds, Arguments, Parsed),
-    arguments_model(Kinds, Arguments, after, true, Outputs),
+    arguments_model(Kinds, Arguments, Trust, after, true, Outputs),
     (   Parsed == []
     ->  Rest = Outputs
     ;   conjoin((any(New), Parsed = New), Outputs, Rest)
     ),
-    arguments_model(Kinds, Arguments, before, Rest, Model).
+    arguments_model(Kinds, Arguments, Trust, before, Rest, Model).
 
 parsed_arguments([], [], []).
 parsed_arguments([Kind|Kinds], [Argument|Arguments], Parsed) :-
@@ -41,13 +50,13 @@ parsed_arguments([Kind|Kinds], [Argument|Arguments], Parsed) :-
     ),
     parsed_arguments(Kinds, Arguments, Rest).
 
-%   Only inputs are known to be ground before the parsed arguments are unified.
+%   Only the inputs of an exact signature are ground before the parsed arguments are unified.
 
-arguments_model([], [], _, Last, Last).
-arguments_model([Kind|Kinds], [Argument|Arguments], When, Last, Model) :-
-    arguments_model(Kinds, Arguments, When, Last, Rest),
-    (   ( Kind = +_ -> When == before ; When == after ),
-        argument_model(Kind, Argument, First)
+arguments_model([], [], _, _, Last, Last).
+arguments_model([Kind|Kinds], [Argument|Arguments], Trust, When, Last, Model) :-
+    arguments_model(Kinds, Arguments, Trust, When, Last, Rest),
+    (   ( Trust == exact, Kind = +_ -> When == before ; When == after ),
+        argument_model(Kind, Trust, Argument, First)
     ->  conjoin(First, Rest, Model)
     ;   Model = Rest
     ).
@@ -55,19 +64,21 @@ arguments_model([Kind|Kinds], [Argument|Arguments], When, Last, Model) :-
 conjoin(First, true, First) :- !.
 conjoin(First, Rest, (First, Rest)).
 
-argument_model(fresh, Argument, (linear(New), bind(Argument, New))).
-argument_model(Kind, Argument, Model) :-
-    compound(Kind),
-    arg(1, Kind, Type),
-    (   constant_type(Type)
+argument_model(fresh, _, Argument, (linear(New), bind(Argument, New))).
+argument_model(+_, exact, Argument, ground(Argument)).
+argument_model(-Type, exact, Argument, Model) :- exact_output(Type, Argument, Model).
+argument_model(?Type, exact, Argument, Model) :- exact_output(Type, Argument, Model).
+argument_model(+_, cautious, Argument, (part(Argument, Some), ground(Some))).
+argument_model(-_, cautious, Argument, Model) :- cautious_output(Argument, Model).
+argument_model(?_, cautious, Argument, Model) :- cautious_output(Argument, Model).
+
+exact_output(Type, Argument, Model) :-
+    (   memberchk(Type, [atomic, atom, integer, number])
     ->  Model = atomic(Argument)
     ;   Model = ground(Argument)
     ).
 
-constant_type(atomic).
-constant_type(atom).
-constant_type(integer).
-constant_type(number).
+cautious_output(Argument, (ground(Argument) ; nonvar(Argument), part(Argument, Some), ground(Some))).
 
 %!  signature_modes(+Signature:callable, -Modes:list(callable)) is det.
 %

@@ -3,8 +3,7 @@
 /** <module> Built-ins that keep terms: the database, global variables, attributes, tries and tables
 */
 
-:- public signature/1, row/2, modes/1, case/3, property/2.
-:- multifile signature/1, row/2, modes/1, case/3, property/2.
+:- include(topic).
 
 % The database
 
@@ -29,24 +28,24 @@ modes(retractall(?)).
 
 signature(retract(parsed)).
 signature(clause(parsed, parsed)).
-signature(clause(parsed, parsed, -atomic)).
+exact(clause(parsed, parsed, -atomic)).
 signature(rule(parsed, parsed)).
 signature(rule(parsed, parsed, -atomic)).
-signature(nth_clause(fresh, fresh, -atomic)).
-signature(clause_property(+atomic, -ground)).
+exact(nth_clause(fresh, fresh, -atomic)).
+exact(clause_property(+atomic, -ground)).
 signature(abolish(read)).
 signature(abolish(read, read)).
 signature(erase(+atomic)).
 signature(instance(+atomic, parsed)).
 signature(recorda(read, read)).
-signature(recorda(read, read, -atomic)).
+exact(recorda(read, read, -atomic)).
 signature(recordz(read, read)).
-signature(recordz(read, read, -atomic)).
+exact(recordz(read, read, -atomic)).
 signature(recorded(fresh, parsed)).
-signature(recorded(fresh, parsed, -atomic)).
+exact(recorded(fresh, parsed, -atomic)).
 signature(current_key(fresh)).
-signature(flag(read, -atomic, +any)).
-signature(get_flag(read, -atomic)).
+exact(flag(read, -atomic, +any)).
+exact(get_flag(read, -atomic)).
 signature(set_flag(read, +atomic)).
 signature(current_flag(fresh)).
 
@@ -70,6 +69,9 @@ row(nb_current(Key, Value), (atomic(Key), load(New), Value = New)).
 property(b_getval(_, _), output_name("Value")).
 property(nb_getval(_, _), output_name("Value")).
 
+hook(b_getval(_, _), user:exception(undefined_global_variable, _, _)).
+hook(nb_getval(_, _), user:exception(undefined_global_variable, _, _)).
+
 modes(nb_setval(+any, +any)).
 
 signature(nb_delete(+atom)).
@@ -91,7 +93,8 @@ row(get_attr(Var, Module, Value),
     (var(Var), atomic(Module), read_attributes, load(New), Value = New)).
 row(get_attrs(Var, Attributes), (var(Var), read_attributes, load(New), Attributes = New)).
 row(term_attvars(T, Vars), (read_attributes, load(Other), mix(T-Other, New), Vars = New)).
-row(frozen(T, Goal), (read_attributes, load(Other), mix(T-Other, New), Goal = New)).
+row(frozen(T, Goal),                            % It calls attribute_goals//1.
+    (read_attributes, \+ unknown(T), load(Other), mix(T-Other, New), Goal = New)).
 row(call_residue_vars(G, Vars), (call(G), read_attributes, load(New), Vars = New)).
 row(freeze(Var, G), (attach(Var), later(call(G)))).
 
@@ -112,7 +115,7 @@ case(put_attr(_, Module, _), put_attr(Var, _, Value),
 
 % Tries and tables
 
-signature(trie_new(-atomic)).
+exact(trie_new(-atomic)).
 signature(trie_destroy(+atomic)).
 signature(is_trie(read)).
 signature(current_trie(-atomic)).
@@ -132,6 +135,7 @@ signature(abolish_all_tables).
 signature(abolish_private_tables).
 signature(abolish_shared_tables).
 signature(abolish_nonincremental_tables).
+signature(abolish_monotonic_tables).
 signature(abolish_module_tables(+atom)).
 signature(current_table(parsed, -atomic)).
 

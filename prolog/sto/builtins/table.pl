@@ -6,7 +6,9 @@
             model_runs_goals/1,         % +Model
             builtin_head/1              % -Goal
           ]).
-:- use_module(signature, [signature_model/3, signature_modes/2]).
+:- use_module('../base/default_flags', [with_default_flags/1]).
+:- use_module(signature, [signature_model/4, signature_modes/2]).
+:- use_module(hooks, [user_hook_model/2]).
 
 /** <module> The table of built-ins
 
@@ -43,16 +45,23 @@ that is no argument starts unbound, and `New` is one that first occurs there.
   | `collect(T, Model, New)` | The list of copies of T, one for each solution of Model. |
   | `unknown(T)`         | Calls goals that cannot be seen, with the variables of T. |
 
-The rows stand in the files of builtins/, one a topic, in five forms:
+The rows stand in the files of builtins/, one a topic, in these forms:
 
-  - signature(Signature), for a built-in that builtins/signature.pl can describe;
+  - signature(Signature), for a built-in that builtins/signature.pl can describe. Prefer this form:
+    a wrong type in it does no harm;
+  - exact(Signature), where it matters that the arguments are ground afterwards;
   - row(Head, Model), for any other;
   - modes(Mode), for each mode of a row that has any;
   - case(Goal, Head, Model), a sharper model for calls that are written like Goal;
-  - property(Head, Property), for what builtin_property/2 cannot derive from the model.
+  - property(Head, Property), for what builtin_property/2 cannot derive from the model;
+  - hook(Head, Hook), if the built-in may call a hook as builtins/hooks.pl describes it.
 
-A built-in that calls a hook, such as portray/1 or message_hook/3, is modelled as unifying its term
-with an unknown fact. The hook's body is not followed.
+A model that fails where the built-in succeeds hides the rest of the clause from the analysis. So
+test_builtins.pl accepts an exact signature, or a row that tests or grounds an argument, only if it
+has tried the built-in itself, with ill-typed arguments too.
+
+A built-in that calls a hook for printing, such as portray/1 or message_hook/3, is modelled as
+unifying its term with an unknown fact. The body of such a hook is not followed.
 */
 
 %!  builtin_call(+Goal:pair, -Head:callable, -Model:callable) is semidet.
@@ -63,19 +72,26 @@ with an unknown fact. The hook's body is not followed.
 
 builtin_call(Module:Call, Head, Model) :-
     topic_key(Module, Call, Topic, Key),
-    (   Topic:case(Key, CaseHead, CaseModel)
-    ->  Head = CaseHead,
-        Model = CaseModel
+    (   Topic:case(Key, CaseHead, Own)
+    ->  Head = CaseHead
     ;   most_general(Call, Head),
         key(Module, Head, HeadKey),
-        topic_model(Topic, HeadKey, Model)
+        topic_model(Topic, HeadKey, Own)
     ),
-    !.
+    !,
+    (   Topic:hook(Key, _)
+    ->  findall(Called, ( Topic:hook(Key, Hook), user_hook_model(Hook, Called) ), Hooks),
+        preceded(Hooks, Own, Model)
+    ;   Model = Own
+    ).
+
+preceded([], Model, Model).
+preceded([First|Rest], Last, (First, Model)) :- preceded(Rest, Last, Model).
 
 %!  builtin_model(+Goal:pair, -Model:callable) is semidet.
 %
-%   Model holds for every call. Goal is Module:Head, where Module defines Head and the arguments of
-%   Head are distinct variables.
+%   Model holds for every call, but leaves out the user's hooks. Goal is Module:Head, where Module
+%   defines Head and the arguments of Head are distinct variables.
 
 builtin_model(Module:Head, Model) :-
     topic_key(Module, Head, Topic, Key),
@@ -85,9 +101,9 @@ builtin_model(Module:Head, Model) :-
 topic_model(Topic, Key, Model) :-
     Topic:row(Key, Model).
 topic_model(Topic, Key, Model) :-
-    topic_signature(Topic, Key, Signature),
+    topic_signature(Topic, Key, Trust, Signature),
     key_head(Key, Head),
-    signature_model(Signature, Head, Model).
+    signature_model(Trust, Signature, Head, Model).
 
 %!  builtin_modes(+Goal:pair, -Modes:list(callable)) is semidet.
 %
@@ -99,7 +115,7 @@ topic_model(Topic, Key, Model) :-
 builtin_modes(Module:Call, Modes) :-
     most_general(Call, Head),
     topic_key(Module, Head, Topic, Key),
-    (   topic_signature(Topic, Key, Signature)
+    (   topic_signature(Topic, Key, _, Signature)
     ->  signature_modes(Signature, Modes)
     ;   findall(Head, Topic:modes(Key), Modes),
         (   Modes \== []
@@ -125,10 +141,10 @@ builtin_modes(Module:Call, Modes) :-
 %     - output_name(Name)
 %       It has `checked_by_output`, and the string Name suits the new variable.
 %     - never_unifies
-%       It needs no check, whatever its arguments: it closes no cycle, runs no goal, and keeps no
-%       term. It may bind a variable, as is/2 does, and so wake goals.
+%       It needs no check, whatever its arguments: it closes no cycle and runs no goal. It may
+%       bind a variable, as is/2 does, and so wake goals.
 %     - runs_goals
-%       It may call a goal or a hook.
+%       It may call a goal.
 %     - runs_goals_later
 %       It may call a goal after it has returned, or in another thread or engine.
 %     - keeps_its_goal
@@ -141,38 +157,35 @@ builtin_modes(Module:Call, Modes) :-
 %       It may load, unload, abolish or wrap static code, or make static code dynamic.
 
 builtin_property(Module:Call, Property) :-
-    functor(Call, Name, Arity, _),
-    (   known_properties(Name, Arity, Module, Known)
-    ->  Properties = Known
-    ;   functor(Head, Name, Arity),
-        findall(Found, head_property(Module:Head, Found), All),
-        sort(All, Properties),
-        assertz(known_properties(Name, Arity, Module, Properties))
+    most_general(Call, Head),
+    topic_key(Module, Head, Topic, Key),
+    (   topic_model(Topic, Key, Model)
+    ->  Models = [Model]
+    ;   \+ \+ Topic:property(Key, _)
+    ->  Models = []
     ),
+    !,
     (   nonvar(Property)
-    ->  memberchk(Property, Properties)
-    ;   listed(Properties, Property)
+    ->  once(row_property(Topic:Key, Models, Property))
+    ;   findall(Found, row_property(Topic:Key, Models, Found), All),
+        sort(All, Properties),
+        listed(Properties, Property)
     ).
-
-:- dynamic known_properties/4.
-:- volatile known_properties/4.
 
 listed([First|Rest], Element) :- ( Element = First ; listed(Rest, Element) ).
 
-head_property(Module:Head, Property) :-
-    once(( topic_key(Module, Head, Topic, Key),
-           \+ \+ ( topic_model(Topic, Key, _) ; Topic:property(Key, _) )
-         )),
-    (   Topic:property(Key, Stated),
-        ( Property = Stated ; implies(Stated, Property) )
-    ;   once(topic_model(Topic, Key, Model)),
-        (   model_step(Model, Step),
-            step_property(Step, Property)
-        ;   \+ Topic:property(Key, _),
-            \+ ( model_step(Model, Step), \+ needs_no_check(Step) ),
-            Property = never_unifies
-        )
-    ).
+% The list holds the model of the row, if the row has one.
+row_property(Topic:Key, _, Property) :-
+    Topic:property(Key, Stated),
+    ( Property = Stated ; implies(Stated, Property) ).
+row_property(_, [Model], Property) :-
+    Property \== never_unifies,
+    model_step(Model, Step),
+    step_property(Step, Property).
+row_property(Topic:Key, [Model], never_unifies) :-
+    \+ Topic:property(Key, _),
+    \+ Topic:hook(Key, _),
+    \+ ( model_step(Model, Step), \+ needs_no_check(Step) ).
 
 implies(output_name(_), checked_by_output).
 implies(delays, runs_goals_later).
@@ -185,7 +198,7 @@ step_property(assign(_, _), ignores_flag).
 needs_no_check(Step) :-
     functor(Step, Name, _),
     memberchk(Name, [ true, fail, bind, ground, atomic, var, nonvar, same, linear, any, copy, part,
-                      whole, mix
+                      whole, mix, entangle, store
                     ]).
 
 % Step is a primitive of Model that stands outside later/1 and collect/3.
@@ -215,37 +228,48 @@ model_runs_goals(call(_, _, _)).
 %   Goal is Module:Head for each row and signature. Module is `system` for all of the system.
 
 builtin_head(Module:Head) :-
-    topic(Group, File),
+    (   system_topic(File),
+        Module-Key = system-Call
+    ;   ( File = libraries ; special_topic(File, _) ),
+        Key = Module:Call
+    ),
     topic_module(File, Topic),
     (   Topic:row(Key, _)
     ;   Topic:signature(Key)
-    ),
-    (   Group == system
-    ->  Module = system,
-        Call = Key
-    ;   Key = Module:Call
+    ;   Topic:exact(Key)
     ),
     most_general(Call, Head).
 
 %   Topics load when a look-up first gets to them, so the commonest come first. The key of a row is
 %   Head in the system, and Module:Head in a library.
 
-topic(system, terms).
-topic(system, control).
-topic(system, text).
-topic(system, state).
-topic(system, streams).
-topic(system, dicts).
-topic(system, environment).
-topic(system, loading).
-topic(library, libraries).
-topic(library, packages).
+system_topic(terms).
+system_topic(control).
+system_topic(text).
+system_topic(state).
+system_topic(streams).
+system_topic(dicts).
+system_topic(environment).
+system_topic(loading).
+
+%   The rows of all other libraries are in libraries.pl.
+
+special_topic(solvers,
+              [ clpfd, clpb, nf_q, nf_r, bv_q, bv_r, bb_q, bb_r, clpqr_dump, clpqr_itf, clpqr_ordering
+              ]).
+special_topic(packages,
+              [ crypto_hash, files_ex, http_stream, json, md5, memory_file, process, sgml, sgml_write,
+                socket, time, uri
+              ]).
 
 topic_key(Module, Head, Topic, Key) :-
     key(Module, Head, Key),
     (   system_module(Module)
-    ->  topic(system, File)
-    ;   topic(library, File)
+    ->  system_topic(File)
+    ;   special_topic(File, Modules),
+        memberchk(Module, Modules)
+    ->  true
+    ;   File = libraries
     ),
     topic_module(File, Topic).
 
@@ -267,26 +291,30 @@ system_module(Module) :-
     sub_atom(Module, 0, _, _, $),
     module_property(Module, class(system)).
 
-:- dynamic loaded_topic/2.
+%   A topic may load in the middle of the user's program. So the mark of a loaded topic is a flag/3
+%   key, which all threads see and no transaction undoes.
 
 topic_module(File, Topic) :-
-    loaded_topic(File, Loaded),
-    !,
-    Topic = Loaded.
-topic_module(File, Topic) :-
-    module_property(sto_builtins, file(Here)),
-    absolute_file_name(File, Path, [relative_to(Here), file_type(prolog), access(read)]),
-    use_module(Path, []),
     atom_concat(sto_builtins_, File, Topic),
-    assertz(loaded_topic(File, Topic)).
+    (   get_flag(Topic, loaded)
+    ->  true
+    ;   module_property(sto_builtins, file(Here)),
+        absolute_file_name(File, Path, [relative_to(Here), file_type(prolog), access(read)]),
+        with_default_flags(use_module(Path, [])),
+        set_flag(Topic, loaded)
+    ).
 
-topic_signature(Topic, Module:Head, Signature) :-
-    !,
+topic_signature(Topic, Key, Trust, Signature) :-
+    (   Key = Module:Head
+    ->  Stated = Module:Signature
+    ;   Key-Stated = Head-Signature
+    ),
     most_general(Head, Signature),
-    Topic:signature(Module:Signature).
-topic_signature(Topic, Head, Signature) :-
-    most_general(Head, Signature),
-    Topic:signature(Signature).
+    (   Topic:exact(Stated)
+    ->  Trust = exact
+    ;   Topic:signature(Stated),
+        Trust = cautious
+    ).
 
 most_general(Call, Head) :-
     functor(Call, Name, Arity, _),

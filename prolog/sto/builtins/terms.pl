@@ -1,54 +1,53 @@
 :- module(sto_builtins_terms, []).
-:- use_module(signature, [op(_, _, ?)]).
 
 /** <module> Built-ins for arithmetic and for testing, comparing, building and sorting terms
 */
 
-:- public signature/1, row/2, modes/1, case/3, property/2.
-:- multifile signature/1, row/2, modes/1, case/3, property/2.
+:- include(topic).
 
 % Arithmetic
 
-signature(-number is +any).
-signature(+any < +any).
-signature(+any > +any).
-signature(+any =< +any).
-signature(+any >= +any).
-signature(+any =:= +any).
-signature(+any =\= +any).
-signature(succ(?integer, ?integer)).
-signature(plus(?number, ?number, ?number)).
-signature(between(+integer, +atomic, -integer)).
-signature(divmod(+integer, +integer, -integer, -integer)).
-signature(nth_integer_root_and_remainder(+integer, +integer, -integer, -integer)).
-signature(rational(+number, -integer, -integer)).
-signature(float_class(+number, -atom)).
-signature(float_parts(?number, ?number, ?integer, ?integer)).
-signature(bounded_number(-number, -number, +number)).
+exact(-number is +any).
+exact(+any < +any).
+exact(+any > +any).
+exact(+any =< +any).
+exact(+any >= +any).
+exact(+any =:= +any).
+exact(+any =\= +any).
+exact(succ(?integer, ?integer)).
+exact(plus(?number, ?number, ?number)).
+exact(between(+integer, +atomic, -integer)).
+exact(divmod(+integer, +integer, -integer, -integer)).
+exact(nth_integer_root_and_remainder(+integer, +integer, -integer, -integer)).
+exact(rational(+number, -integer, -integer)).
+exact(float_class(+number, -atom)).
+exact(float_parts(?number, ?number, ?integer, ?integer)).
+exact(bounded_number(-number, -number, +number)).
 signature(set_random(read)).
 signature(random_property(-ground)).
 signature(current_arithmetic_function(fresh)).
 
 % Type tests
 
-signature(atom(+atom)).
-signature(atomic(+atomic)).
-signature(number(+number)).
-signature(integer(+integer)).
-signature(float(+number)).
-signature(rational(+number)).
-signature(string(+atomic)).
-signature(blob(+atomic, -atom)).
-signature(ground(+ground)).
+exact(ground(+ground)).
 signature(cyclic_term(read)).
+signature('$term_size'(read, +integer, -integer)).
 signature(acyclic_term(read)).
 signature(is_most_general_term(read)).
-signature(var_number(read, -atomic)).
-signature('$is_char'(+atom)).
-signature('$is_char_code'(+integer)).
-signature('$is_char_list'(+list, -integer)).
-signature('$is_code_list'(+list, -integer)).
+exact(var_number(read, -atomic)).
+exact('$is_char'(+atom)).
+exact('$is_char_code'(+integer)).
+exact('$is_char_list'(+list, -integer)).
+exact('$is_code_list'(+list, -integer)).
 
+row(atom(X), atomic(X)).
+row(atomic(X), atomic(X)).
+row(number(X), atomic(X)).
+row(integer(X), atomic(X)).
+row(float(X), atomic(X)).
+row(rational(X), atomic(X)).
+row(string(X), atomic(X)).
+row(blob(X, Type), (atomic(X), atomic(Type))).
 row(var(X), var(X)).
 row(attvar(X), var(X)).
 row(nonvar(X), nonvar(X)).
@@ -56,6 +55,14 @@ row(compound(X), nonvar(X)).
 row(callable(X), nonvar(X)).
 row(is_list(X), nonvar(X)).
 
+modes(atom(+any)).
+modes(atomic(+any)).
+modes(number(+any)).
+modes(integer(+any)).
+modes(float(+any)).
+modes(rational(+any)).
+modes(string(+any)).
+modes(blob(+any, -atom)).
 modes(var(+any)).
 modes(attvar(+any)).
 modes(nonvar(+any)).
@@ -72,12 +79,12 @@ signature(read @=< read).
 signature(read @>= read).
 signature(read =@= read).
 signature(read \=@= read).
-signature(compare(-atom, read, read)).
+exact(compare(-atom, read, read)).
 signature(subsumes_term(read, read)).
 signature(term_hash(read, fresh)).
-signature(term_hash(read, +integer, +integer, fresh)).
-signature(variant_hash(read, -atomic)).
-signature(variant_sha1(read, -atom)).
+exact(term_hash(read, +integer, +integer, fresh)).
+exact(variant_hash(read, -atomic)).
+exact(variant_sha1(read, -atom)).
 
 row(A == B, same(A, B)).
 row(same_term(A, B), same(A, B)).
@@ -143,18 +150,14 @@ arguments(T, Arguments,
 
 % Copies and variables
 
-signature(numbervars(+ground, +integer, -integer)).
-signature(numbervars(fresh, +integer, -integer, read)).
+exact(numbervars(+ground, +integer, -integer)).
+exact(numbervars(fresh, +integer, -integer, read)).
 
 row(copy_term(T, Copy), (copy(T, New), Copy = New)).
 row(copy_term_nat(T, Copy), (copy(T, New), Copy = New)).
 row(duplicate_term(T, Copy), (copy(T, New), Copy = New)).
-row(copy_term(T, Copy, Goals),
-    ( read_attributes,
-      \+ (load(Other), mix(T-Other, Found), Goals = Found),
-      any(New),
-      Copy-Goals = New
-    )).
+row(copy_term(T, Copy, Goals),                 % It calls attribute_goals//1.
+    (read_attributes, \+ unknown(T-Goals), any(New), Copy-Goals = New)).
 row(copy_term(Vars, T, NewVars, Copy), Model) :- partial_copy(Vars-T, NewVars-Copy, Model).
 row(copy_term_nat(Vars, T, NewVars, Copy), Model) :- partial_copy(Vars-T, NewVars-Copy, Model).
 row(size_abstract_term(Size, T, Abstract),

@@ -1,0 +1,81 @@
+:- module(sto_test_builtin_oddities,
+          [ odd_sample/2                % +Sample, -Odd
+          ]).
+:- use_module(library(lists), [member/2, nth1/3, nth1/4]).
+:- use_module(library(random), [random_between/3]).
+
+/** <module> Calls that the manual does not promise, but that a built-in may accept
+
+builtin_samples.pl has the notation. A row that calls an argument ground, or a constant, is wrong if
+the built-in also takes an option list, Module:Term, a file specification or a partial term there.
+*/
+
+%!  odd_sample(+Sample, -Odd) is nondet.
+%
+%   Odd is Sample with one argument made odd, or with the arguments in another order.
+
+odd_sample(Setup >> Goal, Setup >> Odd) :-
+    Setup \= freeze(_, _),              % An odd call would wake the goal.
+    compound(Goal),
+    \+ crashes_on_odd_terms(Goal),
+    compound_name_arguments(Goal, Name, Arguments),
+    nth1(Position, Arguments, Argument, Others),
+    \+ is_fixed(Goal, Position),
+    (   odd_term(Argument, Term),
+        nth1(Position, Changed, Term, Others)
+    ;   \+ is_fixed(Goal, _),
+        ( Term = Argument ; Term = [encoding(utf8), other(v)] ),
+        nth1(Target, Arguments, _),
+        Target \== Position,
+        nth1(Target, Changed, Term, Others)
+    ),
+    compound_name_arguments(Odd, Name, Changed).
+
+odd_term(_, Term) :-
+    member(Term, [v, f(v), [], [v], [a|v], [encoding(utf8)], [other(v)], scratch(text), scratch(v), d]).
+odd_term(Argument, Term) :-
+    member(Term, [user:Argument, v:Argument, [Argument], [Argument, v], Argument-v, Argument/v]).
+odd_term(Argument, [other(v)|Argument]) :-
+    is_list(Argument).
+odd_term(Argument, Term) :-
+    compound(Argument),
+    member(Hole, [v, f(v)]),
+    with_hole(Argument, Hole, Term).
+
+with_hole(Term, Hole, Changed) :-
+    compound_name_arguments(Term, Name, Arguments),
+    nth1(Position, Arguments, Argument, Others),
+    (   compound(Argument),
+        random_between(0, 1, 1)
+    ->  with_hole(Argument, Hole, New)
+    ;   New = Hole
+    ),
+    nth1(Position, NewArguments, New, Others),
+    compound_name_arguments(Changed, Name, NewArguments).
+
+%   The judge of the models knows only the goals of the samples. Adding to an odd set, or
+%   waiting for an odd message, never ends.
+
+is_fixed(Goal, Position) :-
+    predicate_property(sto_row_scratch:Goal, meta_predicate(Declaration)),
+    arg(Position, Declaration, Specifier),
+    ( integer(Specifier) ; Specifier == (^) ; Specifier == (//) ).
+is_fixed(Goal, Position) :-
+    arg(Position, Goal, Argument),
+    Argument == g.
+is_fixed(inf(_, _, _, _), 3).
+is_fixed(sup(_, _, _, _), 3).
+is_fixed(module(_), 1).
+is_fixed('$set_typein_module'(_), 1).
+is_fixed('$set_source_module'(_), 1).
+is_fixed('$set_source_module'(_, _), 2).
+is_fixed(json_write_indent(_, _, _), 3).
+is_fixed(add_nb_set(_, _), 2).
+is_fixed(add_nb_set(_, _, _), 2).
+is_fixed(thread_get_message(_), 1).
+is_fixed(thread_get_message(_, _), 2).
+is_fixed(thread_get_message(_, _, _), 3).
+
+crashes_on_odd_terms(Goal) :-
+    functor(Goal, Name, _),
+    ( memberchk(Name, [trie_gen_compiled, call_continuation]) ; sub_atom(Name, _, _, _, memory_file) ).
