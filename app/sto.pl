@@ -3,6 +3,9 @@
 % The collector's thread starts on demand, and fork/1 does not see one that is just starting. The
 % child would inherit its locks and wait for ever.
 :- set_prolog_gc_thread(false).
+% The user's initialization file may have set these. library(main) cannot be read under `iso`.
+:- set_prolog_flag(iso, false).
+:- set_prolog_flag(occurs_check, false).
 :- use_module(library(main), [main/0]).
 
 /** <module> The sto command

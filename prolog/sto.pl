@@ -33,6 +33,7 @@
             solvable_by_iterated_matching/2 % @A, @B
           ]).
 :- use_module(sto/base/own_syntax, []).
+:- use_module(sto/base/default_flags, [each_with_default_flags/1, with_default_flags/1]).
 :- use_module(sto/constraint/finite_term, [sto/1]).
 :- use_module(sto/program/declarations, [moding/1, term_type/2, accept_cycles/1]).
 :- use_module(sto/sound/runtime, [with_occurs_check/1]).
@@ -95,11 +96,11 @@ for any linear term that shares with nothing else, and `?` for any finite term.
 %   The listed predicates, and all that they reach, have the property. A predicate that is neither
 %   listed nor declared with moding/1 gets a mode inferred for each call.
 
-well_moded(Modes) :- has_property(well_moded, Modes).
-nicely_moded(Modes) :- has_property(nicely_moded, Modes).
-strictly_moded(Modes) :- has_property(strictly_moded, Modes).
-simply_moded(Modes) :- has_property(simply_moded, Modes).
-well_typed(Modes) :- has_property(well_typed, Modes).
+well_moded(Modes) :- modes_have(well_moded, Modes).
+nicely_moded(Modes) :- modes_have(nicely_moded, Modes).
+strictly_moded(Modes) :- modes_have(strictly_moded, Modes).
+simply_moded(Modes) :- modes_have(simply_moded, Modes).
+well_typed(Modes) :- modes_have(well_typed, Modes).
 
 %!  heads_input_linear(:Modes) is semidet.
 %!  heads_output_linear(:Modes) is semidet.
@@ -107,28 +108,32 @@ well_typed(Modes) :- has_property(well_typed, Modes).
 %
 %   Each clause head that Modes reaches meets the condition.
 
-heads_input_linear(Modes) :- has_property(heads_input_linear, Modes).
-heads_output_linear(Modes) :- has_property(heads_output_linear, Modes).
-heads_input_safe(Modes) :- has_property(heads_input_safe, Modes).
+heads_input_linear(Modes) :- modes_have(heads_input_linear, Modes).
+heads_output_linear(Modes) :- modes_have(heads_output_linear, Modes).
+heads_input_safe(Modes) :- modes_have(heads_input_safe, Modes).
 
 %!  unification_free(:Modes) is semidet.
 %
 %   Iterated matching can replace unification in every call that keeps to Modes.
 
-unification_free(Modes) :- has_property(unification_free, Modes).
+unification_free(Modes) :- modes_have(unification_free, Modes).
+
+modes_have(Property, Modes) :- with_default_flags(has_property(Property, Modes)).
 
 %!  mode_violations(+Property:atom, :Modes, -Violations:list(dict)) is det.
 %
 %   Violations says why Property, the name of one of the predicates above, does not hold.
 
-mode_violations(Property, Modes, Violations) :- property_violations(Property, Modes, Violations).
+mode_violations(Property, Modes, Violations) :-
+    with_default_flags(property_violations(Property, Modes, Violations)).
 
 %!  infer_modes(+Property:atom, :Mode, -Modes:list) is nondet.
 %
 %   Modes is a complete moding that extends Mode and has Property. Unbound arguments of Mode are
 %   enumerated.
 
-infer_modes(Property, Mode, Modes) :- inferred_modes(Property, Mode, Modes).
+infer_modes(Property, Mode, Modes) :-
+    each_with_default_flags(inferred_modes(Property, Mode, Modes)).
 
 %!  occurs_check_free(:Entries) is semidet.
 %!  occurs_check_free(:Entries, -Proof) is semidet.
@@ -136,8 +141,8 @@ infer_modes(Property, Mode, Modes) :- inferred_modes(Property, Mode, Modes).
 %   No call described by Entries needs the occurs check. Proof is well_moded(Modes),
 %   nicely_moded(Modes), strictly_moded(Modes) or `sharing`. Failure means "not proved".
 
-occurs_check_free(Entries) :- freedom_proof(Entries, _).
-occurs_check_free(Entries, Proof) :- freedom_proof(Entries, Proof).
+occurs_check_free(Entries) :- with_default_flags(freedom_proof(Entries, _)).
+occurs_check_free(Entries, Proof) :- with_default_flags(freedom_proof(Entries, Proof)).
 
 %!  occurs_check_sites(:Entries, -Sites:list(dict)) is det.
 %!  occurs_check_sites(:Entries, -Sites:list(dict), +Options:list) is det.
@@ -145,16 +150,17 @@ occurs_check_free(Entries, Proof) :- freedom_proof(Entries, Proof).
 %   Sites are the heads and body goals that may close a cycle in a call described by Entries. The
 %   option budget(Steps) bounds the work, past which the answer is sound but coarse.
 
-occurs_check_sites(Entries, Sites) :- entry_sites(Entries, Sites, []).
-occurs_check_sites(Entries, Sites, Options) :- entry_sites(Entries, Sites, Options).
+occurs_check_sites(Entries, Sites) :- with_default_flags(entry_sites(Entries, Sites, [])).
+occurs_check_sites(Entries, Sites, Options) :-
+    with_default_flags(entry_sites(Entries, Sites, Options)).
 
 %!  list_occurs_checks is det.
 %!  list_occurs_checks(:Options:list) is det.
 %
 %   Prints the sites of the user's own modules as messages. check/0 does so too.
 
-list_occurs_checks :- print_occurs_checks(user:[]).
-list_occurs_checks(Options) :- print_occurs_checks(Options).
+list_occurs_checks :- with_default_flags(print_occurs_checks(user:[])).
+list_occurs_checks(Options) :- with_default_flags(print_occurs_checks(Options)).
 
 :- multifile check:checker/2.
 
