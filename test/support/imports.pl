@@ -1,12 +1,10 @@
 :- module(sto_test_imports,
           [ library_imports/3           % +Root, -Files, -Imports
           ]).
-:- use_module(library(apply), [maplist/3]).
-:- use_module(library(filesex), [directory_file_path/3, directory_member/3]).
+:- use_module(library(filesex), [directory_file_path/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module(library(modules), [in_temporary_module/3]).
 :- use_module(library(occurs), [sub_term/2]).
-:- use_module(library(readutil), [read_file_to_terms/3]).
+:- use_module(library_text, [library_sources/2]).
 
 /** <module> Which files of a library depend on which, read from their text
 */
@@ -19,51 +17,26 @@
 %   depends on its target as much as code that makes the call.
 
 library_imports(Root, Files, Imports) :-
-    findall(Path, directory_member(Root, Path, [recursive(true), extensions([pl])]), Paths),
-    in_temporary_module(Syntax,
-                        maplist(sto_test_imports:declare_operators(Syntax), Paths),
-                        maplist(sto_test_imports:read_source(Root, Syntax), Paths, Sources)),
-    findall(File, member(source(File, _, _), Sources), Files),
+    library_sources(Root, Sources),
+    findall(File, member(source(File, _), Sources), Files),
     findall(import(From, To, How), ( imports(Root, Sources, From, To, How), From \== To ), Found),
     sort(Found, Imports).
 
-% Each file is read with the operators of all files, since it may import any of them.
-declare_operators(Syntax, Path) :-
-    setup_call_cleanup(open(Path, read, In, [encoding(utf8)]),
-                       findall(Term, readable_term(In, Term), Terms),
-                       close(In)),
-    forall(( member((:- Directive), Terms),
-             sub_term(Operator, Directive),
-             ground(Operator),
-             Operator = op(Priority, Type, Names)
-           ),
-           op(Priority, Type, Syntax:Names)).
-
-readable_term(In, Term) :-
-    repeat,
-    (   at_end_of_stream(In)
-    ->  !,
-        fail
-    ;   read_term(In, Term, [syntax_errors(quiet)])
-    ).
-
-read_source(Root, Syntax, Path, source(File, Path, Terms)) :-
-    directory_file_path(Root, File, Path),
-    read_file_to_terms(Path, Terms, [module(Syntax), encoding(utf8)]).
-
 imports(Root, Sources, From, To, How) :-
-    member(source(From, Path, Terms), Sources),
-    sub_term(Term, Terms),
+    member(source(From, Terms), Sources),
+    member(Clause-_, Terms),
+    sub_term(Term, Clause),
     compound(Term),
     (   Term = Module:Goal
     ->  How = names,
         atom(Module),
         \+ subsumes_term(_/_, Goal),
-        member(source(To, _, [(:- module(Module, _))|_]), Sources)
+        member(source(To, [(:- module(Module, _))-_|_]), Sources)
     ;   How = loads,
         loaded_file(Term, Specification),
-        resolved(Specification, Root, Path, Target),
-        member(source(To, Target, _), Sources)
+        directory_file_path(Root, From, Importer),
+        resolved(Specification, Root, Importer, Target),
+        directory_file_path(Root, To, Target)
     ).
 
 loaded_file(Goal, Specification) :-
