@@ -2,6 +2,7 @@
           [ body_goal/3,                % +Body, ?Id, -Goal
             goal_place/2,               % +Goal, -At
             inner_goal/2,               % +Goal, -Inner
+            compound_goal/4,            % +Goal, -Inner, -Rebuilt, -NewInner
             goal_table/2,               % +Body, -Table
             unification_sides/5         % +A, +B, -Value, -Pattern, -PatternPosition
           ]).
@@ -39,15 +40,24 @@ inner_goal(Goal, Inner) :-
     inner_goals(Goal, Goals),
     member(Inner, Goals).
 
-inner_goals(and(Goals), Inner) => Inner = Goals.
-inner_goals(or(Goals), Inner) => Inner = Goals.
-inner_goals(cases(Goals), Inner) => Inner = Goals.
-inner_goals(soft(Goals), Inner) => Inner = Goals.
-inner_goals(not(Goal), Inner) => Inner = [Goal].
-inner_goals(meta(_, _, Goal), Inner) => Inner = [Goal].
-inner_goals(collect(Goal, _), Inner) => Inner = [Goal].
-inner_goals(later(Goal, _), Inner) => Inner = [Goal].
-inner_goals(_, Inner) => Inner = [].
+inner_goals(Goal, Inner) :-
+    (   compound_goal(Goal, Found, _, _)
+    ->  Inner = Found
+    ;   Inner = []
+    ).
+
+%!  compound_goal(+Goal, -Inner:list, -Rebuilt, -NewInner:list) is semidet.
+%
+%   Goal has the goals Inner directly inside it, and Rebuilt is Goal with NewInner in their place.
+
+compound_goal(and(Goals), Goals, and(New), New).
+compound_goal(or(Goals), Goals, or(New), New).
+compound_goal(cases(Goals), Goals, cases(New), New).
+compound_goal(soft(Goals), Goals, soft(New), New).
+compound_goal(not(Goal), [Goal], not(New), [New]).
+compound_goal(meta(At, Holes, Goal), [Goal], meta(At, Holes, New), [New]).
+compound_goal(collect(Goal, Terms), [Goal], collect(New, Terms), [New]).
+compound_goal(later(Goal, Terms), [Goal], later(New, Terms), [New]).
 
 %!  goal_table(+Body, -Table:compound) is det.
 %
