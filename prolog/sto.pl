@@ -37,7 +37,8 @@
 :- use_module(sto/constraint/finite_term, [sto/1]).
 :- use_module(sto/program/declarations, [moding/1, term_type/2, accept_cycles/1]).
 :- use_module(sto/sound/runtime, [with_occurs_check/1]).
-:- autoload('sto/check/modes', [has_property/2, property_violations/3, inferred_modes/3]).
+:- autoload('sto/check/modes', [has_property/2, inferred_modes/3]).
+:- autoload('sto/report/violation', [property_violations/3]).
 :- autoload('sto/check/proof', [freedom_proof/2]).
 :- autoload('sto/check/sites', [entry_sites/3]).
 :- autoload('sto/report/loaded_program', [print_occurs_checks/1]).

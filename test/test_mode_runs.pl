@@ -57,7 +57,8 @@ runs_verdict(Name, Clauses, Mode, Count, Verdict) :-
         ->  Exits = Promises
         ;   Exits = []
         ),
-        catch(watched_run(Clauses, Goal, Demand, maplist(call, Exits), broken(How)), thrown(_), fail)
+        catch(watched_run(Clauses, Goal, Demand, maplist(call, Exits), broken(How)),
+              thrown(_), fail)
     ->  Verdict = broken(Goal, How)
     ;   Verdict = kept
     ).
@@ -139,7 +140,8 @@ test(typed_calls_need_only_matching, forall(type_row(_, [Mode|_], [yes, _], _)))
 test(ground_calls_need_only_matching, forall(type_row(_, [Mode|_], [_, yes], _))) :-
     matching_serves(ground, Mode).
 
-test(the_interpreter_sees_unification, [forall(needs_unification(Goal)), true(Outcome = broken(_))]) :-
+test(the_interpreter_sees_unification,
+     [forall(needs_unification(Goal)), true(Outcome = broken(_))]) :-
     textbook(Clauses),
     watched_run(Clauses, Goal, matching, true, Outcome).
 

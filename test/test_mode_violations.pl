@@ -10,8 +10,9 @@ violation(well_moded, p(+,-), "p(In, Out) :-\n    Out is In + Step, Step = 1.",
           _{reason:input_not_ground, variable:'Step', line:2, column:17, where:body, argument:2}).
 violation(well_moded, p(+,-), "p([], []).\np([_|In], [Lost|Out]) :- p(In, Out), \\+ Lost = a.",
           _{reason:output_not_ground, variable:'Lost', line:2, column:12, where:head, clause:2}).
-violation(well_moded, p(-), "p(Out) :- Out = f(Part), Part = a.",
-          _{reason:neither_side_ground, variable:'Out', column:11}).
+violation(well_moded, p(-), "p(Out) :- f(Out) = f(Part), Part = a.",
+          _{reason:neither_side_ground, variable:'Out', column:13}).
+violation(well_moded, p(-,-), "p(Out, Part) :- Out = f(Part).", _{reason:output_not_ground}).
 violation(well_moded, p(-,+,-), "p(Word) -->\n    [_],\n    { atom(Word) }.",
           _{reason:input_not_ground, variable:'Word', line:3, column:12}).
 violation(well_moded, p(+,-), "p(In, Out), In > 0 => true, \\+ Out = a.",
@@ -53,7 +54,10 @@ violation(nicely_moded, p(-), "p(X) :- nb_getval(k, X).", _{reason:global_variab
 violation(well_moded, p(+), "p(X) :- setarg(1, X, a).", _{reason:destructive_assignment}).
 violation(well_moded, p(+,-), "p(X, Y) :- append(X, _, Y).",
           _{reason:inside_library, call_mode:append(+,-,-), column:12}).
-violation(heads_input_linear, p(+), "p(X) :- call([Y]>>atom(Y), X).", _{where:body}).
+violation(well_moded, p(+,-), "p(X, Y) :- sum_list(Y, X).", _{reason:inside_library}).
+violation(well_moded, p(+,-), "p(X, Y) :- maplist(X, [a], Y).", _{reason:inside_library}).
+violation(well_moded, p(+), "p(X) :- call([Y]>>(Y > _), X).",
+          _{reason:input_not_ground, where:body}).
 
 :- begin_tests(violations).
 
@@ -100,7 +104,8 @@ test(the_type_inferencer_needs_unification,
 test(too_many_modes) :-
     load_program("p(X) :- q(X, X, X, X, X, X, X, X, X, X, X).
                   q(A, B, C, D, E, F, G, H, I, J, K) :- q(B, C, D, E, F, G, H, I, J, K, A).
-                  q(_, B, C, D, E, F, G, H, I, J, K) :- q(_, B, C, D, E, F, G, H, I, J, K).", Module),
+                  q(_, B, C, D, E, F, G, H, I, J, K) :- q(_, B, C, D, E, F, G, H, I, J, K).",
+                 Module),
     mode_violations(nicely_moded, Module:p(+), Violations),
     once(( member(Violation, Violations), get_dict(reason, Violation, too_many_modes) )).
 

@@ -13,7 +13,12 @@ verdicts("p([], 0). p([_|T], N) :- p(T, M), N is M+1.", p(+,-), [well, nice, str
 verdicts("p(X, Y) :- X is Y+1.", p(+,-), [nice, simple]).
 verdicts("p(X, Y) :- Y = f(X).", p(+,-), [well, nice, strict, simple]).
 verdicts("p(X, Y) :- Y = f(X).", p(-,+), [well, nice, strict, simple]).
-verdicts("p(X, Y) :- Y = f(Z), Z = X.", p(+,-), [nice, simple]).
+verdicts("p(X, Y) :- Y = f(Z), Z = X.", p(+,-), [well, nice, strict, simple]).
+verdicts("p(X, Y) :- f(Y) = f(Z), Z = X.", p(+,-), [nice, simple]).
+verdicts(":- moding(q(+,-)). p(X, Y) :- Y = f(Z), q(X, Z). q(X, X).", p(+,-),
+         [well, nice, strict, simple]).
+verdicts(":- moding(q(?,-)). p(Y) :- Y = f(Z), q(Y, Z). q(_, a).", p(-), [well]).
+verdicts(":- moding(q(-,-)). p(Y) :- Y = Z, q(Y, Z). q(a, a).", p(-), [well]).
 verdicts("p(X, Y) :- X =.. Y.", p(+,-), [well, nice, strict, simple]).
 verdicts("p(X, Y) :- X =.. Y.", p(-,+), [well, nice, strict, simple]).
 verdicts("p(X, Y) :- ( Y = X ; Y = [X] ).", p(+,-), [well, nice, strict, simple]).
@@ -26,7 +31,7 @@ verdicts("p(X, Y) :- \\+ \\+ member(Y, X).", p(+,-), [nice, simple]).
 verdicts("p(X, Y) :- member(Y, X), !.", p(+,-), [well, nice, strict, simple]).
 verdicts("p([D|T]) --> [D], { D > 0 }, !, p(T). p([]) --> [].", p(-,+,-),
          [well, nice, strict, simple]).
-verdicts("p([D|T]) --> [D], p(T). p([]) --> [].", p(+,-,-), []).
+verdicts("p([D|T]) --> [D], p(T). p([]) --> [].", p(+,-,-), [nice, simple]).
 verdicts("p(L, X) :- phrase((q(X), `!`), L). q(X) --> [X].", p(+,-), [well, nice, strict, simple]).
 verdicts("p([], S) => S = 0. p([X|T], S), X > 0 => p(T, R), S is R+X.", p(+,-),
          [well, nice, strict, simple]).
@@ -54,7 +59,7 @@ verdicts(":- moding(q(+,-)). p(X) :- q(X, [_|_]). q(X, X).", p(+), [well, nice, 
 verdicts("p(X, Y) :- Y = X.", p(?,-), [nice, simple]).
 % SWI-Prolog 9.0.4 loses the second goal of the one in clause/2, and of the other when it compiles.
 verdicts("p(D, C) :- D = since(_, _), C = D.", p(+,-), [well, nice, strict, simple]).
-verdicts("p(X, Y) :- X = f(Y), Y = a.", p(-,-), [nice, simple]).
+verdicts("p(X, Y) :- X = f(Y), Y = a.", p(-,-), [well, nice, strict, simple]).
 
 short_name(well, well_moded).
 short_name(nice, nicely_moded).
@@ -83,6 +88,17 @@ proof("p(X) :- X = f(X).", p(-), []).
 proof("p(X) :- \\+ X = f(X).", p(-), []).
 proof("p(X) :- X \\= f(X).", p(-), []).
 proof("p(X, Y) :- X = f(Y), Y = g(X).", p(-,-), []).
+proof("p(X) :- X = f(Y, Y), Y = a.", p(-), [nice, strict]).
+proof("p(X) :- X = f(Y, Y), Y = a.", p(?), []).
+proof("p(X) :- X = [a|Y], q(Y). q([]).", p(?), [well, nice]).
+proof("p(X) :- X = f(Y), q(X, Y). q(Z, Z).", p(-), []).
+proof("p(X) :- X = Y, q(X, Y). q(Z, f(Z)).", p(-), []).
+proof("p(X) :- X = Y, Y = Z, Z = f(X).", p(-), []).
+proof("p(X) :- ( X = f(Y) ; X = g(Y) ), Y = h(X).", p(-), []).
+proof("p(X) :- X = f(Y, Z), findall(f(W, W), true, [X]), q(Y, Z). q(V, g(V)).", p(-), []).
+proof("p(X) :- maplist([Y, Z]>>(Y = Z), [X], [f(X)]).", p(-), []).
+% A lambda that is not compiled is copied with the bindings that its parameters have by then.
+proof("p(X) :- X = f(Y, Y), q([X]>>true, f(Z, g(Z))). q(G, A) :- call(G, A).", p(-), []).
 proof("p(X) :- memberchk(X, [f(X)]).", p(-), []).
 proof("p(X) :- arg(1, g(f(X)), X).", p(-), []).
 proof("p(X) :- X =.. [f, X].", p(-), []).

@@ -142,6 +142,33 @@ bool AtomRules::is_match(Arguments sides, const Flow& flow) const {
   return matches(sides[0], sides[1]) || matches(sides[1], sides[0]);
 }
 
+std::optional<std::size_t> AtomRules::built_side(Arguments sides, const Flow& flow) const {
+  if (!rules_.ground_inputs && !rules_.fresh_outputs) return std::nullopt;
+  if (flow.is_ground(sides[0]) || flow.is_ground(sides[1])) return std::nullopt;
+  const Repeats repeats(terms_, sides);
+  for (std::size_t index = 0; index < sides.size(); ++index) {
+    if (!terms_.is_variable(sides[index])) continue;
+    const VariableId variable = terms_.variable_of(sides[index]);
+    const bool is_taken = (rules_.fresh_outputs && flow.is_seen(variable)) ||
+                          (rules_.linear_outputs && flow.is_produced(variable));
+    if (!is_taken && !repeats.contains(variable)) return index;
+  }
+  return std::nullopt;
+}
+
+// Such a side is linear and shares with nothing, like the outputs of an output-linear head.
+bool AtomRules::has_new_side(Arguments sides, const Flow& flow) const {
+  const Repeats repeats(terms_, sides);
+  return std::ranges::any_of(sides, [&](TermId side) {
+    bool is_new = true;
+    terms_.for_each_occurrence(side, [&](VariableId each) {
+      if (flow.is_ground_variable(each)) return;
+      is_new = is_new && !flow.is_seen(each) && !repeats.contains(each);
+    });
+    return is_new;
+  });
+}
+
 Mode AtomRules::apply_unification(Arguments sides, Flow& flow, Violations& found) const {
   Mode mode = best_mode(sides, flow);
   const auto report = [&](Reason reason, auto is_culprit) {
@@ -156,6 +183,14 @@ Mode AtomRules::apply_unification(Arguments sides, Flow& flow, Violations& found
     found.push_back(violation);
   };
   const auto is_unbound = [&](VariableId each) { return !flow.is_ground_variable(each); };
+  if (const std::optional<std::size_t> built = built_side(sides, flow)) {
+    if (rules_.output_linear_heads && !has_new_side(sides, flow)) {
+      report(Reason::BothSidesOutput, is_unbound);
+    }
+    flow.build(sides[*built], sides[1 - *built]);
+    flow.depend_on_equality(sides[0], sides[1]);
+    return mode;
+  }
   if (std::ranges::all_of(mode, is_output)) {
     if (rules_.ground_inputs) {
       report(rules_.heads_only ? Reason::BothSidesOutput : Reason::NeitherSideGround, is_unbound);
@@ -177,7 +212,7 @@ Mode AtomRules::apply_unification(Arguments sides, Flow& flow, Violations& found
   for (std::size_t index = 0; index < sides.size(); ++index) {
     mode[index].is_output() ? flow.produce(sides[index]) : flow.see(sides[index]);
   }
-  flow.equate(sides[0], sides[1]);
+  flow.depend_on_equality(sides[0], sides[1]);
   return mode;
 }
 
@@ -226,10 +261,15 @@ Flow AtomRules::enter_head(Arguments head, const Mode& mode) const {
 
 void AtomRules::check_ground_exit(Arguments head, const Mode& mode, const Flow& flow,
                                   Violations& found) const {
-  report_variables(
-      terms_, head, mode, is_output,
-      [&](VariableId variable, auto) { return !flow.is_ground_variable(variable); },
-      Reason::OutputNotGround, found);
+  // Variables that an equation has tied together are one fault.
+  Flow mended = flow;
+  const auto is_unbound = [&](VariableId variable, auto) {
+    if (mended.is_ground_variable(variable)) return false;
+    mended.make_variable_ground(variable);
+    mended.settle();
+    return true;
+  };
+  report_variables(terms_, head, mode, is_output, is_unbound, Reason::OutputNotGround, found);
 }
 
 }  // namespace sto::modes

@@ -27,7 +27,8 @@ class AtomRules {
   /// What a call in `mode` leaves behind. Inputs count as they should have been, so that one fault
   /// is reported once.
   void apply_call(Arguments arguments, const Mode& mode, Flow& flow) const;
-  /// Judges and applies =/2 as a call to the fact X = X. Returns its mode.
+  /// Judges and applies =/2: as the head unification that it stands for if it builds a term before
+  /// the parts are known, and else as a call to the fact X = X. Returns its mode.
   Mode apply_unification(Arguments sides, Flow& flow, Violations& found) const;
 
   void check_head(Arguments head, const Mode& mode, Violations& found) const;
@@ -40,6 +41,9 @@ class AtomRules {
   void check_outputs(Arguments arguments, const Mode& mode, const Flow& flow,
                      Violations& found) const;
   void check_input_safety(Arguments head, const Mode& mode, Violations& found) const;
+  /// The side that is a variable to be bound to the other, which is not known yet.
+  [[nodiscard]] std::optional<std::size_t> built_side(Arguments sides, const Flow& flow) const;
+  [[nodiscard]] bool has_new_side(Arguments sides, const Flow& flow) const;
   [[nodiscard]] bool is_match(Arguments sides, const Flow& flow) const;
 
   const Rules& rules_;

@@ -12,8 +12,8 @@ namespace {
 
 class Fixpoint {
  public:
-  Fixpoint(const Subject& subject, const Question& question)
-      : subject_(subject), rules_(question.rules), uses_(subject) {
+  Fixpoint(const Subject& subject, const Question& question, Behaviour& behaviour)
+      : subject_(subject), rules_(question.rules), behaviour_(behaviour), uses_(subject) {
     for (const auto& [predicate, given] : question.roots) {
       roots_.push_back(uses_.given_use(predicate, given));
     }
@@ -51,9 +51,14 @@ class Fixpoint {
     return subject_.program->predicates[uses_[id].predicate].clauses;
   }
 
+  [[nodiscard]] bool is_judged_whole(UseId id) {
+    return (rules_.library_by_behaviour || rules_.all_by_behaviour) &&
+           behaviour_.covers(uses_[id].predicate);
+  }
+
   void schedule_new_uses() {
     for (auto id = static_cast<UseId>(progress_.size()); id < uses_.size(); ++id) {
-      const std::size_t count = clauses_of(id).size();
+      const std::size_t count = is_judged_whole(id) ? 1 : clauses_of(id).size();
       progress_.push_back({std::vector<ClauseVerdict>(count), std::vector<bool>(count), {}});
       for (std::uint32_t clause = 0; clause < count; ++clause) schedule({id, clause});
     }
@@ -68,8 +73,9 @@ class Fixpoint {
   void judge(Task task) {
     subject_.types->pulse().beat();
     progress_[task.use].is_pending[task.clause] = false;
-    ClauseVerdict verdict =
-        check_clause(subject_, rules_, uses_, task.use, clauses_of(task.use)[task.clause]);
+    ClauseVerdict verdict = is_judged_whole(task.use) ? check_behaviour(behaviour_, uses_, task.use)
+                                                      : check_clause(subject_, rules_, behaviour_,
+                                                                     uses_, task.use, task.clause);
     schedule_new_uses();
 
     ClauseVerdict& last = progress_[task.use].verdicts[task.clause];
@@ -102,6 +108,7 @@ class Fixpoint {
 
   const Subject& subject_;
   const Rules& rules_;
+  Behaviour& behaviour_;
   UseTable uses_;
   std::vector<UseId> roots_;
   std::deque<Progress> progress_;
@@ -145,10 +152,13 @@ class Report {
   }
 
   void visit(std::uint32_t number) {
-    const std::vector<ClauseVerdict>& verdicts = fixpoint_.verdicts(entries_[number].id);
-    for (std::uint32_t clause = 0; clause < verdicts.size(); ++clause) {
-      for (const Violation& violation : verdicts[clause].violations) {
-        const Finding finding{{number, clause, violation.goal}, violation};
+    // What a library calls, such as a closure, is shown as called where the user calls the library.
+    const auto shown_place = [&](Place place) {
+      return entries_[number].in_library ? answer_.uses[number].caller.value_or(place) : place;
+    };
+    for (const ClauseVerdict& verdict : fixpoint_.verdicts(entries_[number].id)) {
+      for (const Violation& violation : verdict.violations) {
+        const Finding finding{{number, verdict.clause, violation.goal}, violation};
         if (!entries_[number].in_library) {
           answer_.findings.push_back({finding, std::nullopt});
         } else if (!entries_[number].cause) {
@@ -156,9 +166,9 @@ class Report {
           failed_.push_back(number);
         }
       }
-      for (const Call call : verdicts[clause].calls) {
-        const Place place{number, clause, call.goal};
-        if (Entry& callee = reach(call.callee, place); callee.in_library) {
+      for (const Call call : verdict.calls) {
+        const Place place{number, verdict.clause, call.goal};
+        if (Entry& callee = reach(call.callee, shown_place(place)); callee.in_library) {
           callee.callers.push_back(place);
         }
       }
@@ -217,13 +227,14 @@ Subject make_subject(const Program& program, TypeSystem& types, TypeId named_typ
   return {.program = &program,
           .types = &types,
           .given = std::move(given),
+          .tests = {},
           .failing = find_failing_predicates(program, types.pulse()),
           .list_types = find_list_types(types, named_types)};
 }
 
-Answer check(const Subject& subject, const Question& question) {
-  Fixpoint fixpoint(subject, question);
-  return Report(subject, fixpoint).answer();
+Answer Checker::check(const Question& question) {
+  Fixpoint fixpoint(subject_, question, question.rules.all_by_behaviour ? all_ : library_);
+  return Report(subject_, fixpoint).answer();
 }
 
 }  // namespace sto::modes

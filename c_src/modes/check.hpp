@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "modes/behaviour.hpp"
 #include "modes/mode.hpp"
 #include "modes/uses.hpp"
 
@@ -50,11 +51,26 @@ struct Answer {
 Subject make_subject(const Program& program, TypeSystem& types, TypeId named_types,
                      ModeTable given);
 
-/// Decides a property for the roots and all that they reach.
-///
-/// Each use is taken to have the property until one of its clauses refutes it, and then its callers
-/// choose again: a greatest fixpoint, in time linear in the clauses of the uses that it meets. The
-/// answer rests only on the last verdict on each clause reached, so it is a proof in itself.
-Answer check(const Subject& subject, const Question& question);
+/// Answers questions about one subject, which must outlive it.
+class Checker {
+ public:
+  explicit Checker(const Subject& subject)
+      : subject_(subject),
+        library_(subject, Behaviour::Scope::Library),
+        all_(subject, Behaviour::Scope::All) {}
+
+  /// Decides a property for the roots and all that they reach.
+  ///
+  /// Each use is taken to have the property until one of its clauses refutes it, and then its
+  /// callers choose again: a greatest fixpoint, in time linear in the clauses of the uses that it
+  /// meets. The answer rests only on the last verdict on each clause reached, so it is a proof in
+  /// itself.
+  Answer check(const Question& question);
+
+ private:
+  const Subject& subject_;
+  Behaviour library_;
+  Behaviour all_;
+};
 
 }  // namespace sto::modes

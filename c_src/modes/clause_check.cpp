@@ -50,16 +50,22 @@ bool is_qualified(const Predicate& predicate, std::uint32_t argument) {
 
 class ClauseWalk {
  public:
-  ClauseWalk(const Subject& subject, const Rules& rules, UseTable& uses, Choices& choices)
+  ClauseWalk(const Subject& subject, const Rules& rules, Behaviour& behaviour, UseTable& uses,
+             Choices& choices)
       : subject_(subject),
         rules_(rules),
         types_(*subject.types),
         atoms_(rules, subject.program->terms, *subject.types),
+        behaviour_(behaviour),
         uses_(uses),
         choices_(choices) {}
 
-  ClauseVerdict run(const Use& use, const Clause& clause) && {
+  ClauseVerdict run(const Use& use, std::uint32_t number) && {
     const Predicate& predicate = subject_.program->predicates[use.predicate];
+    const Clause& clause = predicate.clauses[number];
+    verdict_.clause = number;
+    // A head can be relied on only in the mode that the library's flow leads to.
+    excuses_flow_ = rules_.heads_only && !(rules_.ground_inputs && predicate.in_library);
     Mode mode = use.mode;
     Violations found;
     for (const std::uint32_t index : predicate.qualified_arguments) {
@@ -108,7 +114,7 @@ class ClauseWalk {
 
   void report(Violations& found, GoalId goal, const Mode& call_mode) {
     for (Violation& violation : found) {
-      if (rules_.heads_only && concerns_flow(violation.reason)) continue;
+      if (excuses_flow_ && concerns_flow(violation.reason)) continue;
       violation.goal = goal;
       violation.call_mode = call_mode;
       verdict_.violations.push_back(std::move(violation));
@@ -140,6 +146,7 @@ class ClauseWalk {
 
   void visit(const Goal& goal, Flow& flow) {
     types_.pulse().beat();
+    flow.expose(goal.terms);
     switch (goal.kind) {
       case Goal::Kind::Call:
         call(goal, flow);
@@ -168,6 +175,7 @@ class ClauseWalk {
       default:
         give_up(Reason::UnknownGoal, goal.id, goal, flow);
     }
+    flow.settle();
   }
 
   /// A ground goal, like most cleanup handlers, does the same whenever it runs.
@@ -306,7 +314,18 @@ class ClauseWalk {
     }
     if (candidates.empty()) give_up(Reason::TooManyModes, goal.id, goal, flow);
     keep_unrefuted(candidates, [&](UseId id) { return uses_[id].is_refuted; });
+    const bool adds_ground = rules_.typed_inputs && behaviour_.covers(goal.callee);
+    const Positions inputs = adds_ground ? ground_positions(goal.terms, flow) : 0;
     for (const UseId id : candidates) rely_on(goal, id, flow);
+    if (adds_ground) ground_by_behaviour(goal, inputs, flow);
+  }
+
+  /// The types of a library's clauses are followed in their order, which can miss that the call as
+  /// a whole makes an argument ground.
+  void ground_by_behaviour(const Goal& goal, Positions inputs, Flow& flow) {
+    const Behaviour::Outcome outcome = behaviour_.of_call(goal.callee, inputs);
+    if (outcome.obstacle || !outcome.callbacks.empty()) return;
+    ground_at(outcome.ground, goal.terms, flow);
   }
 
   /// If all are refuted the first stays, so that the report can show why.
@@ -327,22 +346,24 @@ class ClauseWalk {
   const Rules& rules_;
   TypeSystem& types_;
   AtomRules atoms_;
+  Behaviour& behaviour_;
   UseTable& uses_;
   Choices& choices_;
   /// The built-in whose model is being walked, which takes the blame for its effects.
   GoalId meta_goal_ = kHead;
+  bool excuses_flow_ = false;
   ClauseVerdict verdict_;
 };
 
 }  // namespace
 
 // The choice of a mode seldom matters to later goals: only through `?`, and in a strict clause.
-ClauseVerdict check_clause(const Subject& subject, const Rules& rules, UseTable& uses, UseId caller,
-                           const Clause& clause) {
+ClauseVerdict check_clause(const Subject& subject, const Rules& rules, Behaviour& behaviour,
+                           UseTable& uses, UseId caller, std::uint32_t clause) {
   constexpr int kMostWalks = 1024;
   Choices choices;
   const auto walk = [&] {
-    return ClauseWalk(subject, rules, uses, choices).run(uses[caller], clause);
+    return ClauseWalk(subject, rules, behaviour, uses, choices).run(uses[caller], clause);
   };
   ClauseVerdict first = walk();
   if (first.violations.empty() || !rules.ground_inputs) return first;
@@ -352,6 +373,33 @@ ClauseVerdict check_clause(const Subject& subject, const Rules& rules, UseTable&
     if (ClauseVerdict other = walk(); other.violations.empty()) return other;
   }
   return first;
+}
+
+ClauseVerdict check_behaviour(Behaviour& behaviour, UseTable& uses, UseId use) {
+  const Use& judged = uses[use];
+  const Positions inputs = input_positions(judged.mode);
+  const Behaviour::Outcome outcome = behaviour.of_call(judged.predicate, inputs);
+  ClauseVerdict verdict;
+  const auto rely_on = [&](const Behaviour::Invocation& call) {
+    const std::optional<UseId> id =
+        call.given ? uses.given_use(call.predicate, *call.given)
+                   : uses.inferred_use(call.predicate, behaviour.mode_of(call));
+    if (id) {
+      verdict.calls.push_back({kHead, *id});
+    } else if (verdict.violations.empty()) {
+      verdict.violations.push_back({.reason = Reason::TooManyModes});
+    }
+  };
+  std::optional<Behaviour::Fault> fault = outcome.obstacle;
+  if (!fault) fault = behaviour.unbound_output(judged.predicate, judged.mode);
+  if (fault && (fault->within.predicate != judged.predicate || fault->within.inputs != inputs)) {
+    rely_on(fault->within);  // That use has the fault in a clause of its own, and so refutes this.
+  } else if (fault) {
+    verdict.clause = fault->clause;
+    verdict.violations.push_back(fault->violation);
+  }
+  for (const Behaviour::Invocation& callback : outcome.callbacks) rely_on(callback);
+  return verdict;
 }
 
 }  // namespace sto::modes

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "modes/behaviour.hpp"
 #include "modes/mode.hpp"
 #include "modes/uses.hpp"
 
@@ -15,6 +16,8 @@ struct Call {
 };
 
 struct ClauseVerdict {
+  /// The clause, from 0, that the goals below belong to.
+  std::uint32_t clause = 0;
   Violations violations;
   /// The uses that the verdict relies on.
   std::vector<Call> calls;
@@ -24,7 +27,11 @@ struct ClauseVerdict {
 
 /// Judges a clause of the use `caller`, taking the uses that it calls to be as they are known now.
 /// Adds those that are new to `uses`.
-ClauseVerdict check_clause(const Subject& subject, const Rules& rules, UseTable& uses, UseId caller,
-                           const Clause& clause);
+ClauseVerdict check_clause(const Subject& subject, const Rules& rules, Behaviour& behaviour,
+                           UseTable& uses, UseId caller, std::uint32_t clause);
+
+/// Judges all clauses of `use` at once, by what a call in its mode does. The verdict has at most
+/// one violation, and relies on the uses of the closures that the call runs.
+ClauseVerdict check_behaviour(Behaviour& behaviour, UseTable& uses, UseId use);
 
 }  // namespace sto::modes

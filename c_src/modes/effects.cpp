@@ -48,8 +48,7 @@ std::optional<Reason> judge_effect(const Goal& goal, const Rules& rules, const F
   }
 }
 
-/// The flow through the model of a built-in. A model is not written in the order of its data, so
-/// what its effects say about groundness is applied again whenever more is known.
+/// The flow through the model of a built-in that takes no goals.
 class ModelFlow {
  public:
   explicit ModelFlow(Flow flow) : flow_(std::move(flow)) {}
@@ -59,7 +58,6 @@ class ModelFlow {
   void fail() { flow_.fail(); }
   void join_with(const ModelFlow& other) {
     flow_.join_with(other.flow_);
-    effects_.erase(std::ranges::mismatch(effects_, other.effects_).in1, effects_.end());
     if (unbound_ != other.unbound_) unbound_.reset();
   }
 
@@ -72,37 +70,12 @@ class ModelFlow {
     if (goal.effect != Effect::Linear) unbound_.reset();
     if (goal.effect == Effect::Var) unbound_ = goal.terms[0];
     verdict = std::max(verdict, apply_effect(goal, rules, flow_));
-    effects_.push_back(&goal);
-    while (std::ranges::any_of(effects_, [this](const Goal* each) { return spreads(*each); })) {
-    }
+    flow_.settle();
     return verdict;
   }
 
  private:
-  bool spreads(const Goal& goal) {
-    switch (goal.effect) {
-      case Effect::Same:
-      case Effect::Unify:
-      case Effect::Bind:
-      case Effect::Whole:
-        return grounds(goal.terms[0], goal.terms[1]) || grounds(goal.terms[1], goal.terms[0]);
-      case Effect::Part:
-      case Effect::Mix:
-        return grounds(goal.terms[0], goal.terms[1]);
-      default:
-        return false;
-    }
-  }
-
-  bool grounds(TermId from, TermId to) {
-    if (!flow_.is_ground(from) || flow_.is_ground(to)) return false;
-    flow_.make_ground(to);
-    return true;
-  }
-
   Flow flow_;
-  /// Those on every path to here.
-  std::vector<const Goal*> effects_;
   /// It passed var/1, and nothing has been bound since.
   std::optional<TermId> unbound_;
 };
@@ -133,7 +106,7 @@ std::optional<Reason> apply_effect(const Goal& effect, const Rules& rules, Flow&
     case Effect::Unify:
     case Effect::Bind:
       for (const TermId term : terms) flow.disturb(term);
-      flow.equate(terms[0], terms[1]);
+      flow.depend_on_equality(terms[0], terms[1]);
       break;
     case Effect::Ground:
     case Effect::Atomic:
@@ -141,11 +114,15 @@ std::optional<Reason> apply_effect(const Goal& effect, const Rules& rules, Flow&
       flow.make_ground(terms[0]);
       break;
     case Effect::Copy:
+      for (const TermId term : terms) flow.disturb(term);
+      if (flow.is_ground(terms[0])) flow.make_ground(terms[1]);
+      break;
     case Effect::Part:
     case Effect::Whole:
     case Effect::Mix:
       for (const TermId term : terms) flow.disturb(term);
-      if (flow.is_ground(terms[0])) flow.make_ground(terms[1]);
+      flow.depend_on_groundness(terms[0], terms[1]);
+      if (effect.effect == Effect::Whole) flow.depend_on_groundness(terms[1], terms[0]);
       break;
     default:
       for (const TermId term : terms) flow.disturb(term);

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <optional>
+#include <set>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "term/bit_set.hpp"
@@ -26,8 +30,13 @@ class Repeats {
 ///   - *ground* if the modes so far, or its type, say so;
 ///   - *seen* unless it is sure to stand for a linear term that shares with no other variable;
 ///   - *produced* if it has been an output, or has been bound in some way that is not known.
+///
+/// A goal can tell more once later goals have run: after `Ys = [a|Rest]`, Ys is ground as soon as
+/// Rest is. The flow keeps such goals as *dependencies*, and settle() applies them again.
 class Flow {
  public:
+  using Inference = std::function<void(Flow&)>;
+
   /// Types are followed if `types` is given.
   explicit Flow(const TermGraph& terms, TypeSystem* types = nullptr);
 
@@ -48,12 +57,31 @@ class Flow {
   [[nodiscard]] bool is_fresh(TermId term, const Repeats& repeats) const;
 
   void make_ground(TermId term);
+  /// Only for a flow without types.
+  void make_variable_ground(VariableId variable);
   void see(TermId term);
   void produce(TermId term);
   /// `term` is seen, and those of its variables that are not ground are produced.
   void disturb(TermId term);
   /// The two have been unified, and what was known of one now holds of the other.
   void equate(TermId left, TermId right);
+
+  /// `variable` has been bound to `term`, which does not contain it. As for a term in an output of
+  /// the head, the variables of `term` can still be outputs, if `variable` could have been one.
+  void build(TermId variable, TermId term);
+  /// A goal is about to get `terms`. Disturbs each variable that build() has made a part or an
+  /// alias of one of theirs, since the goal can bind that variable too.
+  void expose(std::span<const TermId> terms);
+
+  /// Applies `inference` now, and again in settle() until all of `terms` are ground. It must only
+  /// add groundness or types to `terms`, and must hold at all later times.
+  void depend(std::span<const TermId> terms, Inference inference);
+  /// Like equate(), but the equality is kept as a dependency.
+  void depend_on_equality(TermId left, TermId right);
+  /// `to` is ground as soon as `from` is.
+  void depend_on_groundness(TermId from, TermId to);
+  /// Applies the dependencies until they make nothing more ground.
+  void settle();
 
   // Without types, assume() does nothing, and a type is `ground` or `any`.
   void assume(TermId term, TypeId type);
@@ -63,12 +91,32 @@ class Flow {
   [[nodiscard]] const TermGraph& terms() const { return *terms_; }
 
  private:
+  struct Dependency {
+    /// Those that were not ground when the dependency was made.
+    std::vector<TermId> variables;
+    Inference inference;
+    /// An estimate of the work to apply it.
+    std::size_t cost = 1;
+  };
+  using Dependencies = std::vector<std::shared_ptr<const Dependency>>;
+
+  [[nodiscard]] std::vector<TermId> open_variables(std::span<const TermId> terms) const;
+  void join_facts(const Flow& other);
+  void adopt(const Flow& other, std::span<const TermId> variables);
+  void depend_on_either(Flow left, Flow right);
+  void keep(Dependency dependency);
+
   const TermGraph* terms_;
   TypeSystem* types_;
   std::optional<Typing> typing_;
   BitSet ground_;
   BitSet seen_;
   BitSet produced_;
+  /// From a variable to one that occurs in the term that build() bound it to.
+  std::set<std::pair<VariableId, VariableId>> parts_;
+  Dependencies dependencies_;
+  /// Something has been learned since the dependencies were last applied.
+  bool has_news_ = false;
   bool reachable_ = true;
 };
 

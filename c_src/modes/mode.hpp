@@ -36,6 +36,11 @@ struct Rules {
   bool linear_outputs = false;    ///< Strict: AP 6.1.
   /// The flow only guides inference, and breaking it is no violation.
   bool heads_only = false;
+  /// A library predicate is judged by its behaviour (behaviour.hpp), not by its clauses. That says
+  /// nothing of the unifications inside it, so no proof of NSTO may ask for this.
+  bool library_by_behaviour = false;
+  /// Likewise for all predicates.
+  bool all_by_behaviour = false;
 
   bool input_linear_heads = false;   ///< AP 3.2.
   bool output_linear_heads = false;  ///< AP 3.2.
@@ -73,6 +78,8 @@ enum class Reason : std::uint8_t {
   DestructiveAssignment,
   QualifiedOutput,
   TooManyModes,
+  /// Each => rule of the callee has a pattern where the call may have a variable.
+  NoMatchingRule,
   /// The callee is a library predicate, and the violation is somewhere below it.
   InsideLibrary,
 };

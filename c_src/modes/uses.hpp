@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "modes/mode.hpp"
+#include "term/bit_set.hpp"
 
 namespace sto::modes {
 
@@ -20,6 +21,8 @@ struct Subject {
   TypeSystem* types = nullptr;
   /// These predicates have only these modes: listed, declared, or from the table of built-ins.
   ModeTable given;
+  /// The built-ins that fail, and raise no error, on an input that is not ground, like integer/1.
+  BitSet tests;
   /// From find_failing_predicates().
   std::vector<bool> failing;
   /// The named types of lists, each with the type of its elements.

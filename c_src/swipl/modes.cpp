@@ -22,6 +22,8 @@ constexpr auto kRules = std::to_array<std::pair<std::string_view, bool Rules::*>
     {"variable_outputs", &Rules::variable_outputs},
     {"linear_outputs", &Rules::linear_outputs},
     {"heads_only", &Rules::heads_only},
+    {"library_by_behaviour", &Rules::library_by_behaviour},
+    {"all_by_behaviour", &Rules::all_by_behaviour},
     {"input_linear_heads", &Rules::input_linear_heads},
     {"output_linear_heads", &Rules::output_linear_heads},
     {"input_safe_heads", &Rules::input_safe_heads},
@@ -37,7 +39,8 @@ constexpr auto kReasons = std::to_array<const char*>({
     "head_input_repeated",    "head_output_repeated", "head_not_generic",     "head_inputs_overlap",
     "both_sides_input",       "both_sides_output",    "neither_side_matches", "hidden_unification",
     "unknown_goal",           "unknown_clauses",      "delayed_goal",         "global_variable",
-    "destructive_assignment", "qualified_output",     "too_many_modes",       "inside_library",
+    "destructive_assignment", "qualified_output",     "too_many_modes",       "no_matching_rule",
+    "inside_library",
 });
 static_assert(kReasons.size() == static_cast<std::size_t>(modes::Reason::InsideLibrary) + 1);
 
@@ -132,7 +135,7 @@ class AnswerWriter {
   [[nodiscard]] term_t finding(const modes::Finding& found, term_t cause) const {
     const modes::Violation& violation = found.violation;
     return make_compound(
-        "finding",
+        "breach",
         {place(found.place), make_atom(kReasons.at(static_cast<std::size_t>(violation.reason))),
          number(violation.argument), number(violation.variable), type(violation.wanted),
          type(violation.known), mode(violation.call_mode), cause});
@@ -141,6 +144,17 @@ class AnswerWriter {
   term_t type_table_;
   TypeSystem& types_;
 };
+
+/// A use is called only from earlier ones, so those that the finding does not name can be cut off.
+void keep_first_finding(Answer& answer) {
+  std::size_t needed = 0;
+  if (!answer.findings.empty()) {
+    answer.findings.resize(1);
+    const Answer::Reported& first = answer.findings.front();
+    needed = 1 + std::max(first.finding.place.use, first.cause.value_or(first.finding).place.use);
+  }
+  answer.uses.resize(needed);
+}
 
 bool check_modes(term_t program_term, term_t type_table, term_t given, term_t questions,
                  term_t answers) {
@@ -154,15 +168,19 @@ bool check_modes(term_t program_term, term_t type_table, term_t given, term_t qu
   }();
   TypeId named_types = kFirstDeclaredType;
   for_each_element(argument(type_table, 2), [&](term_t /*alternatives*/) { ++named_types; });
-  const modes::Subject subject =
-      modes::make_subject(program, types, named_types, read_mode_table(given, types));
+  modes::Subject subject =
+      modes::make_subject(program, types, named_types, read_mode_table(argument(given, 1), types));
+  for_each_element(argument(given, 2),
+                   [&](term_t test) { subject.tests.insert(to_index(test) - 1); });
+  modes::Checker checker(subject);
 
   const AnswerWriter writer(type_table, types);
   const term_t results = new_term();
   const term_t tail = checked(PL_copy_term_ref(results));
   const term_t head = new_term();
   for_each_element(questions, [&](term_t asked) {
-    const Answer answer = modes::check(subject, read_question(asked, types));
+    Answer answer = checker.check(read_question(asked, types));
+    if (name_of(asked) == "first_breach") keep_first_finding(answer);
     const term_t result = name_of(asked) == "holds"
                               ? make_atom(answer.findings.empty() ? "true" : "false")
                               : writer.answer(answer);

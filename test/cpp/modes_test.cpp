@@ -99,8 +99,8 @@ class Modes : public testing::Test {
   Answer ask(const Rules& rules, PredicateId root, Mode root_mode) {
     ModeTable table = given;
     table[root] = {std::move(root_mode)};
-    return check(make_subject(program, types, kList + 1, std::move(table)),
-                 {.rules = rules, .roots = {{root, 0}}, .seeds = {}});
+    const Subject subject = make_subject(program, types, kList + 1, std::move(table));
+    return Checker(subject).check({.rules = rules, .roots = {{root, 0}}, .seeds = {}});
   }
 
   Pulse pulse;
@@ -168,7 +168,7 @@ TEST_F(Modes, EachPathThroughABodyIsAClause) {
   EXPECT_EQ(verdict(either({unify(y, x), all({})})), unbound);
   EXPECT_EQ(verdict(control(Goal::Kind::Not, {unify(y, x)})), unbound);
   EXPECT_EQ(verdict(control(Goal::Kind::Cases, {unify(z, x), unify(y, z), unify(y, z)})),
-            Reasons{Reason::NeitherSideGround});
+            Reasons{Reason::OutputNotGround});
 }
 
 TEST_F(Modes, AFaultInALibraryIsBlamedOnTheCall) {

@@ -1,6 +1,6 @@
 :- module(sto_modes,
           [ has_property/2,             % +Property, :Modes
-            property_violations/3,      % +Property, :Modes, -Violations
+            find_violations/3,          % +Property, :Modes, -Violations
             inferred_modes/3            % +Property, :Mode, -Modes
           ]).
 :- use_module(library(apply), [exclude/3, maplist/2, maplist/3, maplist/4]).
@@ -10,8 +10,8 @@
 :- use_module('../program/declarations', [mode_list/2]).
 :- use_module(modes/properties, [must_be_property/1, property_test/3]).
 :- use_module(modes/question, [answer_moding/6, ask/5]).
-:- use_module(modes/subject, [given_modes/4, given_roots/3, read_moded_program/3]).
-:- use_module(modes/violations, [answer_violations/4]).
+:- use_module(modes/subject, [given_modes/4, given_roots/3, read_moded_program/4]).
+:- use_module(modes/violations, [answer_violations/3, violation_scene/5]).
 :- use_module('../program/reader', [program_predicate/3]).
 :- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
 :- use_module('../program/records').
@@ -27,7 +27,7 @@ the declared ones; else it gets a mode inferred for each call. Each call may use
 
 :- meta_predicate
     has_property(+, :),
-    property_violations(+, :, -),
+    find_violations(+, :, -),
     inferred_modes(+, :, -).
 
 %!  has_property(+Property:atom, :Modes) is semidet.
@@ -42,7 +42,11 @@ has_property(Property, Modes) :-
 read_question(Property, Modes, Program, Roots) :-
     must_be_property(Property),
     mode_list(Modes, List),
-    read_moded_program(List, Program, Roots).
+    (   Property == well_moded
+    ->  Libraries = call
+    ;   Libraries = clauses
+    ),
+    read_moded_program(List, Libraries, Program, Roots).
 
 listed(Program, Roots, Given, GivenRoots) :-
     given_modes(Program, Roots, declared, Given),
@@ -53,18 +57,19 @@ holds(Property, Program, Given, Roots) :-
     ask(Program, Given, Reading, [holds(Rules, Roots)], [true]),
     !.
 
-%!  property_violations(+Property:atom, :Modes, -Violations:list(dict)) is det.
+%!  find_violations(+Property:atom, :Modes, -Violations:list(dict)) is det.
 %
 %   Violations is empty exactly if has_property/2 holds. modes/violations.pl lists the keys.
 
-property_violations(Property, Modes, Violations) :-
+find_violations(Property, Modes, Violations) :-
     read_question(Property, Modes, Program, Roots),
     listed(Program, Roots, Given, GivenRoots),
     (   holds(Property, Program, Given, GivenRoots)
     ->  Violations = []
     ;   once(property_test(Property, Reading, Rules)),
         ask(Program, Given, Reading, [explain(Rules, GivenRoots)], [Answer]),
-        answer_violations(Property, asked(Program, Given, Reading), Answer, Violations)
+        violation_scene(Property, Program, Given, Reading, Scene),
+        answer_violations(Scene, Answer, Violations)
     ).
 
 %!  inferred_modes(+Property:atom, :Mode, -Modes:list) is nondet.
@@ -132,7 +137,7 @@ writing(Reading, _, Reading).
 writing(typed, Uses, exact) :- has_empty_type(Uses).
 
 has_empty_type(Uses) :-
-    member(use(_, Arguments, none, _), Uses),
+    member(#use{mode:Arguments, given:none}, Uses),
     memberchk(-none, Arguments),
     !.
 

@@ -1,22 +1,26 @@
 :- module(sto_proof,
           [ freedom_proof/2,            % :Entries, ?Proof
-            proof_kinds/2               % +Entries, -Kinds
+            entry_corollaries/2         % +Entries, -Corollaries
           ]).
-:- use_module(library(apply), [foldl/5, maplist/2, maplist/3, maplist/4]).
+:- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(error), [domain_error/2]).
-:- use_module(library(lists), [append/3, member/2, same_length/2]).
+:- use_module(library(lists), [append/3, list_to_set/2, member/2, nth1/3, same_length/2]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../base/compat', [defining_module/2]).
 :- use_module('../program/entries', [read_entries/2]).
 :- use_module(modes/properties, [corollary_rules/2]).
 :- use_module(modes/question, [answer_moding/6, ask/5]).
-:- use_module(modes/subject, [given_modes/4]).
-:- use_module('../program/reader', [read_program/3]).
+:- use_module(modes/subject, [given_modes/4, read_for_modes/3]).
 :- autoload('sites', [entry_sites/3]).
 
 /** <module> Proofs that a program needs no occurs check
 
 Three corollaries of Apt and Pellegrini show that no unification is subject to the occurs check. The
 sharing analysis shows less, that none makes a cycle, and shows it of more programs.
+
+The corollaries are applied to every clause that an entry reaches, in libraries too. So a program
+can be well moded, where a library call is judged by what it does, and still have only the weaker
+proof.
 
 An entry is the body of a clause, so the corollaries' conditions on a goal are those on any body.
 Its `+` and `?` are the inputs of that clause; a `-` is a variable of its own, since the conditions
@@ -74,10 +78,12 @@ attempt(Corollary, Rules, Ground) :-
 read_entry_program(Entries, Program, Given) :-
     maplist(entry_query, Entries, Queries),
     findall(Definer,
-            ( member(entry(Module, Goal, _, _, _), Entries), defining_module(Module:Goal, Definer) ),
+            ( member(entry(Module, Goal, _, _, _), Entries),
+              defining_module(Module:Goal, Definer)
+            ),
             Definers),
     sort(Definers, Own),
-    read_program(Queries, [own(Own)], Program),
+    read_for_modes(Queries, Own, Program),
     given_modes(Program, [], ignored, Given).
 
 entry_query(entry(Module, Goal, Ground, _, Any), query(Module, Variables, Goal)) :-
@@ -89,36 +95,27 @@ entry_seed(Direction, entry(Module, _, Ground, _, Any), seed(Index, Module:Mode)
     findall(?, member(_, Any), Open),
     Mode =.. [entry|Arguments].
 
-%!  proof_kinds(+Entries:list, -Kinds:list(atom)) is det.
+%!  entry_corollaries(+Entries:list, -Corollaries:list(list(atom))) is det.
 %
-%   For each Module:Goal of Entries on its own, Kinds has the name of the proof that
-%   freedom_proof/2 gives, or `none`. The program is read once for all the corollaries.
+%   For each Module:Goal of Entries on its own, Corollaries has the names of those that apply, in
+%   the order in which freedom_proof/2 tries them. The program is read once for all.
 
-proof_kinds(Entries, Kinds) :-
+entry_corollaries(Entries, Corollaries) :-
     read_entries(Entries, List),
     read_entry_program(List, Program, Given),
-    same_length(Entries, Kinds0),
     findall(attempt(Corollary, Rules, Ground), attempt(Corollary, Rules, Ground), Attempts),
-    maplist(try_each(Program, Given, List, Kinds0), Attempts),
-    maplist(sharing_kind, Entries, Kinds0, Kinds).
-
-try_each(Program, Given, Entries, Kinds, attempt(Corollary, Rules, Ground)) :-
-    foldl(entry_seed(Ground), Entries, Seeds, 1, _),
-    findall(holds(Rules, [Seed]), member(Seed, Seeds), Questions),
+    findall(holds(Rules, [Seed]),
+            ( nth1(Index, List, Entry),
+              member(attempt(_, Rules, Ground), Attempts),
+              entry_seed(Ground, Entry, Seed, Index, _)
+            ),
+            Questions),
     ask(Program, Given, untyped, Questions, Answers),
-    maplist(note_proof(Corollary), Answers, Kinds).
+    foldl(applying(Attempts), List, Corollaries, Answers, []).
 
-note_proof(Corollary, Answer, Kind) :-
-    (   Answer == true,
-        var(Kind)
-    ->  Kind = Corollary
-    ;   true
-    ).
-
-sharing_kind(Entry, Known, Kind) :-
-    (   nonvar(Known)
-    ->  Kind = Known
-    ;   freedom_proof(Entry, sharing)
-    ->  Kind = sharing
-    ;   Kind = none
-    ).
+applying(Attempts, _, Corollaries, Answers, Rest) :-
+    same_length(Attempts, Own),
+    append(Own, Rest, Answers),
+    pairs_keys_values(Pairs, Own, Attempts),
+    findall(Corollary, member(true-attempt(Corollary, _, _), Pairs), All),
+    list_to_set(All, Corollaries).

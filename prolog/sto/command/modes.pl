@@ -1,172 +1,168 @@
 :- module(sto_command_modes,
           [ show_modes/3                % +Paths, +Options, -Status
           ]).
-:- use_module(library(apply), [exclude/3, include/3, maplist/3, partition/4]).
+:- use_module(library(aggregate), [aggregate_all/3]).
+:- use_module(library(apply), [convlist/3, exclude/3, include/3, maplist/3, partition/4]).
+:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(option), [option/3]).
+:- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../base/compat', [defining_module/2]).
-:- use_module('../check/modes', [property_violations/3]).
-:- use_module('../check/modes/messages', [mode_text/2]).
-:- use_module('../check/modes/table', [mode_table/3, print_mode_table/1]).
-:- use_module('../report/finding', [counted/3, printable/2, qualified_text/2]).
-:- use_module('../report/text', [write_heading/4, write_problems/1]).
+:- use_module('../base/goals', [goal_key/3]).
+:- use_module('../base/record').
+:- use_module('../check/mode_table', [mode_table/5]).
+:- use_module('../report/mode_findings',
+              [declaration_finding/2, violation_finding/2, violation_summary/2]).
+:- use_module('../report/mode_table', [write_mode_report/2]).
 :- use_module('../report/units', [file_unit/4, unit_modings/2]).
+:- use_module(dec10, [dec10_modes/3]).
 :- use_module(files, [each_file/5, shown_path/2, with_shown_path/2]).
-:- use_module(pldoc, [documented_modes/3]).
+:- autoload(pldoc, [documented_modes/3]).
 
 /** <module> sto modes
+
+A _statement_ is a PlDoc header or a mode declaration of DEC-10 Prolog. report/mode_findings.pl has
+its record.
 */
+
+:- meta_predicate map_violation(2, +, -).
 
 %!  show_modes(+Paths:list(atom), +Options:list, -Status:integer) is det.
 %
-%   A finding is a declared moding that is not proved free of the occurs check or, with the option
-%   pldoc(true), a comment that the clauses do not follow.
+%   Status is 1 if a statement is faulty or the clauses do not follow it. Without the option
+%   pldoc(true) it is also 1 if a declared mode is not proved free of the occurs check.
 
 show_modes(Paths, Options, Status) :-
-    (   memberchk(pldoc(true), Options)
-    ->  Job = documented_job
-    ;   Job = declared_job
+    option(format(Format), Options, text),
+    (   memberchk(Format, [text, json])
+    ->  true
+    ;   throw(sto_modes(unknown_format(Format)))
     ),
-    each_file(Paths, Job, Options, Results, Problems),
+    option(pldoc(Comments), Options, false),
+    each_file(Paths, file_modes(Comments), Options, Results, Problems),
+    maplist(shown_result, Results, Files),
     maplist(with_shown_path, Problems, Shown),
-    write_problems(Shown),
-    forall(member(Result, Results), write_result(Result)),
-    findall(Finding, (member(_-modes(_, Findings), Results), member(Finding, Findings)), All),
-    length(All, Count),
-    summarise(Job, Count),
-    (   Problems \== [] -> Status = 2
-    ;   Count > 0 -> Status = 1
+    write_mode_report(Format, report{files:Files, problems:Shown, comments:Comments}),
+    (   Problems \== []
+    ->  Status = 2
+    ;   member(File, Files),
+        \+ _{findings:[], unproved:0} :< File
+    ->  Status = 1
     ;   Status = 0
     ).
 
-write_result(File-modes(Rows, Findings)) :-
-    shown_path(File, Shown),
-    printable(Shown, Name),
-    format("~w:~n", [Name]),
-    (   Rows == []
-    ->  format("no predicates~n")
-    ;   print_mode_table(Rows)
-    ),
-    nl,
-    forall(( member(Finding, Findings), get_dict(message, Finding, Message) ),
-           ( with_shown_path(Finding, Where),
-             write_heading(user_output, Where, warning, Message),
-             format("~n~n")
-           )).
+shown_result(File-Result, Shown) :-
+    shown_path(File, Path),
+    _{rows:Rows, findings:Findings} :< Result,
+    maplist(map_violation(with_shown_path), Rows, ShownRows),
+    maplist(with_shown_path, Findings, ShownFindings),
+    put_dict(_{file:Path, rows:ShownRows, findings:ShownFindings}, Result, Shown).
 
-summarise(declared_job, 0) => true.
-summarise(declared_job, Count) =>
-    counted(Count, 'declared moding', Text),
-    format("~w not proved; sto check shows where.~n", [Text]).
-summarise(documented_job, Count) =>
-    format("Each + was taken for a ground term and each - for a fresh one, \c
-            though PlDoc promises that only of ++ and --.~n"),
-    (   Count =:= 0
-    ->  format("No findings.~n")
-    ;   counted(Count, warning, Text),
-        format("~w.~n", [Text])
+map_violation(Map, Row0, Row) :-
+    (   get_dict(violation, Row0, Violation0)
+    ->  call(Map, Violation0, Violation),
+        put_dict(violation, Row0, Violation, Row)
+    ;   Row = Row0
     ).
 
-declared_job(Loaded, modes(Rows, Findings)) :-
-    loaded_unit(Loaded, Unit),
-    Unit = unit(_, Predicates, _),
-    unit_modings(Unit, Modes),
-    mode_table(Predicates, Modes, Unordered),
-    in_order(Predicates, Unordered, Rows),
-    findall(unproved{}, (member(Row, Rows), _{origin:given, proof:none} :< Row), Findings).
-
-loaded_unit(Loaded, Unit) :-
+% This runs in the process that loaded the file.
+file_modes(Comments, Loaded, modes{rows:Rows, findings:Findings, unproved:Unproved}) :-
     _{module:Module, files:Files, goals:Goals} :< Loaded,
-    file_unit(Module, Files, Goals, Unit).
+    file_unit(Module, Files, Goals, Unit),
+    Unit = unit(_, Defined, _),
+    exclude(is_generated, Defined, Predicates),
+    findall(Statement, statement(Comments, Files, Module, Statement), Statements),
+    findall(Mode,
+            ( member(#statement{says:mode(Mode)}, Statements), is_of(Predicates, Mode) ),
+            Stated),
+    unit_modings(Unit, AllModings),
+    maplist(mode_predicate, Stated, Described),
+    (   Comments == true
+    ->  exclude(is_of(Described), AllModings, Modings)
+    ;   Modings = AllModings
+    ),
+    loose_modes(Stated, Loose, Definite),
+    append(Modings, Definite, Binding),
+    mode_table(Predicates, Binding, Loose, Unordered, Violations),
+    in_order(Predicates, Unordered, Ordered),
+    maplist(map_violation(violation_summary), Ordered, Rows),
+    (   Stated == []
+    ->  Broken = []
+    ;   exclude(is_about(Modings), Violations, Broken)
+    ),
+    findings(Statements, Broken, Findings),
+    aggregate_all(count,
+                  ( Comments == false, member(Row, Rows), _{origin:given, proof:none} :< Row ),
+                  Unproved).
 
-in_order(Predicates, Rows, Ordered) :-
-    findall(Place-Row,
-            ( member(Row, Rows),
-              get_dict(predicate, Row, Predicate),
-              (   nth1(Place, Predicates, Predicate)
-              ->  true
-              ;   Place = elsewhere
-              )
-            ),
-            Pairs),
-    keysort(Pairs, Sorted),
-    findall(Row, member(_-Row, Sorted), Ordered).
+% Goal expansion, as of maplist/3 or a lambda, makes predicates that the user never wrote.
+is_generated(_:Name/_) :- sub_atom(Name, 0, _, _, '__aux_').
 
-% A comment with `?` allows many modes, so its callers are not held to any one of them.
-documented_job(Loaded, modes(Rows, Findings)) :-
-    loaded_unit(Loaded, unit(Module, Predicates, _)),
-    get_dict(files, Loaded, Files),
-    findall(at(File, Line, Header),
-            ( member(File, Files),
-              documented_modes(File, Module, Headers),
-              member(Line-Header, Headers)
-            ),
-            Comments),
-    findall(Mode, (member(at(_, _, mode(Mode)), Comments), is_among(Predicates, Mode)), Modes),
+statement(Comments, Files, Module, #statement{source:Source, file:File, line:Line, says:What}) :-
+    member(File, Files),
+    (   Source = declaration,
+        dec10_modes(File, Module, Found)
+    ;   Comments == true,
+        Source = comment,
+        documented_modes(File, Module, Found)
+    ),
+    member(Line-What, Found).
+
+% A statement with `?` allows many modes, so no caller of its predicate is held to any one of them.
+loose_modes(Modes, Loose, Definite) :-
     include(is_open, Modes, Open),
     maplist(mode_predicate, Open, Unsettled),
-    partition(is_among(Unsettled), Modes, Loose, Definite),
-    exclude(is_member(Unsettled), Predicates, Others),
-    mode_table(Others, Definite, DefiniteRows),
-    mode_table([], Loose, LooseRows),
-    append(DefiniteRows, LooseRows, Unordered),
-    in_order(Predicates, Unordered, Rows),
-    findall(Place-Finding,
-            ( (   member(Comment, Comments),
-                  faulty_comment(Comment, Finding)
-              ;   breach(Definite, Loose, Finding)
-              ),
-              findall(Part, (member(Key, [file, line, column]), get_dict(Key, Finding, Part)), Place)
-            ),
-            Pairs),
-    sort(1, @<, Pairs, Sorted),
-    findall(Finding, member(_-Finding, Sorted), Findings).
-
-is_member(List, Element) :- memberchk(Element, List).
-
-is_among(Predicates, Mode) :-
-    mode_predicate(Mode, Predicate),
-    memberchk(Predicate, Predicates).
+    partition(is_of(Unsettled), Modes, Loose, Definite).
 
 is_open(_:Mode) :-
     compound(Mode),
     arg(_, Mode, ?),
     !.
 
+is_of(Predicates, Mode) :-
+    mode_predicate(Mode, Predicate),
+    memberchk(Predicate, Predicates).
+
 mode_predicate(Module:Mode, Module:Name/Arity) :-
-    functor(Mode, Name, Arity).
+    goal_key(Mode, Name, Arity).
 
-faulty_comment(at(File, Line, unreadable), finding{file:File, line:Line, message:Message}) :-
-    Message = "this %! comment cannot be read as a mode [unreadable_comment]".
-faulty_comment(at(File, Line, mode(Module:Mode)), finding{file:File, line:Line, message:Message}) :-
-    functor(Mode, Name, Arity),
+% moding/1 does not promise ground outputs: such a mode may be meant as a nice one, or have types.
+is_about(Modings, Violation) :-
+    _{predicate:Module:_, mode:Mode} :< Violation,
+    memberchk(Module:Mode, Modings).
+
+in_order(Predicates, Rows, Ordered) :-
+    findall(Predicate-Place, nth1(Place, Predicates, Predicate), Pairs),
+    list_to_assoc(Pairs, Places),
+    map_list_to_pairs(row_place(Places), Rows, Placed),
+    keysort(Placed, Sorted),
+    pairs_values(Sorted, Ordered).
+
+row_place(Places, Row, Place) :-
+    get_dict(predicate, Row, Predicate),
+    (   get_assoc(Predicate, Places, Found)
+    ->  Place = Found
+    ;   Place = elsewhere
+    ).
+
+findings(Statements, Violations, Findings) :-
+    include(is_faulty, Statements, Faulty),
+    maplist(declaration_finding, Faulty, OfStatements),
+    convlist(violation_finding, Violations, OfClauses),
+    append(OfStatements, OfClauses, All),
+    map_list_to_pairs(finding_place, All, Placed),
+    sort(1, @<, Placed, Sorted),
+    pairs_values(Sorted, Findings).
+
+is_faulty(#statement{says:unreadable}).
+is_faulty(#statement{says:mode(Module:Mode)}) :-
+    goal_key(Mode, Name, Arity),
     functor(Head, Name, Arity),
-    \+ defining_module(Module:Head, _),
-    qualified_text(Module:Name/Arity, Predicate),
-    format(string(Message), "this comment is about ~w, which is not defined [stray_comment]",
-           [Predicate]).
+    \+ defining_module(Module:Head, _).
 
-% A mode with `?` is breached only if it is even when each `?` is an input.
-breach(Definite, Loose, Finding) :-
-    (   Definite \== [],
-        Asked = Definite,
-        Subjects = Definite
-    ;   member(Module:Open, Loose),
-        Open =.. [Name|Directions],
-        maplist(as_input, Directions, Settled),
-        Mode =.. [Name|Settled],
-        Subjects = [Module:Mode],
-        Asked = [Module:Mode|Definite]
-    ),
-    property_violations(well_moded, user:Asked, Violations),
-    member(Violation, Violations),
-    _{predicate:Owner:_, mode:Broken, reason:Reason, message:Why} :< Violation,
-    memberchk(Reason, [input_not_ground, output_not_ground]),
-    memberchk(Owner:Broken, Subjects),
-    mode_text(Broken, Text),
-    format(string(Message), "this clause does not follow the mode ~w: ~w [mode_not_followed]",
-           [Text, Why]),
-    findall(Key-Value, (member(Key, [file, line, column]), get_dict(Key, Violation, Value)), Place),
-    put_dict(Place, finding{message:Message}, Finding).
-
-as_input(?, Direction) => Direction = (+).
-as_input(Given, Direction) => Direction = Given.
+% A clause gets one finding for a place, but a line can hold several faulty statements.
+finding_place(Finding, Place) :-
+    (   _{file:File, line:Line, column:Column} :< Finding
+    ->  Place = [File, Line, Column]
+    ;   findall(Part, ( member(Key, [file, line, message]), get_dict(Key, Finding, Part) ), Place)
+    ).

@@ -175,8 +175,9 @@ is_ground(ground, _) :- !.
 is_ground(Left/\Right, Module) :- !, once(( is_ground(Left, Module) ; is_ground(Right, Module) )).
 is_ground(Type, Module) :- ground_type(Module:Type).
 
-% The directives are expanded into their facts, and never run. qcompile/1 would save both a directive
-% that ran and the facts that it made, and loading the .qlf file would then add those facts twice.
+% The directives are expanded into their facts, and never run. qcompile/1 would save both a
+% directive that ran and the facts that it made, and loading the .qlf file would then add those
+% facts twice.
 
 directive(moding(Modes), Module, moding(Module:Modes)).
 directive(term_type(Name, Alternatives), Module, term_type(Module:Name, Alternatives)).

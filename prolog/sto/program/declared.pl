@@ -22,8 +22,8 @@ must keep their names. declarations.pl checks a declaration and makes the clause
 
 %!  store_facts(+Facts:list) is det.
 %
-%   Adds Facts, which are clauses of the stored predicates with their module. While a file is loading,
-%   that file owns them.
+%   Adds Facts, which are clauses of the stored predicates with their module. While a file is
+%   loading, that file owns them.
 
 store_facts(Facts) :-
     (   source_location(_, _),
@@ -32,7 +32,8 @@ store_facts(Facts) :-
     ;   with_mutex(sto_declarations, maplist(store, Facts))
     ).
 
-% A repeated declaration moves to the end, since the latest declaration of a type is the one that counts.
+% A repeated declaration moves to the end, since the latest declaration of a type is the one that
+% counts.
 store(Fact) :-
     forall(asserted_variant(Fact, Ref), erase(Ref)),
     assertz(Fact).

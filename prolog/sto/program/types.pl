@@ -26,7 +26,8 @@ A name is looked up in its module and then in those that the module inherits fro
 `Module:Type` names another module's type.
 */
 
-%   The types that have a number so far. `instances` maps Declaration-ArgumentNumbers to a `numbered`.
+%   The types that have a number so far. `instances` maps Declaration-ArgumentNumbers to a
+%   `numbered`.
 
 :- record(numbering(next:positive_integer, instances:assoc)).
 
@@ -75,8 +76,8 @@ ground_type(Type) :-
 
 %!  written_type(+Module:atom, +Type, -Written) is det.
 %
-%   Type is made of the names in a table of resolve_types/3. Written is Type as a user would write it in
-%   Module: a name keeps its module only if Module would not find the type without it.
+%   Type is made of the names in a table of resolve_types/3. Written is Type as a user would write
+%   it in Module: a name keeps its module only if Module would not find the type without it.
 
 written_type(Module, Type, Written) :-
     (   Type = Home:Plain,
@@ -175,8 +176,8 @@ absolute_alternative(Module:Indicator, Written, Written-Arguments) :-
 
 % A type has finitely many instances unless a parameter comes back to itself inside a larger type,
 % as T does in term_type(nest(T), [nil, c(T, nest(list(T)))]). A flow(From, To, Growth) says that a
-% declaration passes its parameter From on to the parameter To, as it is (`stays`) or inside a larger
-% type (`grows`). No cycle of flows may have one that grows.
+% declaration passes its parameter From on to the parameter To, as it is (`stays`) or inside a
+% larger type (`grows`). No cycle of flows may have one that grows.
 
 check_regular(Types) :-
     empty_assoc(Seen),
@@ -227,7 +228,8 @@ flow(Declaration, Parameters, Alternatives,
 
 % --- Instances ---
 
-% While an instance is expanded, each parameter of its declaration is bound to instance(Number, Name).
+% While an instance is expanded, each parameter of its declaration is bound to instance(Number,
+% Name).
 
 type_number(Type, Number, Known0, Known) :-
     instance_of(Type, instance(Number, _), Known0, Known).

@@ -18,7 +18,7 @@ Each rule is a field of `Rules` in c_src/modes/mode.hpp, which says what it asks
 %
 %   A condition on heads infers modes as the property does that it is used with.
 
-property_test(well_moded, untyped, [ground_inputs]).
+property_test(well_moded, untyped, [ground_inputs, library_by_behaviour]).
 property_test(heads_output_linear, untyped,
               [ground_inputs, heads_only, output_linear_heads, builtins_nsto]).
 property_test(nicely_moded, untyped, [fresh_outputs]).

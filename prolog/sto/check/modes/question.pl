@@ -16,7 +16,25 @@
 :- use_module('../../program/records').
 
 /** <module> Asking the checker in c_src/modes
+
+The checker builds the records below by position, in c_src/swipl/modes.cpp. A mode in them is a list
+of Direction(Type), and a field that does not apply is `none`.
 */
+
+%   A predicate in one mode. `given` is the number of that mode among the predicate's given ones, or
+%   `none` if it was inferred. `caller` is the call that reached the use first.
+
+:- record(use(predicate:positive_integer, mode:list, given:positive_integer, caller:place)).
+
+%   A goal, or with 0 the head, in a clause of the use with that number.
+
+:- record(place(use:positive_integer, clause:positive_integer, goal:nonneg)).
+
+%   One way in which a clause breaks the rules. `variable` is a position among the clause's
+%   variables, and `cause` is the breach inside a library that the call leads to.
+
+:- record(breach(place:place, reason:atom, argument:positive_integer, variable:positive_integer,
+                 wanted:callable, known:callable, call_mode:list, cause:breach)).
 
 %!  ask(+Program, +Given:list(pair), +Reading:atom, +Questions:list, -Answers:list) is det.
 %
@@ -25,12 +43,10 @@
 %   inference, and the types of its outputs too.
 %
 %     - holds(Rules, Roots) is answered with `true` or `false`.
-%     - explain(Rules, Roots) is answered with answer(Uses, Findings).
-%
-%   Uses has use(Index, Arguments, N, Caller) for each predicate and mode reached, where N is `none`
-%   for an inferred mode, and Caller is `none` or place(UseNumber, ClauseNumber, GoalId). Findings
-%   has finding(Place, Reason, Argument, Variable, Wanted, Known, CallArguments, Cause), with `none`
-%   for what does not apply. Arguments are lists of Direction(Type).
+%     - explain(Rules, Roots) is answered with answer(Uses, Breaches). Uses has a record for each
+%       predicate and mode reached, the roots first.
+%     - first_breach(Rules, Roots) is answered likewise, but with only the breach nearest to the
+%       roots, and with no more uses than that refers to.
 
 ask(Program, Given, Reading, Questions, Answers) :-
     phrase(( each(given(Reading), Given, EncodedGiven),
@@ -38,7 +54,20 @@ ask(Program, Given, Reading, Questions, Answers) :-
            ),
            Wanted),
     number_types(Wanted, Table),
-    sto_native:check_modes(Program, Table, EncodedGiven, EncodedQuestions, Answers).
+    program_tests(Program, Tests),
+    sto_native:check_modes(Program, Table, given(EncodedGiven, Tests), EncodedQuestions, Answers).
+
+% The built-ins that just fail where an argument is unbound, so that a library may try them on an
+% output.
+program_tests(Program, Indexes) :-
+    findall(Index,
+            ( program_predicate(Program, Index, #predicate{indicator:_:Test, kind:builtin}),
+              memberchk(Test, [ atom/1, atomic/1, callable/1, compound/1, float/1, ground/1,
+                                integer/1, number/1, rational/1, string/1, is_list/1, is_stream/1,
+                                (==)/2, same_term/2, blob/2, is_of_type/2
+                              ])
+            ),
+            Indexes).
 
 % These rules collect Module:Type-Number for each type whose number is still to be found.
 
@@ -130,7 +159,7 @@ answer_moding(Program, Given, Reading, Uses, Context, Modes) :-
     list_to_set(All, Modes).
 
 moding_member(Program, Given, Reading, Context, Use, Written) :-
-    Use = use(Index, _, N, _),
+    Use = #use{predicate:Index, given:N},
     program_predicate(Program, Index, #predicate{kind:Kind, closures:[]}),
     \+ ( Kind == query, N == none ),
     use_mode(Program, Given, Reading, Use, Module:Mode),
@@ -143,7 +172,7 @@ moding_member(Program, Given, Reading, Context, Use, Written) :-
 %
 %   Mode is Module:Mode for Use: as it was written, if it was given.
 
-use_mode(Program, Given, Reading, use(Index, Arguments, N, _), Module:Mode) :-
+use_mode(Program, Given, Reading, #use{predicate:Index, mode:Arguments, given:N}, Module:Mode) :-
     (   N == none
     ->  program_predicate(Program, Index, #predicate{indicator:Module:Name/_}),
         written_mode(Reading, Module:Name, Arguments, Mode)

@@ -1,9 +1,10 @@
 :- module(sto_mode_subject,
-          [ read_moded_program/3,       % +Modes, -Program, -Roots
+          [ read_moded_program/4,       % +Modes, +Libraries, -Program, -Roots
+            read_for_modes/3,           % +Queries, +OwnModules, -Program
             given_modes/4,              % +Program, +Roots, +Declarations, -Given
             given_roots/3               % +Roots, +Given, -GivenRoots
           ]).
-:- use_module(library(apply), [foldl/5, maplist/3, maplist/4]).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/3, maplist/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(error), [existence_error/2]).
 :- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
@@ -14,6 +15,9 @@
 :- use_module('../../program/declarations', [declared_moding/2]).
 :- use_module('../../program/reader', [program_predicate/3, read_program/3]).
 :- use_module('../../base/goals', [goal_arguments/2, goal_key/3]).
+:- use_module(lambdas, [localise_lambdas/2]).
+:- use_module(only_arguments, [mark_only_arguments/2]).
+:- use_module(assertions, [end_failed_assertions/2]).
 :- use_module('../../program/records').
 
 /** <module> The program that a question on modes is about, and the modes that it is given
@@ -21,17 +25,43 @@
 A _root_ is Index-(Module:Mode): a predicate of the program, and a mode to judge it in.
 */
 
-%!  read_moded_program(+Modes:list, -Program, -Roots:list(pair)) is det.
+%!  read_moded_program(+Modes:list, +Libraries:atom, -Program, -Roots:list(pair)) is det.
 %
 %   Program is all that the predicates of Modes reach, and Roots has a root for each Module:Mode.
+%   Libraries says how a library predicate among Modes is judged: by its `clauses`, like the user's
+%   own code, or as a `call` from the user's code.
 %
 %   @error existence_error(procedure, PI) if one of them is not defined.
 
-read_moded_program(Modes, Program, Roots) :-
+read_moded_program(Modes, Libraries, Program, Roots) :-
     maplist(mode_query, Modes, Queries, Definers),
-    sort(Definers, Own),
-    read_program(Queries, [own(Own)], Program),
+    (   Libraries == clauses
+    ->  sort(Definers, Own)
+    ;   Own = []
+    ),
+    read_for_modes(Queries, Own, Program),
     foldl(root(Program), Modes, Roots, 1, _).
+
+%!  read_for_modes(+Queries:list, +OwnModules:list(atom), -Program) is det.
+%
+%   Program is what read_program/3 gives, after each rewrite that a goal in it calls for.
+
+read_for_modes(Queries, Own, Program) :-
+    read_program(Queries, [own(Own), called(Heads)], Read),
+    findall(Rewrite,
+            ( member(_:Head, Heads), goal_key(Head, Name, _), rewrite(Name, Rewrite) ),
+            All),
+    sort(All, Rewrites),
+    foldl(rewritten, Rewrites, Read, Program).
+
+rewrite(must_be, assertions).
+rewrite(>>, lambdas).
+rewrite(/, lambdas).
+rewrite(arg, only_arguments).
+
+rewritten(assertions, Program, Rewritten) :- end_failed_assertions(Program, Rewritten).
+rewritten(lambdas, Program, Rewritten) :- localise_lambdas(Program, Rewritten).
+rewritten(only_arguments, Program, Rewritten) :- mark_only_arguments(Program, Rewritten).
 
 mode_query(Module:Mode, query(Module, Variables, Head), Definer) :-
     general_head(Mode, Head),
@@ -46,12 +76,12 @@ general_head(Mode, Head) :-
     goal_key(Mode, Name, Arity),
     functor(Head, Name, Arity).
 
-% What has no clauses to judge, such as a built-in, is judged as the call that its query makes.
+% A built-in, a library predicate or a dynamic one is judged as the call that its query makes.
 root(Program, Mode, Index-Mode, Query, Next) :-
     Next is Query + 1,
     program_predicate(Program, Query, #predicate{clauses:[#clause{body:Body}]}),
     (   Body = call(_, Callee, _),
-        program_predicate(Program, Callee, #predicate{kind:static})
+        program_predicate(Program, Callee, #predicate{kind:static, origin:own})
     ->  Index = Callee
     ;   Index = Query
     ).

@@ -1,26 +1,27 @@
 :- module(sto_mode_violations,
-          [ answer_violations/4         % +Property, +Asked, +Answer, -Violations
+          [ violation_scene/5,          % +Property, +Program, +Given, +Reading, -Scene
+            answer_violations/3         % +Scene, +Answer, -Violations
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(assoc), [list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, reverse/2]).
 :- use_module(library(solution_sequences), [distinct/2]).
 :- use_module('../../source/location', [source_location/4]).
-:- use_module('../../program/reader', [body_goal/3]).
+:- use_module('../../program/body', [body_goal/3, goal_place/2]).
+:- use_module('../../program/reader', [program_predicate/3]).
 :- use_module('../../base/goals', [goal_arguments/2, goal_key/3]).
 :- use_module('../../program/types', [written_type/3]).
-:- use_module(messages, [violation_text/2]).
 :- use_module(question, [use_mode/5, written_mode/4]).
 :- use_module('../../program/records').
 
-/** <module> From the checker's findings to violations
+/** <module> From the checker's breaches to violations
 
 A violation is a dict tagged `violation`. Its terms have '$VAR'(Name) for each variable.
+report/violation.pl adds the key `message`.
 
   | `property`, `reason` | What fails, and an atom that says how |
   | `predicate`, `mode`, `clause` | Module:Name/Arity, the mode it was judged in, a clause number |
   | `where`, `goal` | `head` or `body`, and that head or goal |
-  | `message` | The reason in words |
 
 These are there where they apply:
 
@@ -34,47 +35,62 @@ These are there where they apply:
   | `cause` | The violation inside a library that this call leads to |
 */
 
-%!  answer_violations(+Property:atom, +Asked, +Answer, -Violations:list(dict)) is det.
-%
-%   Answer is what ask/5 gave for asked(Program, Given, Reading).
+%   What all the answers about one program share. `given` maps a predicate's index to its given
+%   modes. `clauses` has an argument for each predicate, which is bound to the table of its clauses
+%   when a violation first needs one, as a predicate may have very many violations.
 
-answer_violations(Property, asked(Program, Given, Reading), answer(Uses, Findings), Violations) :-
-    list_to_assoc(Given, GivenAssoc),
-    compound_name_arguments(UseTable, uses, Uses),
+:- record(scene(property:atom, program:compound, given:assoc, reading:atom, clauses:compound)).
+
+%   What a place stands for. `written` is the head or goal in the source and `path` leads to it.
+%   `lowered` is the goal in normal form, or `none` for a head, and `arguments` are its arguments.
+
+:- record(spot(use:use, number:positive_integer, clause:clause, where:oneof([head, body]),
+               written:callable, path:list(positive_integer), arguments:list, lowered:callable)).
+
+%   The part of a spot that is at fault. `variable` and `term` are some(Term) or `none`.
+
+:- record(culprit(reason:atom, argument:positive_integer, variable:callable, term:callable)).
+
+%!  violation_scene(+Property:atom, +Program, +Given:list(pair), +Reading:atom, -Scene) is det.
+%
+%   Scene serves for all that ask/5 answers with these arguments.
+
+violation_scene(Property, Program, Given, Reading, Scene) :-
+    list_to_assoc(Given, Assoc),
     Program = program(Predicates),
-    functor(Predicates, _, Count),
-    functor(Clauses, clauses, Count),
-    Scene = scene{property:Property, program:Program, given:GivenAssoc, reading:Reading,
-                  uses:UseTable, clauses:Clauses},
-    findall(Finding, distinct_finding(UseTable, Findings, Finding), Distinct),
-    maplist(violation(Scene), Distinct, Violations).
+    compound_name_arity(Predicates, _, Count),
+    compound_name_arity(Tables, clauses, Count),
+    Scene = #scene{property:Property, program:Program, given:Assoc, reading:Reading,
+                   clauses:Tables}.
+
+%!  answer_violations(+Scene, +Answer, -Violations:list(dict)) is det.
+
+answer_violations(Scene, answer(UseList, Breaches), Violations) :-
+    compound_name_arguments(Uses, uses, UseList),
+    findall(Breach, distinct_breach(Uses, Breaches, Breach), Distinct),
+    maplist(violation(Scene, Uses), Distinct, Violations).
 
 % A fault is reported once for all the inferred modes that it breaks in the same way.
-distinct_finding(Uses, Findings, Finding) :-
-    Finding = finding(place(Use, Clause, Goal), Reason, Position, Variable, Wanted, _, _, _),
+distinct_breach(Uses, Breaches, Breach) :-
+    Breach = #breach{place: #place{use:Use, clause:Clause, goal:Goal}, reason:Reason,
+                     argument:Position, variable:Variable, wanted:Wanted},
     distinct(fault(Index, Given, Clause, Goal, Reason, Position, Variable, Wanted),
-             ( member(Finding, Findings),
-               arg(Use, Uses, use(Index, _, Given, _))
+             ( member(Breach, Breaches),
+               arg(Use, Uses, #use{predicate:Index, given:Given})
              )).
 
-violation(Scene, Finding, Violation) :-
-    Finding = finding(Place, Reason, Position, Number, _, _, _, Cause),
-    place_goal(Scene, Place, Clause, Goal),
-    Clause = #clause{variables:Variables},
+violation(Scene, Uses, Breach, Violation) :-
+    Breach = #breach{place:Place, reason:Reason, argument:Position, variable:Number},
+    place_spot(Scene, Uses, Place, Spot),
+    Spot = #spot{clause: #clause{variables:Variables}, arguments:Arguments},
     item(Number, Variables, Variable),
-    Goal = goal(_, _, _, Arguments, _),
     item(Position, Arguments, Term),
-    describe_place(Scene, Place, Clause, Goal, culprit(Reason, Position, Variable), Term, Located),
-    findall(Pair, finding_pair(Scene, Finding, Goal, Pair), Pairs),
-    (   Cause == none
-    ->  AllPairs = Pairs
-    ;   violation(Scene, Cause, Inner),
-        AllPairs = [cause-Inner|Pairs]
-    ),
-    dict_pairs(Found, violation, AllPairs),
-    put_dict(Located, Found, Unworded),
-    violation_text(Unworded, Text),
-    put_dict(message, Unworded, Text, Violation).
+    Culprit = #culprit{reason:Reason, argument:Position, variable:Variable, term:Term},
+    describe_spot(Scene, Spot, Culprit, Located),
+    findall(Pair, breach_pair(Scene, Breach, Spot, Pair), Own),
+    phrase(( cause(Scene, Uses, Breach), caller(Scene, Uses, Spot) ), Pairs, Own),
+    dict_pairs(Found, violation, Pairs),
+    put_dict(Located, Found, Violation).
 
 % The variables of a model, or of the copy of a lambda, are not among those of the clause.
 item(Number, List, Item) :-
@@ -84,47 +100,54 @@ item(Number, List, Item) :-
     ;   Item = none
     ).
 
-finding_pair(Scene, _, _, property-Property) :-
-    get_dict(property, Scene, Property).
-finding_pair(_, finding(_, Reason, _, _, _, _, _, _), _, reason-Reason).
-finding_pair(_, finding(_, _, Position, _, _, _, _, _), _, argument-Position) :-
+cause(Scene, Uses, #breach{cause:Cause}) -->
+    (   { Cause == none }
+    ->  []
+    ;   { violation(Scene, Uses, Cause, Inner) },
+        [cause-Inner]
+    ).
+
+caller(Scene, Uses, #spot{use: #use{given:Given, caller:Place}}) -->
+    (   { Given == none, Place \== none }
+    ->  { place_spot(Scene, Uses, Place, Spot),
+          describe_spot(Scene, Spot, #culprit{reason:none, argument:none, variable:none, term:none},
+                        Located),
+          dict_pairs(Located, _, Pairs),
+          dict_pairs(Caller, call, Pairs)
+        },
+        [caller-Caller]
+    ;   []
+    ).
+
+breach_pair(#scene{property:Property}, _, _, property-Property).
+breach_pair(_, #breach{reason:Reason}, _, reason-Reason).
+breach_pair(_, #breach{argument:Position}, _, argument-Position) :-
     Position \== none.
-finding_pair(Scene, finding(Place, Reason, _, _, Wanted, Known, _, _), _, Key-Written) :-
+breach_pair(Scene, #breach{reason:Reason, wanted:Wanted, known:Known}, Spot, Key-Written) :-
     (   memberchk(Reason, [input_type, output_type])
     ->  member(Key-Type, [wanted-Wanted, known-Known])
     ;   Reason == head_not_generic,
         Key-Type = wanted-Wanted
     ),
-    place_module(Scene, Place, Module),
+    spot_module(Scene, Spot, Module),
     written_type(Module, Type, Written).
-finding_pair(Scene, finding(Place, _, _, _, _, _, Arguments, _), goal(_, Goal, _, _, _),
-             call_mode-Mode) :-
+breach_pair(Scene, #breach{call_mode:Arguments}, Spot, call_mode-Mode) :-
     Arguments \== [],
+    Spot = #spot{written:Goal},
     goal_key(Goal, Name, _),
-    get_dict(reading, Scene, Reading),
-    place_module(Scene, Place, Module),
+    Scene = #scene{reading:Reading},
+    spot_module(Scene, Spot, Module),
     written_mode(Reading, Module:Name, Arguments, Mode).
-finding_pair(Scene, finding(_, Reason, _, _, _, _, _, _), goal(_, _, _, _, Lowered),
-             detail-Detail) :-
-    detail(Reason, Lowered, Scene, Detail).
-finding_pair(Scene, finding(place(Number, _, _), _, _, _, _, _, _, _), _, caller-Caller) :-
-    scene{uses:Uses} :< Scene,
-    arg(Number, Uses, use(_, _, none, Place)),
-    Place \== none,
-    place_goal(Scene, Place, Clause, Goal),
-    describe_place(Scene, Place, Clause, Goal, culprit(none, none, none), none, Located),
-    dict_pairs(Located, _, Pairs),
-    dict_pairs(Caller, call, Pairs).
+breach_pair(#scene{program:Program}, #breach{reason:Reason}, #spot{lowered:Lowered},
+            detail-Detail) :-
+    detail(Reason, Lowered, Program, Detail).
 
-place_module(Scene, place(Number, _, _), Module) :-
-    scene{uses:Uses, program:program(Predicates)} :< Scene,
-    arg(Number, Uses, use(Index, _, _, _)),
-    arg(Index, Predicates, #predicate{indicator:Module:_}).
+spot_module(#scene{program:Program}, #spot{use: #use{predicate:Index}}, Module) :-
+    program_predicate(Program, Index, #predicate{indicator:Module:_}).
 
 detail(unknown_goal, unknown(_, Detail, _), _, Detail).
-detail(unknown_clauses, call(_, Index, _), Scene, Detail) :-
-    get_dict(program, Scene, program(Predicates)),
-    arg(Index, Predicates, #predicate{indicator:PI, kind:Kind}),
+detail(unknown_clauses, call(_, Index, _), Program, Detail) :-
+    program_predicate(Program, Index, #predicate{indicator:PI, kind:Kind}),
     (   Kind = opaque(Detail)
     ->  true
     ;   Kind = open(How)
@@ -132,27 +155,33 @@ detail(unknown_clauses, call(_, Index, _), Scene, Detail) :-
     ;   Detail =.. [Kind, PI]
     ).
 
-% Goal is goal(Where, Written, Path, Arguments, Lowered).
-place_goal(Scene, place(UseNumber, ClauseNumber, Id), Clause, Goal) :-
-    scene{uses:Uses, program:program(Predicates), clauses:Tables} :< Scene,
-    arg(UseNumber, Uses, use(Index, _, _, _)),
-    arg(Index, Predicates, #predicate{clauses:Clauses}),
+place_spot(Scene, Uses, #place{use:UseNumber, clause:Number, goal:Id}, Spot) :-
+    arg(UseNumber, Uses, Use),
+    Use = #use{predicate:Index},
+    numbered_clause(Scene, Index, Number, Clause),
+    Clause = #clause{source:Source, arguments:Head, body:Body},
+    Spot = #spot{use:Use, number:Number, clause:Clause, where:Where, written:Written, path:Path,
+                 arguments:Arguments, lowered:Lowered},
+    (   Id > 0
+    ->  Where = body,
+        once(body_goal(Body, Id, Lowered)),
+        goal_place(Lowered, #at{path:Reversed, goal:_:Written}),
+        reverse(Reversed, Path),
+        lowered_arguments(Lowered, Arguments)
+    ;   Where = head,
+        Lowered = none,
+        Arguments = Head,
+        written_head(Source, Body, Written, Path)
+    ).
+
+numbered_clause(#scene{program:Program, clauses:Tables}, Index, Number, Clause) :-
     arg(Index, Tables, Table),
-    (   var(Table)                      % Made once, as a predicate may have very many violations.
-    ->  compound_name_arguments(Table, clauses, Clauses)
+    (   var(Table)
+    ->  program_predicate(Program, Index, #predicate{clauses:Clauses}),
+        compound_name_arguments(Table, clauses, Clauses)
     ;   true
     ),
-    arg(ClauseNumber, Table, Clause),
-    Clause = #clause{source:Source, arguments:HeadArguments, body:Body},
-    (   Id > 0
-    ->  once(body_goal(Body, Id, Lowered)),
-        arg(1, Lowered, #at{path:Reversed, goal:_:Written}),
-        reverse(Reversed, Path),
-        lowered_arguments(Lowered, Arguments),
-        Goal = goal(body, Written, Path, Arguments, Lowered)
-    ;   written_head(Source, Body, Head, Path),
-        Goal = goal(head, Head, Path, HeadArguments, none)
-    ).
+    arg(Number, Table, Clause).
 
 lowered_arguments(call(_, _, Arguments), Arguments).
 lowered_arguments(unify(_, Left, Right), [Left, Right]).
@@ -161,26 +190,24 @@ lowered_arguments(meta(_, _, _), []).
 
 written_head(written(_, _, Clause), _, Head, Path) :-
     !,
-    (   Clause = ((Guarded, _) => _)
-    ->  Head-Path = Guarded-[1, 1]
-    ;   arg(1, Clause, Head),
+    (   Clause = ((Head, _) => _)
+    ->  Path = [1, 1]
+    ;   once(( Clause = (Head :- _) ; Clause = (Head => _) )),
         Path = [1]
     ).
 written_head(_, Body, Head, []) :-
     (   body_goal(Body, _, Goal)
-    ->  arg(1, Goal, #at{goal:_:Head})
+    ->  goal_place(Goal, #at{goal:_:Head})
     ;   Head = true
     ).
 
-describe_place(Scene, place(UseNumber, ClauseNumber, _), Clause, Goal, Culprit, Term, Dict) :-
-    scene{uses:Uses, program:Program, given:Given, reading:Reading} :< Scene,
-    arg(UseNumber, Uses, Use),
+describe_spot(#scene{program:Program, given:Given, reading:Reading}, Spot, Culprit, Dict) :-
+    Spot = #spot{use:Use, number:ClauseNumber, clause: #clause{source:Source}, where:Where,
+                 written:Written, path:GoalPath},
     use_mode(Program, Given, Reading, Use, Module:Mode),
     use_predicate(Program, Use, Module:Mode, PI),
-    Clause = #clause{source:Source},
-    Goal = goal(Where, Written, GoalPath, _, _),
     locate(Source, GoalPath, Culprit, Location, Names),
-    Culprit = culprit(_, _, Variable),
+    Culprit = #culprit{variable:Variable, term:Term},
     named(Source, Names, Written-Variable-Term, NamedGoal-NamedVariable-NamedTerm),
     findall(Pair,
             (   member(Pair, [predicate-PI, mode-Mode, clause-ClauseNumber, where-Where,
@@ -194,8 +221,8 @@ describe_place(Scene, place(UseNumber, ClauseNumber, _), Clause, Goal, Culprit, 
     dict_pairs(Own, _, Pairs),
     put_dict(Location, Own, Dict).
 
-use_predicate(program(Predicates), use(Index, _, _, _), Module:Mode, PI) :-
-    arg(Index, Predicates, #predicate{indicator:Own, kind:Kind}),
+use_predicate(Program, #use{predicate:Index}, Module:Mode, PI) :-
+    program_predicate(Program, Index, #predicate{indicator:Own, kind:Kind}),
     (   Kind == query
     ->  goal_key(Mode, Name, Arity),
         PI = Module:Name/Arity
@@ -219,7 +246,8 @@ locate(hidden(Ref, _), _, _, _{file:File, line:Line}, []) :-
 locate(_, _, _, _{}, []).
 
 % The goal in the source may be another than the one judged, as with call/N.
-culprit_path(Clause, GoalPath, culprit(Reason, Position, Variable), Path) :-
+culprit_path(Clause, GoalPath, Culprit, Path) :-
+    Culprit = #culprit{reason:Reason, argument:Position, variable:Variable},
     (   foldl(argument_at, GoalPath, Clause, Goal),
         inner_path(Goal, Reason, Position, Variable, Inner)
     ->  append(GoalPath, Inner, Path)

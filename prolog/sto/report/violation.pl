@@ -1,15 +1,34 @@
-:- module(sto_mode_messages,
-          [ violation_text/2,           % +Violation, -Text
-            mode_text/2,                % +Mode, -Text
-            property_text/2             % ?Property, ?Text
+:- module(sto_report_violation,
+          [ property_violations/3,      % +Property, :Modes, -Violations
+            violation_text/2,           % +Violation, -Text
+            mode_text/2                 % +Mode, -Text
           ]).
 :- use_module(library(apply), [maplist/3]).
-:- use_module('../../base/goals', [goal_arguments/2, goal_key/3]).
+:- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
+:- use_module('../check/modes', [find_violations/3]).
 
-/** <module> The wording of violations
+/** <module> The wording of violations of modes and types
 
 print_message/2 takes mode_violation(Violation), for a violation of mode_violations/3.
 */
+
+:- meta_predicate property_violations(+, :, -).
+
+%!  property_violations(+Property:atom, :Modes, -Violations:list(dict)) is det.
+%
+%   As find_violations/3, with the reason in words under the key `message`.
+
+property_violations(Property, Modes, Violations) :-
+    find_violations(Property, Modes, Found),
+    maplist(worded, Found, Violations).
+
+worded(Violation, Worded) :-
+    violation_text(Violation, Text),
+    (   get_dict(cause, Violation, Cause)
+    ->  worded(Cause, Inner),
+        put_dict(_{message:Text, cause:Inner}, Violation, Worded)
+    ;   put_dict(message, Violation, Text, Worded)
+    ).
 
 :- multifile prolog:message//1.
 
@@ -20,7 +39,6 @@ prolog:message(mode_violation(Violation)) -->
     },
     place(Violation),
     [ '~w, clause ~d, is not ~w:'-[ModeText, Clause, PropertyText], nl, '    ~w'-[Text] ],
-    cause(Violation),
     caller(Violation).
 
 place(Dict) -->
@@ -28,14 +46,6 @@ place(Dict) -->
     ->  [ url(File:Line:Column), ': ' ]
     ;   { _{file:File, line:Line} :< Dict }
     ->  [ url(File:Line), ': ' ]
-    ;   []
-    ).
-
-cause(Violation) -->
-    (   { get_dict(cause, Violation, Cause), get_dict(file, Cause, _) }
-    ->  [ nl, '    ' ],
-        place(Cause),
-        [ 'the clause in the library' ]
     ;   []
     ).
 
@@ -50,10 +60,6 @@ caller(Violation) -->
         [ 'the mode was inferred for the call ~w in ~w'-[GoalText, ModeText] ]
     ;   []
     ).
-
-%!  property_text(?Property:atom, ?Text:atom) is nondet.
-%
-%   A clause with Property "is Text".
 
 property_text(well_moded, 'well moded').
 property_text(nicely_moded, 'nicely moded').
@@ -92,9 +98,57 @@ term_text(Term, Text) :-
 
 violation_text(Violation, Text) :-
     get_dict(reason, Violation, Reason),
-    wording(Reason, Format, Keys),
-    maplist(field(Violation), Keys, Fields),
-    format(string(Text), Format, Fields).
+    (   Reason == inside_library
+    ->  maplist(field(Violation), [goal, call_mode], [Goal, Mode]),
+        get_dict(cause, Violation, Cause),
+        library_fault(Violation, Cause, Fault),
+        format(string(Text), "~w, called as ~w, ~w", [Goal, Mode, Fault])
+    ;   obstacle(Reason, Violation, Obstacle)
+    ->  field(Violation, goal, Goal),
+        format(string(Text), "~w cannot be judged: ~w", [Goal, Obstacle])
+    ;   Reason == input_not_ground,
+        \+ get_dict(argument, Violation, _)
+    ->  field(Violation, goal, Goal),
+        format(string(Text), "an input of ~w may not be ground", [Goal])
+    ;   wording(Reason, Format, Keys),
+        maplist(field(Violation), Keys, Fields),
+        format(string(Text), Format, Fields)
+    ).
+
+% The user cannot change a library's clauses, so the text is about the call and names none of them.
+library_fault(Violation, Cause, Text) :-
+    _{reason:Reason, predicate:Module:_} :< Cause,
+    (   obstacle(Reason, Cause, Obstacle)
+    ->  format(string(Text), "cannot be judged: ~w", [Obstacle])
+    ;   _{property:well_moded} :< Violation,
+        ill_moded_call(Reason, Cause, Fault)
+    ->  Text = Fault
+    ;   get_dict(property, Violation, Property),
+        property_text(Property, Wanted),
+        format(string(Text), "runs clauses of the library module ~q that are not ~w",
+               [Module, Wanted])
+    ).
+
+ill_moded_call(output_not_ground, Cause, Text) :-
+    get_dict(argument, Cause, Position),
+    format(string(Text), "can leave a variable in output ~d", [Position]).
+ill_moded_call(input_not_ground, Cause, Text) :-
+    get_dict(goal, Cause, Goal),
+    goal_key(Goal, Name, Arity),
+    format(string(Text), "lacks an input: it can call ~q on a term that is not ground",
+           [Name/Arity]).
+ill_moded_call(no_matching_rule, _, "lacks an input: no rule matches an unbound argument there").
+
+obstacle(Reason, Violation, Text) :-
+    (   memberchk(Reason, [unknown_goal, unknown_clauses])
+    ->  field(Violation, detail, Text)
+    ;   obstacle(Reason, Text)
+    ).
+
+obstacle(delayed_goal, "it delays a goal or a constraint").
+obstacle(global_variable, "it shares terms through global variables, attributes or other state").
+obstacle(destructive_assignment, "it assigns destructively").
+obstacle(too_many_modes, "a predicate is called in more than 1,024 modes").
 
 field(Violation, Key, Text) :-
     (   get_dict(Key, Violation, Value)
@@ -116,10 +170,6 @@ value_text(Key, Value, Text) :-
     ->  mode_text(Value, Text)
     ;   Key == detail
     ->  detail_text(Value, Text)
-    ;   Key == cause
-    ->  violation{predicate:Module:_, mode:Mode, message:Inner} :< Value,
-        mode_text(Mode, ModeText),
-        format(string(Text), "~q:~w, where ~w", [Module, ModeText, Inner])
     ;   term_text(Value, Text)
     ).
 
@@ -164,8 +214,8 @@ wording(head_inputs_overlap,
         "~w occurs in two inputs of the head ~w, and not all inputs have ground types",
         [variable, goal]).
 wording(both_sides_input,
-        "both sides of ~w are inputs, as neither is fresh and linear, so the fact X = X repeats an \c
-         input",
+        "both sides of ~w are inputs, as neither is fresh and linear, so the fact X = X repeats \c
+         an input",
         [goal]).
 wording(both_sides_output,
         "both sides of ~w are outputs, as neither is ground, so the fact X = X repeats an output",
@@ -177,20 +227,10 @@ wording(neither_side_matches,
 wording(hidden_unification,
         "~w unifies terms inside, of which neither is known to be ground or fresh",
         [goal]).
-wording(unknown_goal, "~w cannot be judged: ~w", [goal, detail]).
-wording(unknown_clauses, "~w cannot be judged: ~w", [goal, detail]).
-wording(delayed_goal, "~w cannot be judged: it delays a goal or a constraint", [goal]).
-wording(global_variable,
-        "~w cannot be judged: it shares terms through global variables, attributes or other state",
-        [goal]).
-wording(destructive_assignment, "~w cannot be judged: it assigns destructively", [goal]).
 wording(qualified_output,
         "output ~w of the head ~w cannot be judged: a call puts a module in front of it",
         [argument, goal]).
-wording(too_many_modes,
-        "~w cannot be judged: its predicate is called in more than 1,024 modes",
-        [goal]).
-wording(inside_library, "~w, called as ~w, leads to ~w", [goal, call_mode, cause]).
+wording(no_matching_rule, "no rule for ~w matches an argument that is unbound", [goal]).
 
 detail_text(Detail, Text) :-
     (   detail(Detail, Format, Arguments)
