@@ -64,7 +64,7 @@ usage_line("  --iso              Also report what ISO leaves undefined and SWI-P
 usage_line("  --diff             Print the changes (default).").
 usage_line("  --write            Replace FILE.").
 usage_line("  --output=FILE      Write the fixed text to FILE.").
-usage_line("  --pldoc            Take the modes from %! comments, and check them.").
+usage_line("  --pldoc            Take the modes from PlDoc comments, and check them.").
 usage_line("  -p ALIAS=DIR       Add a search path, as swipl does. A pack's prolog/ is added anyway.").
 usage_line("  --timeout=SECONDS  Give up on a program after this long (default 300).").
 usage_line("").

@@ -9,11 +9,11 @@
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../base/compat', [defining_module/2]).
 :- use_module('../base/goals', [goal_key/3]).
-:- use_module('../base/record').
 :- use_module('../check/mode_table', [mode_table/5]).
 :- use_module('../report/mode_findings',
               [declaration_finding/2, violation_finding/2, violation_summary/2]).
 :- use_module('../report/mode_table', [write_mode_report/2]).
+:- use_module('../report/records').
 :- use_module('../report/units', [file_unit/4, unit_modings/2]).
 :- use_module(dec10, [dec10_modes/3]).
 :- use_module(files, [each_file/5, shown_path/2, with_shown_path/2]).
@@ -69,7 +69,7 @@ map_violation(Map, Row0, Row) :-
 file_modes(Comments, Loaded, modes{rows:Rows, findings:Findings, unproved:Unproved}) :-
     _{module:Module, files:Files, goals:Goals} :< Loaded,
     file_unit(Module, Files, Goals, Unit),
-    Unit = unit(_, Defined, _),
+    Unit = #unit{predicates:Defined},
     exclude(is_generated, Defined, Predicates),
     findall(Statement, statement(Comments, Files, Module, Statement), Statements),
     findall(Mode,
