@@ -32,7 +32,14 @@ has_user_rule(Hook) :-
     Body \== true,
     clause_property(Ref, module(Module)),
     module_property(Module, class(user)),
+    \+ is_boot_clause(Ref),
     \+ creates_constraint_store(Body).
+
+% The engine's boot files compile a rule of file_search_path/2 in the module `user`.
+is_boot_clause(Ref) :-
+    clause_property(Ref, file(File)),
+    current_prolog_flag(home, Home),
+    atom_concat(Home, '/boot/init.pl', File).
 
 % The CHR compiler adds this rule to the user's file. It only gives global variables empty values.
 creates_constraint_store(Body) :-
