@@ -83,6 +83,9 @@ grounds("list_to_heap(In, Heap), get_from_heap(Heap, _, Out, _)").
 grounds("sub_term(Out, In)").
 grounds("phrase(dcg_basics:digits(Out), In)").
 grounds("phrase((dcg_basics:blanks, dcg_basics:string_without(`,`, Out)), In, _)").
+grounds("absolute_file_name(In, Out)").
+grounds("current_op(_, _, Out), atom(In)").
+grounds("read_file_to_string(In, Out, [])").
 % Lambdas
 grounds("maplist([A-B, B-A]>>true, In, Out)").
 grounds("exclude({In}/[X]>>memberchk(X, In), [a, b], Out)").

@@ -85,6 +85,8 @@ proof("p(X, f(X, X), X).", p(+,?,-), []).
 proof("p(X) :- q(X, X). q(Y, Y).", p(+), [well, strict]).
 proof("p(X) :- q(X, X). q(Y, Y).", p(+list), []).
 proof("p(X) :- X = f(X).", p(-), []).
+% The model of this built-in grounds an output only if that is unbound at the call.
+proof("p(X) :- absolute_file_name(a, F), q(F, F, X). q(A, A, A).", p(-), [well, strict]).
 proof("p(X) :- \\+ X = f(X).", p(-), []).
 proof("p(X) :- X \\= f(X).", p(-), []).
 proof("p(X, Y) :- X = f(Y), Y = g(X).", p(-,-), []).

@@ -58,6 +58,11 @@ Positions input_positions(const Mode& mode) {
                          [](ArgumentMode each) { return each.direction == Direction::Input; });
 }
 
+Positions promised_positions(const Mode& row, const TypeSystem& types) {
+  return positions_where(
+      row, [&](ArgumentMode each) { return each.is_output() && types.is_ground(each.type); });
+}
+
 Positions ground_positions(std::span<const TermId> arguments, const Flow& flow) {
   return positions_where(arguments, [&](TermId each) { return flow.is_ground(each); });
 }
@@ -222,6 +227,11 @@ class Behaviour::Walk {
     if (!id) return;
     if (const std::optional<Violation>& inside = owner_.entries_[*id].clauses.front().obstacle) {
       stop(inside->reason, goal.id, flow);
+    }
+    if (rows == owner_.subject_.given.end()) return;
+    for (const Mode& row : rows->second) {
+      if ((input_positions(row) & ~inputs) != 0) continue;
+      ground_at(promised_positions(row, *owner_.subject_.types), goal.terms, flow);
     }
   }
 

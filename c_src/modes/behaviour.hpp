@@ -19,6 +19,8 @@ namespace sto::modes {
 using Positions = std::uint64_t;
 
 Positions input_positions(const Mode& mode);
+/// The outputs to which a built-in's row gives a ground type.
+Positions promised_positions(const Mode& row, const TypeSystem& types);
 Positions ground_positions(std::span<const TermId> arguments, const Flow& flow);
 void ground_at(Positions positions, std::span<const TermId> arguments, Flow& flow);
 

@@ -260,6 +260,9 @@ class ClauseWalk {
     }
     report(apply_builtin(callee, goal.terms, rules_, flow), goal.id);
     for (const std::uint32_t row : fitting) {
+      if (rules_.library_by_behaviour) {
+        ground_at(promised_positions(rows[row], types_), goal.terms, flow);
+      }
       for (std::size_t index = 0; index < goal.terms.size(); ++index) {
         const ArgumentMode promised = rows[row][index];
         if (promised.is_output()) flow.assume(goal.terms[index], promised.type);

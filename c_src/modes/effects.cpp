@@ -51,7 +51,9 @@ std::optional<Reason> judge_effect(const Goal& goal, const Rules& rules, const F
 /// The flow through the model of a built-in that takes no goals.
 class ModelFlow {
  public:
-  explicit ModelFlow(Flow flow) : flow_(std::move(flow)) {}
+  /// `fresh` are the parameters that get a variable which no goal has seen.
+  ModelFlow(Flow flow, std::vector<TermId> fresh)
+      : flow_(std::move(flow)), fresh_(std::move(fresh)) {}
 
   [[nodiscard]] const Flow& flow() const { return flow_; }
   [[nodiscard]] bool is_reachable() const { return flow_.is_reachable(); }
@@ -62,6 +64,10 @@ class ModelFlow {
   }
 
   std::optional<Reason> apply(const Goal& goal, const Rules& rules) {
+    if (goal.effect == Effect::Nonvar && std::ranges::count(fresh_, goal.terms[0]) > 0 &&
+        flow_.has_unseen_variable(goal.terms[0])) {
+      flow_.fail();
+    }
     // A unification that cannot close a cycle may still be more than a match.
     std::optional<Reason> verdict;
     if (goal.effect == Effect::Bind && rules.builtins_match && unbound_ != goal.terms[0]) {
@@ -76,7 +82,8 @@ class ModelFlow {
 
  private:
   Flow flow_;
-  /// It passed var/1, and nothing has been bound since.
+  std::vector<TermId> fresh_;
+  /// The term that has passed var/1, if nothing has been bound since.
   std::optional<TermId> unbound_;
 };
 
@@ -135,6 +142,7 @@ std::optional<Reason> apply_builtin(const Predicate& builtin, std::span<const Te
   const Clause& model = builtin.clauses.front();
   const Repeats repeats(flow.terms(), arguments);
   Flow start(flow.terms());
+  std::vector<TermId> fresh;
   for (std::size_t index = 0; index < arguments.size(); ++index) {
     const TermId argument = arguments[index];
     if (flow.is_ground(argument)) {
@@ -142,11 +150,14 @@ std::optional<Reason> apply_builtin(const Predicate& builtin, std::span<const Te
     } else if (!flow.is_fresh(argument, repeats) ||
                (rules.builtins_match && !flow.terms().is_variable(argument))) {
       start.see(model.head[index]);
+    } else if (!rules.fresh_outputs && flow.terms().is_variable(argument)) {
+      // Where outputs are fresh, an unseen variable of the head may stand for any linear term.
+      fresh.push_back(model.head[index]);
     }
   }
 
   std::optional<Reason> verdict;
-  ModelFlow inside(std::move(start));
+  ModelFlow inside(std::move(start), std::move(fresh));
   walk_control(model.body, inside, [&](const Goal& goal, ModelFlow& state) {
     std::optional<Reason> found = Reason::UnknownGoal;
     if (goal.kind == Goal::Kind::Effect) found = state.apply(goal, rules);

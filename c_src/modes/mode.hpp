@@ -36,8 +36,9 @@ struct Rules {
   bool linear_outputs = false;    ///< Strict: AP 6.1.
   /// The flow only guides inference, and breaking it is no violation.
   bool heads_only = false;
-  /// A library predicate is judged by its behaviour (behaviour.hpp), not by its clauses. That says
-  /// nothing of the unifications inside it, so no proof of NSTO may ask for this.
+  /// A library predicate is judged by its behaviour (behaviour.hpp), not by its clauses, and a
+  /// built-in is taken to keep the promise of its mode. That says nothing of the unifications
+  /// inside them, so no proof of NSTO may ask for this.
   bool library_by_behaviour = false;
   /// Likewise for all predicates.
   bool all_by_behaviour = false;

@@ -115,11 +115,12 @@ mode_arguments(Reading, Module:Written, Encoded) -->
     },
     each(argument(Reading, Module), Arguments, Encoded).
 
+% The outputs of a built-in keep their types, which tell whether the row promises a ground term.
 argument(Reading, Module, Argument, Encoded) -->
     { argument_mode(Argument, Direction, Type),
       Encoded =.. [Direction, Numbers]
     },
-    (   { Reading == typed ; Direction == (?) }
+    (   { Reading == typed ; Direction == (?) ; Module-Direction == system-(-) }
     ->  conjuncts(Type, Module, Numbers, [])
     ;   conjuncts(ground, Module, Numbers, [])
     ).
