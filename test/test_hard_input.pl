@@ -2,6 +2,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2, nth1/4, numlist/3]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(rlimit), [rlimit/3]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(library(thread), [concurrent_forall/3]).
@@ -172,7 +173,8 @@ workload(modes, Module) :-
     infer_modes(well_moded, Module:p1(+, -), Modes),
     length(Modes, 201).
 workload(types, Module) :-
-    mode_violations(well_typed, Module:p1(+list, -list), _).
+    mode_violations(well_typed, Module:p1(+list, -list), []),
+    mode_violations(well_typed, Module:p1(+list, -list(nat)), [_|_]).
 workload(sharing, Module) :-
     occurs_check_sites(Module:p1(+, -), []),
     occurs_check_sites(Module:p1(?, ?), Sites),
@@ -206,15 +208,33 @@ overflows_until_it_fits(Goal, Limit, Overflows) :-
     ;   Overflows = 0
     ).
 
-% Likewise for an interrupt. A run that was not stopped must still be right.
+% Runs Goal over and over, so that the interrupt lands in one of the runs however fast they are.
+% Each run before that must be right. Fails if the interrupt is swallowed.
 interrupted(Goal, Seconds) :-
-    catch(call_with_time_limit(Seconds, Goal), Ball, must_be_timeout(Ball)).
+    get_time(Start),
+    Deadline is Start + Seconds + 30,
+    catch(( call_with_time_limit(Seconds, run_until(Deadline, Goal)), fail ),
+          Ball,
+          must_be_timeout(Ball)).
+
+run_until(Deadline, Goal) :-
+    repeat,
+    (   \+ Goal
+    ->  throw(error(wrong_answer(Goal), _))
+    ;   get_time(Now),
+        Now > Deadline
+    ),
+    !.
 
 must_be_timeout(Ball) :-
-    (   functor(Ball, time_limit_exceeded, _)
+    (   is_timeout(Ball)
     ->  true
     ;   throw(Ball)
     ).
+
+is_timeout(Ball) :-
+    callable(Ball),
+    functor(Ball, time_limit_exceeded, _, _).
 
 % The file may be loaded in part, or not compiled yet: what is there must not make a cycle.
 stays_sound(Module) :-
@@ -228,6 +248,11 @@ is_usable(Module) :-
 
 load_quietly(File) :-
     messages_of(load_files(File, []), _).
+
+% The engine prints an interrupt that lands in a directive, and goes on loading.
+load_interruptibly(File) :-
+    messages_of(load_files(File, []), Messages),
+    forall(( sub_term(Ball, Messages), is_timeout(Ball) ), throw(Ball)).
 
 constrain_analyse_and_load :-
     chain_program(200, '', Plain, _),
@@ -276,7 +301,9 @@ test(interrupt, forall(workload_name(Name))) :-
     !,
     get_dict(wall, Time, Whole),
     forall(between(1, 20, Step),
-           ( Seconds is max(1.0e-5, Whole*Step/20), interrupted(workload(Name, Module), Seconds) )),
+           ( Seconds is max(1.0e-5, Whole*Step/20),
+             interrupted(workload(Name, Module), Seconds)
+           )),
     once(workload(Name, Module)).
 
 test(interrupt_while_a_sound_file_loads) :-
@@ -285,7 +312,7 @@ test(interrupt_while_a_sound_file_loads) :-
     get_dict(wall, Time, Whole),
     forall(between(1, 20, Step),
            ( Seconds is Whole*Step/20,
-             interrupted(load_quietly(Module:File), Seconds),
+             interrupted(load_interruptibly(Module:File), Seconds),
              stays_sound(Module)
            )),
     load_quietly(Module:File),

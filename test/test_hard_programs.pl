@@ -6,8 +6,8 @@
 :- use_module(support/programs, [load_program/2, messages_of/2]).
 :- use_module(support/terms, [in_thread/2, small_c_stack/1]).
 
-% Clauses of extreme shapes, judged in a thread with a small C stack. In each, p(-) can reach the one
-% unification that closes a cycle, and p(+) cannot close it.
+% Clauses of extreme shapes, judged in a thread with a small C stack. In each, p(-) can reach the
+% one unification that closes a cycle, and p(+) cannot close it.
 
 times(Count, Format) :-
     (sub_atom(Format, _, _, _, '~d') -> Arguments = [N] ; Arguments = []),
@@ -37,7 +37,7 @@ shape(left_nested_conjunction) :-
 shape(nested_control) :-
     nested(15, '\\+ \\+ once(').
 shape(nested_control_in_a_chain) :-
-    format("p(X) :- q1(X).~nq9(X) :- same(X, f(X)).~n"),
+    format("p(X) :- q1(X).~nq9(X) :- same(X, f(X)), throw(cycle).~n"),
     forall(member(N-Depth, [1-3, 2-3, 3-10, 4-10, 5-10, 6-28, 7-28, 8-28]),
            ( succ(N, M),
              format("q~d(X) :- ", [N]), times(Depth, '\\+ (any(X), '), format("q~d(X)", [M]),
@@ -45,7 +45,7 @@ shape(nested_control_in_a_chain) :-
            )).
 shape(many_sharing_variables) :-
     format("p(X) :- same(X, f("), times(300, 'V~d,'), format("a)), any(["), times(300, 'V~d,'),
-    format("a]), same(X, f(X)).").
+    format("a]), same(V1, f(X)).").
 shape(many_arguments) :-
     format("p(X) :- q("), times(500, '_,'), format("X).~nq("), times(500, '_,'),
     format("X) :- same(X, f(X)).").
@@ -65,7 +65,8 @@ too_deep(meta_calls) :- nested(500, 'once(').
 too_deep(conditions) :- nested(500, '(X == a -> true ; true -> ').
 
 nested(Depth, Opening) :-
-    format("p(X) :- "), times(Depth, Opening), format("same(X, f(X))"), times(Depth, ')'), format(".").
+    format("p(X) :- "), times(Depth, Opening), format("same(X, f(X))"), times(Depth, ')'),
+    format(".").
 
 chain(Length) :-
     forall((between(1, Length, N), succ(N, M)), format("q~d(X) :- q~d(X).~n", [N, M])).
@@ -77,6 +78,10 @@ each(Kind, Writer) :-
 load_shape(Writer, Directive, Module) :-
     with_output_to(string(Text), ( format("~w~nany(_).~nsame(X, X).~n", [Directive]), Writer )),
     load_program(Text, Module).
+
+% p(-) gives an answer that is unbound or cyclic, or throws, only once it has closed the cycle.
+closes_no_cycle(Module) :-
+    catch(forall(Module:p(X), (nonvar(X), acyclic_term(X))), cycle, fail).
 
 tightly(Goal) :-
     small_c_stack(Small),
@@ -93,13 +98,17 @@ test(only_the_open_call_has_a_site, forall(each(shape, Shape))) :-
     tightly(occurs_check_sites(Module:p(+), [])).
 test(no_false_proof_is_found, forall((each(shape, Shape) ; each(too_deep, Shape)))) :-
     load_shape(Shape, '', Module),
+    \+ closes_no_cycle(Module),
     \+ tightly(occurs_check_free(Module:p(-))),
     tightly(mode_violations(well_moded, Module:p(-), [_|_])),
-    tightly(mode_violations(well_typed, Module:p(+), _)).
+    (   Shape == shape(nested_control_in_a_chain)       % This one never gives an answer.
+    ->  tightly(mode_violations(well_typed, Module:p(-ground), []))
+    ;   tightly(mode_violations(well_typed, Module:p(-ground), [_|_]))
+    ).
 test(the_directive_prevents_the_cycle, forall((each(shape, Shape) ; each(too_deep, Shape)))) :-
     messages_of(load_shape(Shape, ':- sound_unification.', Module), Messages),
     \+ memberchk(message(error, _, _), Messages),
-    tightly(forall(Module:p(X), (nonvar(X), acyclic_term(X)))),
+    tightly(closes_no_cycle(Module)),
     \+ call(Module:same, Y, f(Y)).
 
 :- end_tests(hard_programs).
