@@ -12,6 +12,10 @@
 :- use_module(library(lists), [append/3]).
 
 /** <module> Goals as terms
+
+library(prolog_code) has near relatives of these, which do not fit a user's clauses. On 9.0.4,
+comma_list/2 raises an error for the goal `f()` and fails for no goals, and extend_goal/3 gives a
+second, wrong answer for a qualified goal.
 */
 
 %!  goal_arguments(+Goal:callable, -Arguments:list) is det.

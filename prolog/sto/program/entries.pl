@@ -2,10 +2,12 @@
           [ read_entries/2              % :Entries, -List
           ]).
 :- use_module(library(apply), [maplist/3]).
-:- autoload(library(error), [existence_error/2, instantiation_error/1, must_be/2, resource_error/1]).
+:- autoload(library(error),
+            [existence_error/2, instantiation_error/1, must_be/2, resource_error/1]).
 :- use_module('../base/compat', [defining_module/2]).
 :- use_module('../base/control', [control_construct/4]).
 :- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
+:- use_module('../base/record').
 :- use_module(declarations, [mode_entry/2]).
 
 /** <module> Entries: the calls that a question is about
@@ -13,12 +15,21 @@
 
 :- meta_predicate read_entries(:, -).
 
-%!  read_entries(:Entries, -List:list) is det.
+%   `goal` is a copy of the entry without attributes, with a new variable for each `+`, `-` and `?`.
+%   `ground`, `linear` and `any` list those variables.
+
+:- record(entry(module:atom, goal:callable, ground:list(var), linear:list(var), any:list(var))).
+
+%   How many more subterms an entry may have; updated in place. The size is bounded because a term
+%   with much sharing is huge as a tree.
+
+:- record(room(cells:nonneg)).
+
+%!  read_entries(:Entries, -List:list(entry)) is det.
 %
-%   List has entry(Module, Goal, Ground, Linear, Any) for each entry. Goal is a copy without
-%   attributes, with a new variable for each `+`, `-` and `?`; Ground, Linear and Any list those
-%   variables. `+Type` and `-Type` count as they do in a moding. An argument too large to walk as a
-%   tree counts as `+` if it is ground. Otherwise the argument and each of its variables count as `?`.
+%   Entries is one entry or a list of them. `+Type` and `-Type` count as they do in a moding. An
+%   argument too large to walk as a tree counts as `+` if it is ground. Otherwise the argument and
+%   each of its variables count as `?`.
 %
 %   @error existence_error(procedure, PI) if an entry's predicate is not defined.
 
@@ -33,10 +44,11 @@ read_entries(Qualified, List) :-
         List = [Entry]
     ).
 
-read_entry(Context, Written, entry(Module, Goal, Ground, Linear, Any)) :-
+read_entry(Context, Written, Entry) :-
+    Entry = #entry{module:Module, goal:Goal, ground:Ground, linear:Linear, any:Any},
     copy_term_nat(Written, Copy),
     strip_module(Context:Copy, Module, Plain),
-    phrase(goal(Plain, Module, cells(2_000_000), Goal), Marks),
+    phrase(goal(Plain, Module, #room{cells:2_000_000}, Goal), Marks),
     marked(Marks, +, Ground),
     marked(Marks, -, Linear),
     marked(Marks, ?, Repeated),
@@ -50,8 +62,7 @@ marked([Mark-Variable|Marks], Wanted, Variables) :-
     ),
     marked(Marks, Wanted, Rest).
 
-% The grammar lists Mark-Variable for each marked argument. Room is cells(Count), which is updated in
-% place, for how many more subterms the entry may have: a term with much sharing is huge as a tree.
+% The grammar lists Mark-Variable for each marked argument.
 goal(Goal, _, _, _) -->
     { var(Goal), instantiation_error(Goal) }.
 goal(Module:Written, _, Room, Module:Goal) -->
@@ -121,15 +132,15 @@ marker(Typed, Module, Mark) :-
     ;   Mark = (-)
     ).
 
-% A term may take half of the room, so that room is left for the later arguments. A term that does not
-% fit uses up that half, which bounds the total work.
+% A term may take half of the room, so that room is left for the later arguments. A term that does
+% not fit uses up that half, which bounds the total work.
 fits(Term, Room) :-
-    arg(1, Room, Cells),
+    Room = #room{cells:Cells},
     Half is Cells // 2,
-    nb_setarg(1, Room, Half),
+    nb_setarg(#room/cells, Room, Half),
     cells_left([Term], Half, Left),
     Rest is Cells - Half + Left,
-    nb_setarg(1, Room, Rest).
+    nb_setarg(#room/cells, Room, Rest).
 
 cells_left([], Left, Left).
 cells_left([Term|Terms], Cells, Left) :-
@@ -143,7 +154,7 @@ cells_left([Term|Terms], Cells, Left) :-
     cells_left(Terms, Rest, Left).
 
 take_cell(Room) :-
-    arg(1, Room, Cells),
+    Room = #room{cells:Cells},
     Cells > 0,
     Fewer is Cells - 1,
-    nb_setarg(1, Room, Fewer).
+    nb_setarg(#room/cells, Room, Fewer).
