@@ -161,13 +161,18 @@ way(Way) :-
 
 :- begin_tests(constraint_order).
 
-test(the_watchers_do_notice, [forall(member(Kind, [freeze, when, dif, clpfd])), error(_)]) :-
+test(the_watchers_do_notice, forall(member(Kind, [freeze, when, dif, clpfd]))) :-
     watch(Kind, X),
-    X = f(X).
+    catch(X = f(X), error(Error, _), true),
+    (   Kind == clpfd
+    ->  subsumes_term(type_error(integer, _), Error)
+    ;   subsumes_term(domain_error(acyclic_term, _), Error)
+    ).
 test(check_comes_first, [forall((way(Way), member(Kind, [freeze, when, dif, clpfd])))]) :-
     once(both(Way, Kind, X)),
     X \= f(X).
-test(goals_still_wake, [forall((way(Way), member(Kind, [freeze, when]))), error(_)]) :-
+test(goals_still_wake,
+     [forall((way(Way), member(Kind, [freeze, when]))), error(domain_error(acyclic_term, _))]) :-
     once(both(Way, Kind, X)),
     del_attr(X, sto_constraint),
     X = f(X).

@@ -69,7 +69,8 @@ example(dict_call_in_goal_argument, "p(D) :- forall(q(X), (q(D.a), X = f(X))).",
         ["X = f(X)"]).
 example(goal_expansion, "goal_expansion(tie(X), (q(X), X = f(X))).\np(X) :- r, tie(X), X = a.",
         _ = _, ["tie(X)", "X = a"]).
-example(several_expansions, "goal_expansion(tie(X), (q(X), X = f(X))).\np(X, Y) :- tie(X), tie(Y).",
+example(several_expansions,
+        "goal_expansion(tie(X), (q(X), X = f(X))).\np(X, Y) :- tie(X), tie(Y).",
         _ = _, ["tie(X)", "tie(Y)"]).
 example(goal_expanded_away, "goal_expansion(note(_), true).\np(X) :- note(X), q(X), X = f(X).",
         _ = _, ["X = f(X)"]).
@@ -77,6 +78,25 @@ example(term_expansion, "term_expansion(make(X), (p(X) :- q, X = f(X))).\nmake(Y
         ["make(Y)"]).
 example(operator, ":- op(700, xfx, ~>).\np(X) :- q, X = (X ~> X).", '~>'(_, _), ["X ~> X"]).
 example(comments, "/* a\n */ p(X) :- % b\n q, /* c */ X = f(X).", _ = _, ["X = f(X)"]).
+
+% Libraries that compile a goal into a predicate of its own, and the texts of its unifications.
+auxiliary(":- use_module(library(yall)). :- use_module(library(apply)).
+           p(L) :- maplist([X]>>(q, X = f(X)), L), maplist({L}/[Y]>>(q, Y = g(L)), L).",
+          ["X = f(X)", "Y = g(L)"]).
+auxiliary("goal_expansion(tie(X), '__aux_tie'(X)) :-
+               compile_aux_clauses([('__aux_tie'(Y) :- q, Y = f(Y))]).
+           p(X) :- tie(X).",
+          ["p(X) :- tie(X)"]).
+
+auxiliary_unification(Module, Text) :-
+    current_predicate(Module:Name/Arity),
+    sub_atom(Name, 0, _, _, '__aux_'),
+    functor(Head, Name, Arity),
+    written_clauses(Module:Head, [written(Ref, _, Clause)]),
+    subterm_at(Clause, Path, Part),
+    subsumes_term(_ = _, Part),
+    source_location(Ref, Clause, Path, Location),
+    text_at(Location, Text).
 
 saved_as([]).
 saved_as([bom(true)]).
@@ -151,6 +171,35 @@ test(any_encoding, forall(saved_as(Options))) :-
     with_module_file("% é\np(X) :-\n\tq('été'), X = f(X).", Options, Module, _,
                      locations(Module, _ = _, [Location])),
     assertion(_{line:4, column:12, end_line:4, end_column:20} :< Location).
+
+test(utf16_without_a_mark, forall(member(Encoding, [utf16le, utf16be]))) :-
+    with_module_file("p(X) :- q('été'), X = f(X).", [encoding(Encoding), bom(false)], Module, _,
+                     locations(Module, _ = _, [Location])),
+    assertion(_{line:2, column:19} :< Location).
+
+test(clause_for_another_module,
+     [ forall(member(Module-Source, [ by_head - "by_head:p(X) :- q, X = f(X).",
+                                      by_rule - "by_rule:(p(X) :- q, X = f(X))."
+                                    ])),
+       Texts == ["X = f(X)"]
+     ]) :-
+    with_module_file(Source, _, _,
+                     ( locations(Module, _ = _, Locations), maplist(text_at, Locations, Texts) )).
+
+test(clause_made_by_an_expansion, [forall(auxiliary(Source, Expected)), Texts == Expected]) :-
+    with_module_file(Source, Module, _,
+                     findall(Text, auxiliary_unification(Module, Text), Found)),
+    msort(Found, Texts).
+
+% More goals are expanded here than the search looks ahead.
+test(goals_after_a_long_run_of_expansions, Texts == ["X = g(X)", "X = h(X)"]) :-
+    with_output_to(string(Source),
+                   ( format("goal_expansion(tie(X), (r(X), s(X))). p(X) :-~n"),
+                     forall(between(1, 400, _), format("tie(X),~n")),
+                     forall(between(1, 400, N), format("q(~d),~n", [N])),
+                     format("X = g(X), tie(X), X = h(X).")
+                   )),
+    texts(Source, _ = _, Texts).
 
 test(clauses_on_one_line, Columns == [1, 7, 13]) :-
     with_module_file("p(X). p(a). p(Y).", Module, _, locations(Module, p(_), Locations)),

@@ -114,9 +114,9 @@ test(an_unknown_type_is_named,
      ]) :-
     call(Check, textbook:app(+list(forest), +list, -list)).
 
-test(a_type_belongs_to_its_module, error(existence_error(term_type, tree/0))) :-
+test(a_type_belongs_to_its_module, Error == existence_error(term_type, tree/0)) :-
     load_program("p(void).", Module),
     well_typed(Module:p(-(textbook:tree))),
-    well_typed(Module:p(-tree)).
+    catch(well_typed(Module:p(-tree)), error(Error, _), true).
 
 :- end_tests(types).

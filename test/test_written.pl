@@ -8,6 +8,7 @@
 :- use_module(library(sto/source/written)).
 :- use_module(support/flags).
 :- use_module(support/source_files).
+:- use_module(support/terms, [in_thread/2, instrumented/0]).
 
 % The clauses of Name/Arity in a module loaded from Text, after Then has had the file.
 clauses_after(Text, Then, Indicator, Clauses) :-
@@ -94,7 +95,8 @@ under_flag(Flag, Reader, Head, Clauses) :-
 counted(Inferences, Head, Clauses) :-
     inferences(written_clauses(Head, Clauses), Inferences).
 
-% The inferences that it takes to recover a clause whose body repeats Link, which must come back whole.
+% The inferences that it takes to recover a clause whose body repeats Link, which must come back
+% whole.
 chain_cost(Link, Count, Inferences) :-
     length(Goals, Count),
     foldl({Link}/[Goal, X, Y]>>copy_term(Link, link(X, Y, Goal)), Goals, First, Last),
@@ -123,6 +125,33 @@ test(comes_back_as_written, forall(member(Clause,
     clauses_of(Text, p/2, Clauses),
     assertion(Clauses =@= [Clause]).
 
+test(unusual_starts_come_back, forall(member(Text-Clause,
+        [ "p(G, X) :- G, X = f(Y), q(Y)." - (p(G, X) :- call(G), X = f(Y), q(Y)),
+          "p(X, Z) :- _ = Z, X = f(Y), q(Y, Z)." - (p(X, Z) :- true, X = f(Y), q(Y, Z)),
+          "p(X, Z) :- (X = f(Y), Z = g(Y)), q(Y)." - (p(X, Z) :- X = f(Y), Z = g(Y), q(Y))
+        ]))) :-
+    clauses_of(Text, p/2, Clauses),
+    assertion(Clauses =@= [Clause]).
+
+test(whole_clause_for_another_module, Clause =@= (p(X, Y) :- X = f(Y), Y = a)) :-
+    with_module_file("abroad:(p(X, Y) :- X = f(Y), Y = a).", _, _,
+                     written_clauses(abroad:p(_, _), [written(_, abroad, Clause)])).
+
+% AddressSanitizer takes the overflow of a C stack for a fault.
+test(source_too_deep_to_read_is_done_without,
+     [condition(\+ instrumented), Clauses =@= [(p(f(Y)) :- q(Y))]]) :-
+    format(string(Deep), "~n~*c~*c. p(X) :- X = f(Y), q(Y).", [100_000, 0'[, 100_000, 0']]),
+    with_module_file("p(X) :- X = f(Y), q(Y).", Module, File,
+                     ( rewrite(Deep, File),
+                       thread_self(Main),
+                       in_thread(( written_clauses(Module:p(_), Found),
+                                   thread_send_message(Main, found(Found))
+                                 ),
+                                 [c_stack(1_000_000)]),
+                       thread_get_message(found(Written))
+                     )),
+    maplist(clause_or_reason, Written, Clauses).
+
 test(random_clauses_come_back_as_written) :-
     random_clauses(1, Clauses, Text),
     clauses_of(Text, p/3, Recovered),
@@ -141,13 +170,16 @@ test(random_clauses_keep_their_meaning_without_a_source) :-
 test(meant_clauses_keep_their_meaning) :-
     random_clauses(3, Clauses, Text),
     clauses_after(meant_clauses, Text, exists_file, p/3, Recovered),
-    maplist([Clause, Found]>>assertion((meaning(Clause, One), meaning(Found, Other), One =@= Other)),
+    maplist([Clause, Found]>>assertion((meaning(Clause, A), meaning(Found, B), A =@= B)),
             Clauses, Recovered).
 
-test(meant_clauses_leave_the_source_alone, Clauses =@= [(p(f(Y)) :- q(Y)), (p(X) :- X = g(_), q(X))]) :-
+test(meant_clauses_leave_the_source_alone,
+     Clauses =@= [(p(f(Y)) :- q(Y)), (p(X) :- X = g(_), q(X))]) :-
     Text = "p(X) :- X = f(Y), q(Y).\np(X) :- X = g(_), q(X).",
     setup_call_cleanup(wrap_predicate(sto_file_index:clause_index(_, _), test, _, throw(opened)),
-                       clauses_after(meant_clauses, Text, exists_file, p/1, Clauses),
+                       ( catch(( clauses_of(Text, p/1, _), fail ), opened, true),
+                         clauses_after(meant_clauses, Text, exists_file, p/1, Clauses)
+                       ),
                        unwrap_predicate(sto_file_index:clause_index/2, test)).
 
 test(under_any_flag, forall((user_flag(Flag), member(Reader, [written_clauses, meant_clauses])))) :-
