@@ -95,6 +95,8 @@ struct Predicate {
   bool in_library = false;
   /// The arguments, from 0, that the engine wraps in Module:Argument on a call.
   std::vector<std::uint32_t> qualified_arguments;
+  /// The arguments, from 0, that pass only the variables of a closure. The clauses have the rest.
+  std::vector<std::uint32_t> closure_arguments;
   std::vector<Clause> clauses;
 };
 

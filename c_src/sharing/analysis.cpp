@@ -136,6 +136,7 @@ Answer analyse_in(const World& world, const Question& question, Pulse& pulse) {
     queries[query] =
         fixpoint.solve(query, entry_state(question.entries[query], world, fixpoint.universe()));
   }
+  world.confirm_assignments();
   std::vector<CallNode> nodes =
       GraphBuilder(fixpoint, std::move(queries)).build(question.purpose == Purpose::AllCalls);
   if (question.purpose == Purpose::Versions)

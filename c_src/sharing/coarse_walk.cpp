@@ -50,8 +50,8 @@ class CoarseWalk {
   }
 
   [[nodiscard]] bool is_new_variable(TermId term) const {
-    return context_.world.assumptions().mutation != Mutation::Lasting &&
-           universe_.terms.is_variable(term) && uses_[universe_.terms.variable_of(term)] == 1;
+    return universe_.terms.is_variable(term) && uses_[universe_.terms.variable_of(term)] == 1 &&
+           (context_.changes.of_variable(universe_.terms.variable_of(term)) & kLinks) == 0;
   }
 
   void goal(const Goal& goal) {
@@ -63,7 +63,7 @@ class CoarseWalk {
       context_.world.allow_added_rules();
       blame(goal.id);
     }
-    if (goal.kind == Goal::Kind::Effect) effect(goal.effect);
+    if (goal.kind == Goal::Kind::Effect) effect(goal);
     const GoalId outer = meta_;
     if (goal.kind == Goal::Kind::Meta) meta_ = goal.id;
     for (const Goal& inner : goal.goals) this->goal(inner);
@@ -84,16 +84,19 @@ class CoarseWalk {
     std::vector<Node> arguments;
     for (const TermId term : goal.terms) {
       const auto kind = is_new_variable(term) ? Leaves::Kind::Free : Leaves::Kind::Escaped;
-      arguments.push_back(universe_.terms.is_ground(term) ? Node{Node::Kind::Literal, term}
-                                                          : state.add_leaf(kind));
+      const auto index = static_cast<std::uint32_t>(arguments.size());
+      const bool is_fixed =
+          universe_.terms.is_ground(term) && context_.changes.of_argument(goal, index) == 0;
+      arguments.push_back(is_fixed ? Node{Node::Kind::Literal, term} : state.add_leaf(kind));
     }
     walk_call(context_, goal, state, arguments);
   }
 
-  void effect(Effect effect) {
+  void effect(const Goal& goal) {
+    const Effect effect = goal.effect;
     if (effect == Effect::Unify || effect == Effect::Assign) blame(meta_);
-    if (effect == Effect::Assign || effect == Effect::AssignCopy) {
-      context_.world.allow(Mutation::Any);
+    if (effect == Effect::Assign || effect == Effect::AssignCopy || effect == Effect::Link) {
+      context_.world.allow(goal, kAddsVariables | kLasts | kLinks);
     }
     if (effect == Effect::Asserts) context_.world.allow_added_rules();
   }

@@ -50,22 +50,26 @@ bool is_ground_fact(const Clause& clause, const TermGraph& terms) {
 }  // namespace
 
 Fixpoint::Fixpoint(const World& world, Pulse& pulse, std::uint64_t budget)
-    : world_(world),
-      universe_{world.program().terms, pulse, world.assumptions().mutation != Mutation::None},
-      budget_(budget) {}
+    : world_(world), universe_{world.program().terms, pulse}, aliasing_(world), budget_(budget) {}
 
 VariantId Fixpoint::solve(PredicateId query, State arguments) {
   patterns_.make_room(world_.program().predicates.size());
   entered_.resize(world_.program().predicates.size());
+  aliasing_.update();
+  CallChanges changes = aliasing_.of_entry(query, arguments);
+  if (!changes.empty()) {
+    forget_changed(arguments, std::span(changes).first(changes.size() - 1), Moment::Calling);
+  }
   const std::vector<Node> roots = arguments.roots();
-  return enter(arguments, query, roots, 0);
+  return enter(arguments, query, roots, std::move(changes), 0);
 }
 
 VariantId Fixpoint::enter(State& state, PredicateId callee, std::span<const Node> arguments,
-                          int depth) {
+                          CallChanges changes, int depth) {
   const bool sparingly = universe_.pulse.work() > budget_;
   widened_ |= sparingly;
-  const Patterns::Found found = patterns_.find(callee, state, arguments, sparingly);
+  const Patterns::Found found = patterns_.find(
+      callee, state, arguments, aliasing_.seen_by(callee, std::move(changes)), sparingly);
   const std::size_t waiting = worklist_.size();
   const VariantId id =
       variant_of(found.id, sparingly ? std::nullopt : select(callee, state, arguments));
@@ -181,8 +185,10 @@ void Fixpoint::run_until(std::size_t waiting) {
 void Fixpoint::run(TaskId id) {
   Task& task = tasks_[id];
   const Patterns::Pattern& pattern = patterns_[task.pattern];
-  const Clause& clause = world_.program().predicates[pattern.predicate].clauses[task.clause];
-  const WalkContext context{world_, *this, clause, task.findings};
+  const Predicate& predicate = world_.program().predicates[pattern.predicate];
+  const Clause& clause = predicate.clauses[task.clause];
+  const ClauseChanges changes = aliasing_.of_clause(pattern.predicate, clause, pattern.changes);
+  const WalkContext context{world_, *this, predicate, clause, changes, task.findings};
   const std::optional<TaskId> outer = std::exchange(caller_, id);
   const bool outer_is_coarse = std::exchange(walks_coarsely_, false);
   task.is_due = false;

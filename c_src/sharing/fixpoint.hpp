@@ -71,7 +71,10 @@ class Fixpoint final : private Callees {
   using Selection = std::optional<std::vector<std::uint32_t>>;
 
   VariantId enter(State& state, PredicateId callee, std::span<const Node> arguments,
-                  int depth) override;
+                  CallChanges changes, int depth) override;
+  [[nodiscard]] bool disturbs(PredicateId callee) const override {
+    return aliasing_.disturbs(callee);
+  }
   const Liveness& liveness(const Clause& clause) override;
   [[nodiscard]] bool is_exhausted() const override;
 
@@ -86,6 +89,7 @@ class Fixpoint final : private Callees {
 
   const World& world_;
   Universe universe_;
+  Aliasing aliasing_;
   std::uint64_t budget_;
   bool widened_ = false;
   bool walks_coarsely_ = false;

@@ -1,5 +1,6 @@
 #include "sharing/leaves.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <utility>
 
@@ -45,6 +46,12 @@ Leaf Leaves::add_part(const Occurrences& term, bool may_repeat) {
   share(only(part), sharers(term.leaves));
   depend(term.leaves, only(part));
   return part;
+}
+
+bool Leaves::is_premise(Leaf leaf) const {
+  return is_dependent(leaf) && std::ranges::any_of(dependencies_, [&](const Dependency& each) {
+           return each.premises.contains(leaf);
+         });
 }
 
 bool Leaves::is_linear(const Occurrences& term) const {

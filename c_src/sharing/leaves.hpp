@@ -49,6 +49,9 @@ class Leaves {
   [[nodiscard]] bool is_isolated(Leaf leaf) const {
     return is_free(leaf) && sharing_[leaf].empty();
   }
+  /// Some dependency may name the leaf.
+  [[nodiscard]] bool is_dependent(Leaf leaf) const { return dependent_.contains(leaf); }
+  [[nodiscard]] bool is_premise(Leaf leaf) const;
   [[nodiscard]] bool is_linear(const Occurrences& term) const;
   [[nodiscard]] bool has_escaped(const BitSet& leaves) const { return escaped_.intersects(leaves); }
   [[nodiscard]] bool may_share(const BitSet& some, const BitSet& others) const;

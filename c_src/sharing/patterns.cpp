@@ -1,37 +1,53 @@
 #include "sharing/patterns.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace sto::sharing {
 
 Patterns::Found Patterns::find(PredicateId predicate, const State& state,
-                               std::span<const Node> arguments, bool sparingly) {
+                               std::span<const Node> arguments, CallChanges changes,
+                               bool sparingly) {
   constexpr Detail kFunctors{.depth = 4};
-  Table& table = tables_[predicate];
+  Table& table = table_of(predicate, std::move(changes));
   for (const auto& [detail, most] :
        {std::pair{kFunctors, kMostWithFunctors}, std::pair{Detail{}, kMostDistinct}}) {
     const bool may_add = !sparingly && table.known.size() < most;
-    if (auto found = intern(predicate, summarise(state, arguments, detail), may_add)) {
+    if (auto found = intern(table, summarise(state, arguments, detail), may_add)) {
       return std::move(*found);
     }
   }
   Summary wider = table.covering
                       ? summarise_with(state, arguments, patterns_[*table.covering].state, {})
                       : summarise(state, arguments, {});
-  Found found = intern(predicate, std::move(wider), true).value_or(Found{});
+  Found found = intern(table, std::move(wider), true).value_or(Found{});
   table.covering = found.id;
   return found;
 }
 
-std::optional<Patterns::Found> Patterns::intern(PredicateId predicate, Summary summary,
-                                                bool may_add) {
-  auto& known = tables_[predicate].known;
+// Past a few tables, all arguments get the same changes, which bounds the number of tables.
+Patterns::Table& Patterns::table_of(PredicateId predicate, CallChanges changes) {
+  constexpr std::size_t kMostExact = 4;
+  std::vector<Table>& tables = tables_[predicate];
+  auto found = std::ranges::find(tables, changes, &Table::changes);
+  if (found == tables.end() && tables.size() >= kMostExact) {
+    Changes all = 0;
+    for (const Changes each : changes) all |= each;
+    std::ranges::fill(changes, all);
+    found = std::ranges::find(tables, changes, &Table::changes);
+  }
+  if (found != tables.end()) return *found;
+  return tables.emplace_back(Table{predicate, std::move(changes)});
+}
+
+std::optional<Patterns::Found> Patterns::intern(Table& table, Summary summary, bool may_add) {
+  auto& known = table.known;
   std::vector<std::uint32_t> key = summary.state.key();
   auto place = known.find(key);
   if (place == known.end()) {
     if (!may_add) return std::nullopt;
     place = known.emplace(std::move(key), static_cast<PatternId>(patterns_.size())).first;
-    patterns_.push_back({predicate, std::move(summary.state)});
+    patterns_.push_back({table.predicate, std::move(summary.state), table.changes});
   }
   return Found{place->second, std::move(summary.sources)};
 }

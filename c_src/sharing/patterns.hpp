@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "program/program.hpp"
+#include "sharing/aliasing.hpp"
 #include "sharing/summary.hpp"
 
 namespace sto::sharing {
@@ -15,7 +16,8 @@ namespace sto::sharing {
 using PatternId = std::uint32_t;
 
 /// The call patterns of each predicate. The first ones keep functors, the next ones do not, and all
-/// further calls share one pattern that grows to cover them.
+/// further calls share one pattern that grows to cover them. Calls whose terms change in
+/// different ways are counted apart.
 class Patterns {
  public:
   static constexpr std::size_t kMostWithFunctors = 6;
@@ -24,6 +26,7 @@ class Patterns {
   struct Pattern {
     PredicateId predicate;
     State state;
+    CallChanges changes;
   };
   struct Found {
     PatternId id;
@@ -35,19 +38,23 @@ class Patterns {
 
   /// With `sparingly`, a call that has no pattern yet goes to the one that covers all.
   Found find(PredicateId predicate, const State& state, std::span<const Node> arguments,
-             bool sparingly);
+             CallChanges changes, bool sparingly);
   [[nodiscard]] const Pattern& operator[](PatternId id) const { return patterns_[id]; }
   [[nodiscard]] std::size_t size() const { return patterns_.size(); }
 
  private:
   struct Table {
-    std::map<std::vector<std::uint32_t>, PatternId> known;
-    std::optional<PatternId> covering;
+    PredicateId predicate;
+    CallChanges changes;
+    std::map<std::vector<std::uint32_t>, PatternId> known{};
+    std::optional<PatternId> covering{};
   };
 
-  std::optional<Found> intern(PredicateId predicate, Summary summary, bool may_add);
+  Table& table_of(PredicateId predicate, CallChanges changes);
+  std::optional<Found> intern(Table& table, Summary summary, bool may_add);
 
-  std::vector<Table> tables_;
+  /// By predicate.
+  std::vector<std::vector<Table>> tables_;
   std::deque<Pattern> patterns_;
 };
 

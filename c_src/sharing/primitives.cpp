@@ -1,6 +1,5 @@
 #include "sharing/primitives.hpp"
 
-#include <unordered_map>
 #include <utility>
 
 #include "sharing/summary.hpp"
@@ -12,7 +11,7 @@ void make_ground(State& state, Node term) {
 }
 
 void make_atomic(State& state, Node term) {
-  if (state.is_compound(term)) state.refute_shape(term);
+  if (state.is_compound(term)) state.make_bottom();
   term = state.resolve(term);
   if (!term.is_leaf()) return;
   state.leaves().make_ground(only(term.index));
@@ -62,32 +61,6 @@ Node copy_of(State& state, Node term, Node kept) {
   const Node result = state.append(copy.state).front();
   for (const auto& [leaf, sharers] : overlaps) leaves.share(only(leaf), sharers);
   return result;
-}
-
-void forget_assignable(State& state, bool keep_lone_variables) {
-  if (state.is_bottom()) return;
-  std::vector<Node> compounds;
-  for (const Node root : state.roots()) {
-    if (!state.resolve(root).is_leaf()) compounds.push_back(root);
-  }
-  const BitSet inside = state.occurrences(compounds).leaves;
-  State result(state.universe());
-  std::unordered_map<Leaf, Node> kept;
-  for (const Node root : state.roots()) {
-    state.universe().pulse.beat();
-    const Node term = state.resolve(root);
-    Node value;
-    if (keep_lone_variables && term.is_leaf() && state.leaves().is_isolated(term.index) &&
-        !inside.contains(term.index)) {
-      const auto [place, is_new] = kept.try_emplace(term.index);
-      if (is_new) place->second = result.add_leaf(Leaves::Kind::Free);
-      value = place->second;
-    } else if (term.kind != Node::Kind::Unset) {
-      value = result.add_leaf(Leaves::Kind::Escaped);
-    }
-    result.roots().push_back(value);
-  }
-  state = std::move(result);
 }
 
 bool may_be_rule(const State& state, Node clause) {

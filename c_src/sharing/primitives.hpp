@@ -22,10 +22,6 @@ Node portion_of(State& state, Node term, Portion portion);
 /// A copy of `term` in which the variables of `kept` are not renamed.
 Node copy_of(State& state, Node term, Node kept);
 
-/// Forgets all that destructive assignment could make untrue. With `keep_lone_variables`, those
-/// that are in no compound term remain, since nothing can overwrite them.
-void forget_assignable(State& state, bool keep_lone_variables);
-
 /// Whether asserting `clause` may add a clause that has a body.
 bool may_be_rule(const State& state, Node clause);
 

@@ -41,7 +41,7 @@ class Session {
 
   /// All that an interrupted or restarted analysis must forget.
   struct Progress {
-    Progress(const Program& program, Assumptions assumptions, Pulse& pulse)
+    Progress(const Program& program, const Assumptions& assumptions, Pulse& pulse)
         : world(World::open(program, assumptions)), fixpoint(world, pulse, 0) {}
 
     World world;

@@ -28,7 +28,7 @@ std::vector<Node> State::append(const State& other) {
   const auto first_structure = static_cast<std::uint32_t>(structures_.size());
   const auto first_argument = static_cast<std::uint32_t>(arguments_.size());
   const auto moved = [&](Node node) {
-    node = other.follow(node);
+    node = other.resolve(node);
     if (node.is_leaf()) node.index += first_leaf;
     if (node.kind == Node::Kind::Structure) node.index += first_structure;
     return node;
@@ -46,14 +46,6 @@ std::vector<Node> State::append(const State& other) {
 void State::forward(Leaf leaf, Node term) {
   if (leaf >= bindings_.size()) bindings_.resize(leaves_.size());
   bindings_[leaf] = term;
-}
-
-void State::refute_shape(Node term) {
-  if (universe_->ground_terms_change) {
-    leaves_.make_ground(occurrences(term).leaves);
-  } else {
-    make_bottom();
-  }
 }
 
 template <typename Variable>
@@ -102,7 +94,7 @@ Node State::skeleton_of(TermId term) {
   return instance_of(term, [this](VariableId) { return add_leaf(Leaves::Kind::Free); });
 }
 
-Node State::follow(Node node) const {
+Node State::resolve(Node node) const {
   while (node.is_leaf()) {
     if (node.index >= bindings_.size() || bindings_[node.index].kind == Node::Kind::Unset) {
       return leaves_.is_ground(node.index) ? kGround : node;
@@ -110,13 +102,6 @@ Node State::follow(Node node) const {
     node = bindings_[node.index];
   }
   return node;
-}
-
-Node State::resolve(Node node) const {
-  node = follow(node);
-  const bool shapeless =
-      universe_->ground_terms_change && node.kind != Node::Kind::Unset && is_ground(node);
-  return shapeless ? kGround : node;
 }
 
 SymbolId State::symbol_of(Node resolved) const {
@@ -140,7 +125,7 @@ Occurrences State::occurrences(std::span<const Node> nodes) const {
   std::vector<Node> pending;
   walk_ += 2;
   const auto visit = [&](Node node) {
-    node = follow(node);
+    node = resolve(node);
     if (node.is_leaf()) {
       result.repeats |= result.leaves.contains(node.index);
       result.leaves.insert(node.index);
@@ -162,19 +147,19 @@ Occurrences State::occurrences(std::span<const Node> nodes) const {
 }
 
 bool State::is_ground(Node node) const {
-  node = follow(node);
+  node = resolve(node);
   if (node.kind != Node::Kind::Structure) return !node.is_leaf();
   const Structure& structure = structures_[node.index];
   if (structure.known_ground) return true;
   for (std::uint32_t index = arity_of(node); index-- > 0;) {
-    if (follow(argument(node, index)).is_leaf()) return false;
+    if (resolve(argument(node, index)).is_leaf()) return false;
   }
   structure.known_ground = occurrences(node).leaves.empty();
   return structure.known_ground;
 }
 
 bool State::is_free(Node node) const {
-  node = follow(node);
+  node = resolve(node);
   return node.is_leaf() && leaves_.is_free(node.index);
 }
 
@@ -196,7 +181,7 @@ State::Key State::key() const {
   const auto write = [&](const std::vector<Node>& nodes) {
     key.push_back(static_cast<std::uint32_t>(nodes.size()));
     for (const Node each : nodes) {
-      key.push_back(static_cast<std::uint32_t>(pair_key({}, follow(each))));
+      key.push_back(static_cast<std::uint32_t>(pair_key({}, resolve(each))));
     }
   };
   write(roots_);

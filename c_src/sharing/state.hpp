@@ -43,8 +43,6 @@ inline std::uint64_t pair_key(Node left, Node right) {
 struct Universe {
   const TermGraph& terms;
   Pulse& pulse;
-  /// Destructive assignment may turn one ground term into another, so none has a known shape.
-  bool ground_terms_change = false;
 };
 
 /// Describes the values that a tuple of variables, the roots, may have: a graph of known functors
@@ -74,9 +72,6 @@ class State {
   std::vector<Node> append(const State& other);
   /// From now on `leaf` stands for `term`. The caller has told Leaves.
   void forward(Leaf leaf, Node term);
-  /// The known functors of `term` cannot be. So this state describes nothing, unless ground terms
-  /// change: then `term` may have been ground and overwritten, unknown to this clause.
-  void refute_shape(Node term);
 
   /// The value of a term of a clause whose variable 0 is root `frame`.
   Node value_of(TermId term, std::uint32_t frame);
@@ -111,7 +106,6 @@ class State {
 
   template <typename Variable>
   Node instance_of(TermId term, Variable value_of_variable);
-  [[nodiscard]] Node follow(Node node) const;
 
   const Universe* universe_;
   bool bottom_ = false;

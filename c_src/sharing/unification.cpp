@@ -56,8 +56,7 @@ class Decomposer {
       if (right == kAtomic && state_.is_compound(left)) state_.make_bottom();
       state_.leaves().make_ground(state_.occurrences(left).leaves);
     } else if (state_.symbol_of(left) != state_.symbol_of(right)) {
-      state_.refute_shape(left);
-      state_.refute_shape(right);
+      state_.make_bottom();
     } else if (is_new(left, right)) {
       for (std::uint32_t index = state_.arity_of(left); index-- > 0;) {
         pending.push_back({state_.argument(left, index), state_.argument(right, index)});
@@ -129,9 +128,7 @@ class Solver {
     const Leaf leaf = equation.left.index;
     const Occurrences term = state_.occurrences(equation.right);
     if (term.leaves.contains(leaf)) {
-      const bool may_be_overwritten = state_.universe().ground_terms_change;
-      if (may_be_overwritten) state_.refute_shape(equation.right);
-      risk_ = may_be_overwritten ? Risk::Maybe : Risk::Always;
+      risk_ = Risk::Always;
       return;
     }
     state_.universe().pulse.beat(1 + state_.leaves().size() / 16);
@@ -211,10 +208,8 @@ void identify(State& state, Node left, Node right) {
     const BitSet others = state.occurrences(next.right).leaves;
     const bool shared = leaves.may_share(only(leaf), others);
     const bool is_variable = leaves.is_free(leaf);
-    if (is_variable && !(shared && next.right.is_leaf())) {
+    if (others.contains(leaf) || (is_variable && !(shared && next.right.is_leaf()))) {
       state.make_bottom();
-    } else if (others.contains(leaf)) {
-      state.refute_shape(next.right);
     } else if (!shared) {
       leaves.make_ground(others | only(leaf));
       state.forward(leaf, next.right);
@@ -253,14 +248,12 @@ PatternRisk unify_patterns(State& state, std::span<const Node> values,
       ++occurrence;
       continue;
     }
-    if (binding == Binding::Match && state.is_free(value)) {
+    if ((binding == Binding::Match && state.is_free(value)) ||
+        (value == kAtomic && !terms.is_ground(pattern)) ||
+        (value.has_symbol() && state.symbol_of(value) != terms.symbol_of(pattern))) {
       state.make_bottom();
     } else if (terms.is_ground(pattern)) {
       unify(state, value, {Node::Kind::Literal, pattern});
-    } else if (value == kAtomic ||
-               (value.has_symbol() && state.symbol_of(value) != terms.symbol_of(pattern))) {
-      state.refute_shape(value);
-      pending.emplace_back(kGround, pattern);
     } else {
       if (value.is_leaf()) {
         const Node skeleton = state.skeleton_of(pattern);
@@ -281,7 +274,7 @@ PatternRisk unify_patterns(State& state, std::span<const Node> values,
 
 bool may_unify(const State& state, Node value, TermId pattern) {
   constexpr int kDepth = 6;
-  return state.universe().ground_terms_change || may_unify_to_depth(state, value, pattern, kDepth);
+  return may_unify_to_depth(state, value, pattern, kDepth);
 }
 
 }  // namespace sto::sharing

@@ -22,9 +22,11 @@ class Walk {
     base_ = frame_ = state.leaves().size();
     state.roots().resize(base_ + context_.clause.variable_count);
     for (Leaf leaf = 0; leaf < base_; ++leaf) state.roots()[leaf] = State::leaf_node(leaf);
+    if (!context_.changes.is_empty()) start_changes(state, arguments);
     const Binding binding = context_.clause.head_only_matches ? Binding::Match : Binding::Unify;
     note(kHead, unify_patterns(state, arguments, context_.clause.head, base_, binding));
-    finish(kHead, state);
+    if (!state.is_bottom()) context_.findings.passed.insert(kHead);
+    forget(state, Moment::Unified);
     goal(context_.clause.body, state);
     state.roots().resize(base_);
     return state;
@@ -56,13 +58,11 @@ class Walk {
     if (context_.callees.is_exhausted()) state.make_bottom();
     if (state.is_bottom()) return;
     state.universe().pulse.beat();
-    if (mutation() == Mutation::Lasting && goal.kind != Goal::Kind::And && builtin_ == nullptr) {
-      use_up_variables(goal, state);
-    }
     ++depth_;
     dispatch(goal, state);
     --depth_;
-    if (goal.id != kHead) finish(goal.id, state);
+    if (goal.id != kHead && !state.is_bottom()) context_.findings.passed.insert(goal.id);
+    if (!changes_.empty()) forget_after(goal, state);
   }
 
   void dispatch(const Goal& goal, State& state) {
@@ -84,7 +84,7 @@ class Walk {
         note(goal.id, unification(goal, state));
         break;
       case Goal::Kind::Call:
-        call(goal, state, values(goal, state));
+        call(goal, state, arguments_of(goal, state));
         break;
       case Goal::Kind::Unknown:
         unknown(goal, state);
@@ -104,24 +104,102 @@ class Walk {
     }
   }
 
-  void finish(GoalId goal, State& state) const {
-    if (!state.is_bottom()) context_.findings.passed.insert(goal);
-    if (mutation() >= Mutation::Any) forget_assignable(state, mutation() == Mutation::Any);
-  }
-
-  [[nodiscard]] Mutation mutation() const { return context_.world.assumptions().mutation; }
-
-  /// Where links outlast backtracking, a goal may find even its new variables in other terms.
-  void use_up_variables(const Goal& goal, State& state) const {
-    escape(state, values(goal, state));
-    for (const Goal& inner : goal.goals) use_up_variables(inner, state);
-  }
-
   std::vector<Node> values(const Goal& goal, State& state) const {
     std::vector<Node> result;
     result.reserve(goal.terms.size());
     for (const TermId term : goal.terms) result.push_back(state.value_of(term, frame_));
     return result;
+  }
+
+  // Destructive assignment
+
+  void start_changes(State& state, std::span<const Node> arguments) {
+    changes_.resize(base_);
+    for (std::uint32_t index = 0; index < arguments.size(); ++index) {
+      const Changes changes = context_.changes.of_parameter(index);
+      const BitSet leaves = state.occurrences(arguments[index]).leaves;
+      leaves.for_each([&](Leaf leaf) { changes_[leaf] |= changes; });
+      const bool is_resumed = &context_.clause != &context_.predicate.clauses.front();
+      if (is_resumed && (changes & kLinks) != 0) state.leaves().mark_escaped(leaves);
+    }
+    for (VariableId variable = 0; variable < context_.clause.variable_count; ++variable) {
+      changes_.push_back(context_.changes.of_variable(variable));
+    }
+    if (context_.predicate.kind == Predicate::Kind::Query) {
+      build_as_term(context_.clause.body, state);
+    }
+  }
+
+  /// The model of a built-in is one step, so nothing is forgotten inside it.
+  void forget(State& state, Moment moment) const {
+    if (changes_.empty() || builtin_ != nullptr) return;
+    if (may_differ(context_.changes.of_all(), moment)) forget_changed(state, changes_, moment);
+  }
+
+  void forget_after(const Goal& goal, State& state) const {
+    switch (goal.kind) {
+      case Goal::Kind::Unify:
+        return forget(state, Moment::Unified);
+      case Goal::Kind::Call:
+        return forget(state,
+                      context_.callees.disturbs(goal.callee) ? Moment::Assigned : Moment::Resumed);
+      case Goal::Kind::Unknown:
+        return forget(state, Moment::Assigned);
+      case Goal::Kind::Effect:
+        return forget(state, goal.effect == Effect::Assign ? Moment::Assigned : Moment::Resumed);
+      case Goal::Kind::Not:
+      case Goal::Kind::Collect:
+        return forget(state, Moment::Resumed);
+      default:
+        return;
+    }
+  }
+
+  /// A goal that is passed as a term is built before it runs. So its variables stand in its
+  /// compound terms from the start, and backtracking inside the goal does not make them anew.
+  void build_as_term(const Goal& goal, State& state) const {
+    if (changes_.empty() || (context_.changes.of_all() & kLasts) == 0) return;
+    for (const TermId term : goal.terms) {
+      const Changes harmful = terms_.is_variable(term) ? kLinks : kAddsVariables | kBinds;
+      terms_.for_each_occurrence(term, [&](VariableId variable) {
+        const Changes changes = changes_[base_ + variable];
+        if ((changes & kLasts) == 0 || (changes & harmful) == 0) return;
+        Node& root = state.roots()[base_ + variable];
+        if (root.kind == Node::Kind::Unset) root = state.add_leaf(Leaves::Kind::Free);
+        if (terms_.is_variable(term) || !state.is_free(root)) return;
+        const BitSet holders = state.leaves().sharers(state.occurrences(root).leaves);
+        state.leaves().instantiate(holders);
+        if ((changes & kAddsVariables) != 0) state.leaves().mark_escaped(holders);
+      });
+    }
+    for (const Goal& inner : goal.goals) build_as_term(inner, state);
+  }
+
+  /// A compound argument of a call may change like the value of a variable. In a goal that is
+  /// passed as a term, or in a closure, it is built once for all runs, and so may have changed
+  /// already.
+  std::vector<Node> arguments_of(const Goal& call, State& state) {
+    if (changes_.empty()) return values(call, state);
+    const bool is_built_once = meta_ != nullptr || !context_.predicate.closure_arguments.empty();
+    std::vector<Node> arguments = values(call, state);
+    std::vector<Node>& roots = state.roots();
+    const std::size_t first = roots.size();
+    for (std::uint32_t index = 0; index < arguments.size(); ++index) {
+      const Changes changes = context_.changes.of_argument(call, index);
+      const bool is_compound = !terms_.arguments_of(call.terms[index]).empty();
+      roots.push_back(is_compound ? arguments[index] : Node{});
+      changes_.push_back(is_built_once && changes != 0 ? changes | kLasts : changes);
+    }
+    forget_changed(state, changes_, Moment::Calling);
+    for (std::size_t index = 0; index < arguments.size(); ++index) {
+      const bool has_changed = may_differ(changes_[first + index], Moment::Calling) &&
+                               roots[first + index].kind != Node::Kind::Unset;
+      arguments[index] =
+          has_changed ? roots[first + index] : state.value_of(call.terms[index], frame_);
+    }
+    roots.resize(first);
+    changes_.resize(first);
+    return arguments;
   }
 
   // Control
@@ -141,6 +219,7 @@ class Walk {
       for (const Goal& each : branch_goals) goal(each, branch);
       merge(choice, result, std::move(branch));
       if (branch_goals.size() == 2) assume_failure(branch_goals.front(), state);
+      if (!rest.empty()) forget(state, Moment::Resumed);
     }
     state = std::move(result);
   }
@@ -209,7 +288,8 @@ class Walk {
   }
 
   void enter(const Goal& call, State& state, std::span<const Node> arguments) {
-    const VariantId variant = context_.callees.enter(state, call.callee, arguments, depth_);
+    const VariantId variant = context_.callees.enter(state, call.callee, arguments,
+                                                     context_.changes.of_call(call), depth_);
     context_.findings.calls.push_back({call.id, variant});
   }
 
@@ -253,6 +333,7 @@ class Walk {
       define(model.head[index], arguments[index], state);
     }
     builtin_ = &call;
+    model_ = &model.body;
     goal(model.body, state);
     builtin_ = nullptr;
     frame_ = outer;
@@ -261,6 +342,7 @@ class Walk {
 
   void meta(const Goal& meta, State& state) {
     const Goal* outer = std::exchange(meta_, &meta);
+    build_as_term(meta, state);
     goal(meta.goals.front(), state);
     meta_ = outer;
   }
@@ -285,7 +367,9 @@ class Walk {
       });
     }
     escape(state, exposed);
-    run_on_copy(goal.goals.front(), state);
+    State woken = state;
+    forget(woken, Moment::Assigned);
+    this->goal(goal.goals.front(), woken);
   }
 
   [[nodiscard]] bool is_used_after(VariableId variable, const Goal& goal) const {
@@ -352,7 +436,8 @@ class Walk {
       case Effect::Store:
         return escape(state, values(goal, state));
       case Effect::Link:
-        if (!state.is_ground(value(0))) world.allow(Mutation::Lasting);
+        // Backtracking may unbind a variable in a term that is ground now.
+        if (!state.is_atomic(value(0))) world.allow(written(goal), kAddsVariables | kLinks);
         return;
       case Effect::ReadAttributes:
         return;
@@ -373,14 +458,22 @@ class Walk {
 
   void assignment(const Goal& effect, State& state) {
     const std::vector<Node> operands = values(effect, state);
-    const bool ground = state.occurrences(operands).leaves.empty();
-    context_.world.allow(ground ? Mutation::GroundOnly : Mutation::Any);
+    const bool copies = effect.effect == Effect::AssignCopy;
+    if (!state.is_ground(operands[1])) context_.world.allow(written(effect), kAddsVariables);
+    // setarg/3 unifies an unbound argument, as its model says. A lasting assignment overwrites one.
+    if (!state.is_ground(operands[0]) && (builtin_ == nullptr || assigns_lastingly(*model_))) {
+      context_.world.allow(written(effect), kBinds);
+    }
+    // The engine may move an unbound value into the argument, and does not move it back. A value
+    // that is only perhaps unbound makes a site, whose check has to prevent that.
+    if (!copies && state.is_free(operands[1])) {
+      context_.world.allow(written(effect), kLasts | kLinks);
+    }
     // Even a ground value may hold the term that it is assigned into.
-    if (effect.effect == Effect::Assign && !state.is_atomic(operands[1]) &&
-        !state.is_free(operands[1])) {
+    if (!copies && !state.is_atomic(operands[1]) && !state.is_free(operands[1])) {
       add({owner(), Risk::Maybe, {}, open_variables(written(effect), state)});
     }
-    if (effect.effect == Effect::Assign) escape(state, operands);
+    if (!copies) escape(state, std::span(operands).last(1));
   }
 
   // Findings
@@ -432,10 +525,14 @@ class Walk {
   /// those of a built-in's model. `frame_` is where those of the goal in hand start.
   std::uint32_t base_ = 0;
   std::uint32_t frame_ = 0;
+  /// For each root but those of a model. Empty if no term of the clause changes.
+  std::vector<Changes> changes_;
   int depth_ = 0;
   /// The goals whose models are being walked.
   const Goal* builtin_ = nullptr;
   const Goal* meta_ = nullptr;
+  /// The model of `builtin_`.
+  const Goal* model_ = nullptr;
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "sharing/aliasing.hpp"
 #include "sharing/findings.hpp"
 #include "sharing/liveness.hpp"
 #include "sharing/state.hpp"
@@ -16,7 +17,9 @@ class Callees {
   /// Takes `state` past the clauses of `callee`, as far as their exits are known yet. `depth` is
   /// how deep the walk has recursed.
   virtual VariantId enter(State& state, PredicateId callee, std::span<const Node> arguments,
-                          int depth) = 0;
+                          CallChanges changes, int depth) = 0;
+  /// Terms may be assigned to before a call of `callee` returns.
+  [[nodiscard]] virtual bool disturbs(PredicateId callee) const = 0;
   virtual const Liveness& liveness(const Clause& clause) = 0;
   /// From now on the walk's result is not wanted.
   [[nodiscard]] virtual bool is_exhausted() const = 0;
@@ -33,7 +36,9 @@ class Callees {
 struct WalkContext {
   const World& world;
   Callees& callees;
+  const Predicate& predicate;
   const Clause& clause;
+  const ClauseChanges& changes;
   Findings& findings;
 };
 

@@ -1,12 +1,14 @@
 #include "sharing/world.hpp"
 
+#include <utility>
+
 namespace sto::sharing {
 
 World::World(const Program& program, Assumptions assumptions)
-    : program_(&program), assumptions_(assumptions) {
+    : program_(&program), assumptions_(std::move(assumptions)) {
   for (const Predicate& predicate : program.predicates) {
     is_opaque_ |= predicate.kind == Predicate::Kind::Opaque ||
-                  (predicate.kind == Predicate::Kind::Open && assumptions.rules_are_added);
+                  (predicate.kind == Predicate::Kind::Open && assumptions_.rules_are_added);
     for (const Clause& clause : predicate.clauses) scan(clause.body);
   }
 }
@@ -14,7 +16,7 @@ World::World(const Program& program, Assumptions assumptions)
 World World::open(const Program& program, Assumptions assumptions) {
   World world;
   world.program_ = &program;
-  world.assumptions_ = assumptions;
+  world.assumptions_ = std::move(assumptions);
   world.assumptions_.rules_are_added = world.is_open_ = world.is_opaque_ = true;
   return world;
 }
@@ -30,14 +32,30 @@ void World::scan(const Goal& goal) {
   for (const Goal& inner : goal.goals) scan(inner);
 }
 
-void World::allow(Mutation mutation) const {
-  if (mutation > assumptions_.mutation) {
-    throw AssumptionFailed{{mutation, assumptions_.rules_are_added}};
-  }
+Changes World::changes_by(const Goal& assignment) const {
+  const auto found = assumptions_.assignments.find(&assignment);
+  return found == assumptions_.assignments.end() ? 0 : found->second;
+}
+
+void World::allow(const Goal& assignment, Changes changes) const {
+  if ((changes & ~changes_by(assignment)) != 0) exceeded_[&assignment] |= changes;
+}
+
+void World::confirm_assignments() const {
+  if (!exceeded_.empty()) throw AssumptionFailed{weakened()};
 }
 
 void World::allow_added_rules() const {
-  if (!assumptions_.rules_are_added) throw AssumptionFailed{{assumptions_.mutation, true}};
+  if (assumptions_.rules_are_added) return;
+  Assumptions weaker = weakened();
+  weaker.rules_are_added = true;
+  throw AssumptionFailed{std::move(weaker)};
+}
+
+Assumptions World::weakened() const {
+  Assumptions weaker = assumptions_;
+  for (const auto& [assignment, changes] : exceeded_) weaker.assignments[assignment] |= changes;
+  return weaker;
 }
 
 }  // namespace sto::sharing

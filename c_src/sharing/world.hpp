@@ -1,24 +1,19 @@
 #pragma once
 
-// What holds of a program as a whole: whether its terms can be overwritten, and what can reach a
-// variable from outside the clause that has it.
+// What holds of a program as a whole: what its assignments do, and what can reach a variable from
+// outside the clause that has it.
 
-#include <cstdint>
+#include <unordered_map>
 
 #include "program/program.hpp"
+#include "sharing/changes.hpp"
 
 namespace sto::sharing {
 
-enum class Mutation : std::uint8_t {
-  None,
-  GroundOnly,  ///< Ground terms are assigned to the arguments of ground terms.
-  Any,
-  Lasting,  ///< Backtracking may leave a variable in a term that did not hold it before.
-};
-
 /// An analysis starts with the least of these, and starts again when it finds one untrue.
 struct Assumptions {
-  Mutation mutation = Mutation::None;
+  /// What each assignment does beyond replacing a part of a ground term by another ground term.
+  std::unordered_map<const Goal*, Changes> assignments;
   /// Open predicates may gain clauses with bodies.
   bool rules_are_added = false;
 };
@@ -43,16 +38,23 @@ class World {
   [[nodiscard]] bool reads_globals() const { return loads_ || is_opaque_; }
   [[nodiscard]] bool reads_attributes() const { return reads_attributes_ || is_opaque_; }
 
+  [[nodiscard]] Changes changes_by(const Goal& assignment) const;
+
+  /// An assignment was found to make these changes. One run finds many, so this only takes note.
+  void allow(const Goal& assignment, Changes changes) const;
   /// Each throws AssumptionFailed unless it is assumed already.
-  void allow(Mutation mutation) const;
+  void confirm_assignments() const;
   void allow_added_rules() const;
 
  private:
   World() = default;
   void scan(const Goal& goal);
+  [[nodiscard]] Assumptions weakened() const;
 
   const Program* program_ = nullptr;
   Assumptions assumptions_;
+  /// The assignments that do more than is assumed.
+  mutable std::unordered_map<const Goal*, Changes> exceeded_;
   bool is_open_ = false;
   /// Some code cannot be seen.
   bool is_opaque_ = false;

@@ -80,6 +80,9 @@ class ProgramReader {
     for_each_element(argument(term, 4), [&](term_t position) {
       result.qualified_arguments.push_back(to_index(position) - 1);
     });
+    for_each_element(argument(term, 5), [&](term_t closure) {
+      result.closure_arguments.push_back(to_index(argument(closure, 1)) - 1);
+    });
     for_each_element(argument(term, 6),
                      [&](term_t each) { result.clauses.push_back(clause(each)); });
     return result;

@@ -87,9 +87,10 @@ bool extend_analysis(term_t program_term, term_t entry_term, term_t answer_term)
   }
   const PredicateId predicate = to_index(argument(entry_term, 1)) - 1;
   if (predicate >= session.program().predicates.size()) malformed("predicate", entry_term);
+  const sharing::Modes modes(name_of(argument(entry_term, 2)));
+  if (modes.size() != session.program().predicates[predicate].arity) malformed("modes", entry_term);
   const sharing::Session::Extension extension =
-      session.add_entry(predicate, sharing::Modes(name_of(argument(entry_term, 2))),
-                        to_count(argument(entry_term, 3)));
+      session.add_entry(predicate, modes, to_count(argument(entry_term, 3)));
   const term_t entry = extension.entry ? make_integer(*extension.entry + 1) : make_atom("none");
   return PL_unify(answer_term,
                   make_compound("answer", {entry, make_list(extension.versions, make_node)}));
