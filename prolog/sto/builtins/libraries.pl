@@ -203,6 +203,35 @@ property(prolog_trace:trace(_), loads_code).
 property(prolog_trace:trace(_, _), loads_code).
 property(edit:edit(_), loads_code).
 
+% Lookups. The analysis reads their clauses.
+
+property(lists:member(_, _), looks_up([1])).
+property(lists:nextto(_, _, _), looks_up([1, 2])).
+property(lists:last(_, _), looks_up([2])).
+property(lists:nth0(_, _, _), looks_up([3])).
+property(lists:nth1(_, _, _), looks_up([3])).
+property(lists:nth0(_, _, _, _), looks_up([3])).
+property(lists:nth0(_, _, _, _), leaves(2, 4)).
+property(lists:nth1(_, _, _, _), looks_up([3])).
+property(lists:nth1(_, _, _, _), leaves(2, 4)).
+property(lists:select(_, _, _), looks_up([1])).
+property(lists:select(_, _, _), leaves(2, 3)).
+property(lists:select(_, _, _, _), looks_up([1, 3])).
+property(lists:select(_, _, _, _), leaves(2, 4)).
+property(lists:selectchk(_, _, _), looks_up([1])).
+property(lists:selectchk(_, _, _), first_answer_of(lists:select(_, _, _))).
+property(lists:selectchk(_, _, _), leaves(2, 3)).
+property(lists:selectchk(_, _, _, _), looks_up([1, 3])).
+property(lists:selectchk(_, _, _, _), first_answer_of(lists:select(_, _, _, _))).
+property(assoc:get_assoc(_, _, _), looks_up([3])).
+property(assoc:get_assoc(_, _, _, _, _), looks_up([3])).
+property(assoc:gen_assoc(_, _, _), looks_up([3])).
+property(assoc:del_assoc(_, _, _, _), looks_up([3])).
+property(assoc:min_assoc(_, _, _), looks_up([2, 3])).
+property(assoc:max_assoc(_, _, _), looks_up([2, 3])).
+property(rbtrees:rb_lookup(_, _, _), looks_up([2])).
+property(rbtrees:rb_in(_, _, _), looks_up([2])).
+
 % Numbers, names and hashes
 
 exact(random:random(-number)).

@@ -140,6 +140,13 @@ builtin_modes(Module:Call, Modes) :-
 %       determinism. The goals that it runs need checks of their own.
 %     - output_name(Name)
 %       It has `checked_by_output`, and the string Name suits the new variable.
+%     - looks_up(Positions)
+%       The arguments at Positions are only unified with what it finds in a list or a tree. The answers
+%       stay the same if they are unified afterwards, unless it also has first_answer_of(_).
+%     - first_answer_of(Goal)
+%       It commits to the first answer of the predicate of Goal, which is Module:Head.
+%     - leaves(ListPosition, RestPosition)
+%       The second list is the first without the element found. It is unified after any commit.
 %     - never_unifies
 %       It needs no check, whatever its arguments: it closes no cycle and runs no goal. It may
 %       bind a variable, as is/2 does, and so wake goals.

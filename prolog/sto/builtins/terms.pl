@@ -219,6 +219,9 @@ property(keysort(_, _), output_name("Sorted")).
 modes('$btree_find_node'(+any, +any, +any, -any, -atomic)).
 modes('$btree_find_node'(+any, +ground, +any, -ground, -atomic)).
 modes(length(+any, -integer)).
+property(memberchk(_, _), looks_up([1])).
+property(memberchk(_, _), first_answer_of(lists:member(_, _))).
+
 modes(memberchk(-any, +any)).
 modes(memberchk(-ground, +ground)).
 modes(sort(+any, -list)).

@@ -12,7 +12,8 @@
 %   @error syntax_error(What) if it is less or more, which term_string/3 lets pass.
 
 argument_term(Text, Module, Term, Names) :-
-    catch(term_string(Term, Text, [module(Module), variable_names(Names), subterm_positions(Place)]),
+    catch(term_string(Term, Text,
+                      [module(Module), variable_names(Names), subterm_positions(Place)]),
           error(syntax_error(What), _),
           throw(error(syntax_error(What), _))),
     (   Term == end_of_file

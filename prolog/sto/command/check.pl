@@ -24,9 +24,9 @@
 
 /** <module> sto check
 
-Each program is surveyed in a process of its own. The result for each of its files is a dict with the
-file's `summary`. That of its first file also has what belongs to the whole program: `findings`, `calls`,
-`refusals`, and in `others` the places of the sites for any caller.
+Each program is surveyed in a process of its own. The result for each of its files is a dict with
+the file's `summary`. That of its first file also has what belongs to the whole program: `findings`,
+`calls`, `refusals`, and in `others` the places of the sites for any caller.
 */
 
 %!  check_paths(+Paths:list(atom), +Options:list, -Status:integer) is det.
@@ -86,8 +86,8 @@ selected(All, Baseline, Options, Findings, Summary) :-
 
 % A file of which nothing was analysed must not pass. Beside findings, its note says enough.
 problems(Results, FileProblems, Findings, Problems) :-
-    findall(Refusals, (member(_-Result, Results), get_dict(refusals, Result, Refusals)), AllRefusals),
-    entry_problems(AllRefusals, EntryProblems),
+    findall(Some, (member(_-Result, Results), get_dict(refusals, Result, Some)), Refusals),
+    entry_problems(Refusals, EntryProblems),
     append(FileProblems, EntryProblems, Found),
     (   Found-Findings == []-[]
     ->  findall(Problem, unanalysed_problem(Results, Problem), Absolute)

@@ -28,19 +28,22 @@ own, where the job runs.
 
 %!  each_file(+Paths:list, :Job, +Options:list, -Results:list(pair), -Problems:list(dict)) is det.
 %
-%   Results has File-Result for each file that could be loaded, where call(Job, Loaded, Result) ran on
-%   its dict from loaded_files/2. A file that another one includes or consults counts as a part of
-%   that one.
+%   Results has File-Result for each file that could be loaded, where call(Job, Loaded, Result) ran
+%   on its dict from loaded_files/2. A file that another one includes or consults counts as a part
+%   of that one.
 
 each_file(Paths, Job, Options, Results, Problems) :-
     each_program(Paths, file_by_file(Job), Options, Results, Problems).
 
 file_by_file(Job, Program, Results) :-
     findall(File-Result,
-            ( member(Loaded, Program), get_dict(file, Loaded, File), once(call(Job, Loaded, Result)) ),
+            ( member(Loaded, Program),
+              get_dict(file, Loaded, File),
+              once(call(Job, Loaded, Result))
+            ),
             Results).
 
-%!  each_program(+Paths:list, :Job, +Options:list, -Results:list(pair), -Problems:list(dict)) is det.
+%!  each_program(+Paths:list, :Job, +Options:list, -Results:list(pair), -Problems:list) is det.
 %
 %   As each_file/5, but call(Job, LoadedFiles, Pairs) gets all the files of a program at once, and
 %   gives File-Result for each.

@@ -8,6 +8,7 @@
 :- use_module(repair/draft,
               [apart/2, draft_changes/2, draft_text/2, edit_draft/3, new_draft/2, original_line/3]).
 :- use_module(repair/edits, [site_edits/5]).
+:- use_module(repair/facts, [with_fact_lookups/3]).
 :- use_module(repair/save, [encoded_text/4, save_bytes/2]).
 :- use_module('../report/finding', [site_finding/2, with_general_remedy/2]).
 :- use_module('../report/patch', [write_fix_summary/2, write_patch/3]).
@@ -32,8 +33,8 @@ can mend. So nothing is saved that does not load, and a second run has nothing t
 
 :- record(saved(file:atom, bytes:string, encoding:atom, has_bom:boolean)).
 
-%   One analysis of a draft. `mendable` counts the sites that have edits, some of which may have to wait
-%   for the next round. `summary` is that of file_summary/3.
+%   One analysis of a draft. `mendable` counts the sites that have edits, some of which may have to
+%   wait for the next round. `summary` is that of file_summary/3.
 
 :- record(round(edits:list, mendable:nonneg, findings:list(dict), summary:dict)).
 
@@ -121,7 +122,8 @@ fix_job(File, Options, LoadedFiles, Round-Refusals) :-
     loaded_subjects(LoadedFiles, Options, Subjects, Refusals),
     survey(Subjects, Options, Survey),
     _{sites:Sites, plans:[Plan]} :< Survey,
-    map_list_to_pairs(first_line, Sites, Pairs),
+    with_fact_lookups(Plan, Sites, Marked),
+    map_list_to_pairs(first_line, Marked, Pairs),
     keysort(Pairs, ByLine),
     group_pairs_by_key(ByLine, Groups),
     foldl(add_group(File), Groups, []-0, Edits-Mendable),

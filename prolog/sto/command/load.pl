@@ -13,7 +13,8 @@
 :- use_module('../report/units', [is_shipped_file/1]).
 :- use_module('../source/text', [file_text/4, with_line_feeds/2]).
 :- use_module(isolate, [checkpoint/1]).
-:- use_module(load_problems, [load_problems/1, note_error/1, note_escape/1, note_place/1, refuse/1]).
+:- use_module(load_problems,
+              [load_problems/1, note_error/1, note_escape/1, note_place/1, refuse/1]).
 :- use_module(search_path, [add_search_paths/2]).
 :- use_module('../report/chr', [chr_clauses/2]).
 
@@ -34,9 +35,9 @@ for good, so it is for a process that loads one program and ends.
 
 %!  load_program(+Roots:list(atom), +Options:list, -Problems:list(dict)) is det.
 %
-%   Loads the files Roots into `user`, in order. Problems has a dict with `file`, `message` and mostly
-%   `line` for each error. Options are path(Text) for -p, and model_chr(true) to have CHR rules
-%   replaced as report/chr.pl describes.
+%   Loads the files Roots into `user`, in order. Problems has a dict with `file`, `message` and
+%   mostly `line` for each error. Options are path(Text) for -p, and model_chr(true) to have CHR
+%   rules replaced as report/chr.pl describes.
 
 load_program(Roots, Options, Problems) :-
     forall(member(File, Roots), assertz(target(File))),
@@ -94,7 +95,7 @@ without_parts(Whole-Files, Kept0, Kept) :-
     (   Files = [_, _|_],
         memberchk(Whole-_, Kept0)
     ->  findall(File-Parts,
-                ( member(File-Parts, Kept0), ( File == Whole -> true ; \+ memberchk(File, Files) ) ),
+                ( member(File-Parts, Kept0), \+ ( File \== Whole, memberchk(File, Files) ) ),
                 Kept)
     ;   Kept = Kept0
     ).

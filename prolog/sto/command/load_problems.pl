@@ -123,7 +123,8 @@ add_problem(Message, Place) :-
 
 worded(error(Formal, context(Where, Why)), Worded), is_machinery(Where) =>
     Worded = error(Formal, context(_, Why)).
-worded(Message, Worded), message_text(Message, Text), sub_string(Text, 0, _, _, "Unknown message") =>
+worded(Message, Worded),
+        message_text(Message, Text), sub_string(Text, 0, _, _, "Unknown message") =>
     Worded = sto_command(throws(Message)).
 worded(Message, Worded) =>
     Worded = Message.

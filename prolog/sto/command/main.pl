@@ -38,7 +38,7 @@ takes(fix, [entry, any_caller, diff, write, output, path, timeout]).
 
 usage_line("Usage: sto check [--entry=GOAL]... [--any-caller] [--level=LEVEL] [--search=STEPS]").
 usage_line("                 [--baseline=REPORT] [--format=text|json|sarif|dot] [--iso] PATH...").
-usage_line("       sto fix [--entry=GOAL]... [--any-caller] [--diff | --write | --output=FILE] FILE").
+usage_line("       sto fix [--entry=GOAL]... [--any-caller] [--diff|--write|--output=FILE] FILE").
 usage_line("       sto run [--on-cycle=fail|error] [-g GOAL]... FILE [ARG...]").
 usage_line("       sto modes [--pldoc] [--format=text|json] PATH...").
 usage_line("       sto explain 'A = B, C = D'").
@@ -65,7 +65,7 @@ usage_line("  --diff             Print the changes (default).").
 usage_line("  --write            Replace FILE.").
 usage_line("  --output=FILE      Write the fixed text to FILE.").
 usage_line("  --pldoc            Take the modes from PlDoc comments, and check them.").
-usage_line("  -p ALIAS=DIR       Add a search path, as swipl does. A pack's prolog/ is added anyway.").
+usage_line("  -p ALIAS=DIR       Add a search path, as swipl does. A pack's own is added anyway.").
 usage_line("  --timeout=SECONDS  Give up on a program after this long (default 300).").
 usage_line("").
 usage_line("A PATH is a file or a folder. Files are loaded, so their directives run.").

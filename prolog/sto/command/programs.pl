@@ -95,7 +95,8 @@ program(#probe{file:File, covers:Covers, before:Before}, #loading{roots:Roots, f
 
 % To the analysis, a file of SWI-Prolog's library is a library for each file that loads it.
 probe(Run, Files, File, Probe) :-
-    Probe = #probe{file:File, covers:Covers, defines:Defines, lacks:Lacks, before:[], outcome:Outcome},
+    Probe = #probe{file:File, covers:Covers, defines:Defines, lacks:Lacks, before:[],
+                   outcome:Outcome},
     (   is_shipped_file(File)
     ->  Reply = done(found([File], [], []), [])
     ;   call(Run, sto_command_programs:inspect(File), #loading{roots:[File], files:Files}, Reply)

@@ -6,7 +6,7 @@
 /** <module> One line of progress on a terminal, once the command has run for half a second
 */
 
-%!  show_progress(+Activity:atom, +Number:positive_integer, +Total:positive_integer, +File:atom) is det.
+%!  show_progress(+Activity:atom, +Number:integer, +Total:integer, +File:atom) is det.
 %!  clear_progress is det.
 
 show_progress(Activity, Number, Total, File) :-

@@ -36,8 +36,8 @@ search_path(Text, Alias-Folder) :-
 %!  add_search_paths(+Files:list(atom), +Options:list) is det.
 %
 %   Extends file_search_path/2 for good. library(Name) is then looked for in this library, in the
-%   folders of -p, in SWI-Prolog's library, in the packs that hold Files, and in the installed packs.
-%   So a checkout wins over an installed copy of the same pack.
+%   folders of -p, in SWI-Prolog's library, in the packs that hold Files, and in the installed
+%   packs. So a checkout wins over an installed copy of the same pack.
 
 add_search_paths(Files, Options) :-
     findall(library-Folder, own_library(Folder), Own),

@@ -22,8 +22,8 @@
 %!                  -Refusals:list(pair)) is det.
 %
 %   Subjects has one for each dict of loaded_files/2. An --entry goes to the files that define a
-%   predicate that it calls, or else to the first file in which it can be read. Refusals has Text-Why
-%   for each --entry that fits no file.
+%   predicate that it calls, or else to the first file in which it can be read. Refusals has
+%   Text-Why for each --entry that fits no file.
 
 loaded_subjects(LoadedFiles, Options, Subjects, Refusals) :-
     maplist(loaded_unit, LoadedFiles, Units),
@@ -36,7 +36,8 @@ loaded_unit(Loaded, Unit) :-
     file_unit(Module, Files, Goals, Unit).
 
 subject(Readings, Loaded, Unit, Subject) :-
-    Subject = #subject{unit:Unit, files:Files, directives:Directives, sets_flag:SetsFlag, given:Given},
+    Subject = #subject{unit:Unit, files:Files, directives:Directives, sets_flag:SetsFlag,
+                       given:Given},
     _{files:Files, directives:Directives, sets_flag:SetsFlag} :< Loaded,
     (   Readings == []
     ->  Given = default
@@ -60,7 +61,8 @@ entry_reading(Units, Text, Reading) :-
     ;   Readings = [Reading|_]
     ).
 
-calls_own_predicate(#reading{unit: #unit{module:Module, predicates:Own}, result:entries(Entries)}) :-
+calls_own_predicate(#reading{unit:Unit, result:entries(Entries)}) :-
+    Unit = #unit{module:Module, predicates:Own},
     member(Entry, Entries),
     body_call(Entry, Module, [], _, Definer:Goal),
     functor(Goal, Name, Arity, _),
@@ -69,7 +71,9 @@ calls_own_predicate(#reading{unit: #unit{module:Module, predicates:Own}, result:
 
 reading(Text, Unit, #reading{text:Text, unit:Unit, result:Result}) :-
     Unit = #unit{module:Module},
-    catch(( argument_term(Text, Module, Term, _), read_entries(Module:Term, _) ), error(Formal, _), true),
+    catch(( argument_term(Text, Module, Term, _), read_entries(Module:Term, _) ),
+          error(Formal, _),
+          true),
     (   nonvar(Formal)
     ->  refusal(Formal, Why),
         Result = refused(Why)

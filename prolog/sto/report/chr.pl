@@ -12,9 +12,9 @@
 The code that CHR generates builds cyclic terms on purpose, and has lost the lines of the rules. So
 the command loads a model of it, which does to variables all that the real code can:
 
-  - A call of a constraint stores its arguments, so that they may be bound at any later time. It also
-    asserts a copy of each into a _record_: a dynamic predicate, which tells the analysis whether
-    that argument is ever not ground.
+  - A call of a constraint stores its arguments, so that they may be bound at any later time. It
+    also asserts a copy of each into a _record_: a dynamic predicate, which tells the analysis
+    whether that argument is ever not ground.
   - A rule is a further clause of the constraint in its first head. Matching binds nothing, so the
     clause takes each variable of the heads from the store. Then it runs the guard and the body.
 
@@ -80,7 +80,7 @@ constraint(Annotated) -->
       never(Never),
       foldl(recorded(Name/Arity), Modes, Arguments, 1-Goals, _-[b_setval(chr, Head)]),
       comma_list(Body, [Never|Goals]),
-      findall(Record/1, (between(1, Arity, Position), record_name(Name/Arity, Position, Record)), Records)
+      findall(Record/1, (between(1, Arity, At), record_name(Name/Arity, At, Record)), Records)
     },
     [(:- discontiguous(Name/Arity)), (:- dynamic(Records)), (Head :- Body)].
 

@@ -10,9 +10,10 @@
 
 %!  evidence_key(+Site:dict, ?Key:atom, -Value) is nondet.
 %
-%   The finding of Site has Key with Value. `evidence` is `confirmed`, `possible` or `unseen`. `query`
-%   is text for the toplevel, without a full stop. `causes` has a dict for each cause, the likeliest
-%   first, with `reason`, `predicate`, `message` and `remedy`, and mostly `file` and `line`.
+%   The finding of Site has Key with Value. `evidence` is `confirmed`, `possible` or `unseen`.
+%   `query` is text for the toplevel, without a full stop. `causes` has a dict for each cause, the
+%   likeliest first, with `reason`, `predicate`, `message` and `remedy`, and mostly `file` and
+%   `line`.
 
 evidence_key(Site, evidence, Evidence) :-
     (   get_dict(evidence, Site, Known)
@@ -74,7 +75,7 @@ cause_message(Reason, Holder, Message) :-
 cause_remedy(undefined, Text) =>
     Text = "load the file that defines it, or declare it dynamic".
 cause_remedy(assignment, Text) =>
-    Text = "assign ground terms only, or check the code that assigns apart, with --entry".
+    Text = "assign ground terms only, or keep the term that is assigned to apart from other data".
 cause_remedy(_, Text) =>
     Text = "put :- sound_unification. above, or read the sites and keep them in a --baseline".
 

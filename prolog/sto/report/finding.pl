@@ -34,7 +34,8 @@ finding_kind(dynamic_call, "A predicate whose clauses can change may make a cycl
 finding_kind(foreign_call, "A foreign predicate may make a cyclic term.").
 finding_kind(unknown_goal, "A goal that is not known before run time may make a cyclic term.").
 finding_kind(hidden_clause, "A clause that cannot be read may make a cyclic term.").
-finding_kind(undefined_in_iso, "A unification is subject to occurs check, so ISO leaves it undefined.").
+finding_kind(undefined_in_iso,
+             "A unification is subject to occurs check, so ISO leaves it undefined.").
 
 %!  site_finding(+Site:dict, -Finding:dict) is det.
 
@@ -129,7 +130,9 @@ site_remedy(Site, Remedy) :-
     ;   ( get_dict(entry, Site, _) ; get_dict(rule, Site, _) ),
         Kind == body_unification
     ->  Remedy = "use unify_with_occurs_check/2"
-    ;   site_property(Site, looks_up(_))
+    ;   \+ get_dict(entry, Site, _),
+        \+ get_dict(rule, Site, _),
+        site_property(Site, looks_up(_))
     ->  remedy(Kind, looks_up, Remedy)
     ;   remedy(Kind, Reason, Remedy)
     ).
@@ -153,6 +156,9 @@ remedy(builtin_call, assigns, Text) =>
             and declare accept_cycles/1".
 remedy(dynamic_call, tabled(_), Text) =>
     Text = "call it with new variables, and then use unify_with_occurs_check/2".
+remedy(dynamic_call, dynamic(_), Text) =>
+    Text = "call it through with_occurs_check/1, or put :- sound_unification. above; \c
+            if it holds only facts, sto fix mends the call".
 remedy(head_unification, _, Text) =>
     Text = "give the repeated variable a new name, and unify the two with \c
             unify_with_occurs_check/2 (sto fix does it)".
@@ -173,7 +179,9 @@ remedy(_, _, Text) =>
 
 with_general_remedy(Finding0, Finding) :-
     (   get_dict(remedy, Finding0, Advised),
-        member(Kind-Reason, [head_unification-none, body_unification-none, library_call-looks_up]),
+        member(Kind-Reason, [ head_unification-none, body_unification-none, library_call-looks_up,
+                              dynamic_call-dynamic(_)
+                            ]),
         remedy(Kind, Reason, Advised)
     ->  remedy(library_call, none, Remedy),
         put_dict(remedy, Finding0, Remedy, Finding)

@@ -12,8 +12,9 @@
 /** <module> Telling a finding again after its file has changed
 
 A _fingerprint_ is made of the file's path, the predicate, the kind, and the head of the clause with
-the goal at fault, as terms. So it survives new lines, layout, comments, new names for variables, and
-changes to other goals and clauses. Findings that agree in all of these are numbered in their order.
+the goal at fault, as terms. So it survives new lines, layout, comments, new names for variables,
+and changes to other goals and clauses. Findings that agree in all of these are numbered in their
+order.
 */
 
 %!  site_identity(+Site:dict, -Identity:string) is det.
@@ -63,8 +64,8 @@ numbered(Key, Key-Number, Counts0, Counts) :-
 %!  new_findings(+Findings:list(dict), +Baseline:list(dict), -New:list(dict)) is det.
 %
 %   New has the Findings that Baseline lacks. Each finding of Baseline accounts for one at most. Two
-%   findings are matched by their hash and the text of their line, else by their hash alone. A report
-%   without fingerprints is matched by file, predicate, kind and the text of the line.
+%   findings are matched by their hash and the text of their line, else by their hash alone. A
+%   report without fingerprints is matched by file, predicate, kind and the text of the line.
 
 new_findings(Findings, Baseline, New) :-
     unmatched([hash, line], Findings, Baseline, Findings1, Baseline1),

@@ -86,7 +86,8 @@ checked(Definer, Module, Goal, Entry) =>
     foldl(marked_outside, Written, Arguments, Entry, Definer:with_occurs_check(Module:Call)),
     Call =.. [Name|Arguments].
 
-% A mark counts only as a whole argument of an entry's goal, so it moves into an equation of its own.
+% A mark counts only as a whole argument of an entry's goal, so it moves into an equation of its
+% own.
 marked_outside(Written, Argument, Entry, Rest) :-
     (   member(Mark, [+, -, ?, +_, -_]),
         subsumes_term(Mark, Written)

@@ -40,8 +40,8 @@ has_hooks_or_tests(Subject) :-
 
 %!  hook_start(+Subject, -Start) is nondet.
 %
-%   Start is an entry for the clauses that Subject gives to a hook. Whoever calls a hook passes terms
-%   from anywhere, so each argument is `?` unless the hook is documented to get less.
+%   Start is an entry for the clauses that Subject gives to a hook. Whoever calls a hook passes
+%   terms from anywhere, so each argument is `?` unless the hook is documented to get less.
 
 hook_start(#subject{unit: #unit{predicates:Predicates}}, Start) :-
     member(Module:Name/Arity, Predicates),

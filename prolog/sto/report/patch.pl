@@ -11,8 +11,8 @@
 
 %!  write_patch(+File:atom, +Encoding:atom, +Lines:list(pair)) is det.
 %
-%   Lines has Mark-Text for each line of a unified diff. The program `patch` compares bytes, so a file
-%   in Latin-1 gets a patch in Latin-1, except on a terminal. All others get UTF-8.
+%   Lines has Mark-Text for each line of a unified diff. The program `patch` compares bytes, so a
+%   file in Latin-1 gets a patch in Latin-1, except on a terminal. All others get UTF-8.
 
 write_patch(_, _, []) => true.
 write_patch(File, Encoding, Lines) =>
@@ -56,8 +56,9 @@ mark_style(_, Style) => Style = plain.
 
 %!  write_fix_summary(+Destination, +Summary:dict) is det.
 %
-%   Summary is that of file_summary/3, with the numbers of sites that were `mended` and are `left`. If
-%   Destination is `diff`, it goes to standard error, so that standard output stays a clean patch.
+%   Summary is that of file_summary/3, with the numbers of sites that were `mended` and are `left`.
+%   If Destination is `diff`, it goes to standard error, so that standard output stays a clean
+%   patch.
 
 write_fix_summary(Destination, Summary) :-
     _{assumed:Assumed, notes:Notes, mended:Mended, left:Left} :< Summary,

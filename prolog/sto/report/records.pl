@@ -15,9 +15,9 @@
 
 %   A unit as a survey takes it.
 %
-%     | files      | Its source files, whose hooks and tests are entries. Empty for a loaded module. |
+%     | files      | Its source files, whose hooks and tests are entries. Empty for a module. |
 %     | directives | Its directives, other than initialization goals. |
-%     | sets_flag  | Whether it turns the flag `occurs_check` on as it loads, or that happens `elsewhere`. |
+%     | sets_flag  | Whether it turns `occurs_check` on as it loads, or a file `elsewhere` does. |
 %     | given      | given(Entries) if the user chose the entries, else `default`. |
 
 :- record(subject(unit:unit, files:list(atom), directives:list(directive),

@@ -24,8 +24,9 @@ The copies stay until their file is reloaded, so this is for the command's short
 
 %!  stand_in(+Predicate, +Refs:list, +Title, -StandIn:atom) is semidet.
 %
-%   The module StandIn has a copy of the clauses Refs of Predicate, which is Module:Name/Arity. Title is
-%   `none`, or a term that names the clauses better than Predicate does. Fails if a clause is hidden.
+%   The module StandIn has a copy of the clauses Refs of Predicate, which is Module:Name/Arity.
+%   Title is `none`, or a term that names the clauses better than Predicate does. Fails if a clause
+%   is hidden.
 
 stand_in(Module:_, Refs, Title, StandIn) :-
     maplist(readable_clause, Refs, Clauses),
@@ -78,8 +79,9 @@ original(Term0, Term) =>
 
 %!  restored_site(+Site0:dict, -Site:dict) is det.
 %
-%   Site speaks of the user's program where Site0 speaks of a stand-in or of the model of CHR. A test
-%   is named by its title, also in `path` and `causes`. A site in a CHR rule gets the key `rule`.
+%   Site speaks of the user's program where Site0 speaks of a stand-in or of the model of CHR. A
+%   test is named by its title, also in `path` and `causes`. A site in a CHR rule gets the key
+%   `rule`.
 
 restored_site(Site0, Site) :-
     findall(Key-Value, restored(Key, Site0, Value), Pairs),

@@ -85,7 +85,8 @@ default_start(Basis, Roots, #subject{unit:Unit}, Start) :-
 default_start(_, _, #subject{unit: #unit{goals:Goals}}, Start) :-
     member(Directive, Goals),
     directive_start(initialization, Directive, Start).
-default_start(exports, _, #subject{unit: #unit{predicates:Predicates}, directives:Directives}, Start) :-
+default_start(exports, _, #subject{unit:Unit, directives:Directives}, Start) :-
+    Unit = #unit{predicates:Predicates},
     member(Directive, Directives),
     once(( directive_calls(Directive, Callee), memberchk(Callee, Predicates) )),
     directive_start(directive, Directive, Start).

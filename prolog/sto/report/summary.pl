@@ -27,7 +27,10 @@ file_summary(Plan, Given, Summary) :-
     assumption(Basis, Any, Entries, Assumed),
     append(Given, [flag(Flag), analysed(Analysed)], Terms),
     findall(Note,
-            ( member(Term, Terms), note(Term, Format, Arguments), format(string(Note), Format, Arguments) ),
+            ( member(Term, Terms),
+              note(Term, Format, Arguments),
+              format(string(Note), Format, Arguments)
+            ),
             Notes),
     (   memberchk(widened, Given)
     ->  Widened = true
@@ -42,8 +45,10 @@ note(renamed_module(Name, Other), "module ~q was loaded as ~q, since sto uses th
 note(failed_directive(File, Line), "the directive at ~w:~d failed", [Name, Line]) :-
     file_base_name(File, Name).
 note(flag(set), "it relies on the flag occurs_check, which is turned on as the program loads", []).
-note(flag(set_by_entry), "it relies on the flag occurs_check, in the entries that turn it on first", []).
-note(flag(cleared), "the flag occurs_check is not relied on, since a clause may turn it off again", []).
+note(flag(set_by_entry),
+     "it relies on the flag occurs_check, in the entries that turn it on first", []).
+note(flag(cleared),
+     "the flag occurs_check is not relied on, since a clause may turn it off again", []).
 note(analysed(false), "no entry reaches any of its clauses", []).
 
 assumption(Basis, Any, Entries, Text) :-
@@ -129,7 +134,10 @@ evidence_text(Key, Summary, Text) :-
     get_dict(Key, Summary, Counts),
     dict_pairs(Counts, _, Pairs),
     findall(Part,
-            ( member(Evidence-Count, Pairs), Count > 0, format(atom(Part), "~d ~w", [Count, Evidence]) ),
+            ( member(Evidence-Count, Pairs),
+              Count > 0,
+              format(atom(Part), "~d ~w", [Count, Evidence])
+            ),
             Parts),
     Parts \== [],
     atomic_list_concat(Parts, ', ', Text).

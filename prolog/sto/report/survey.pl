@@ -23,14 +23,14 @@ The command and list_occurs_checks/1 both get them here.
 
 %!  survey(+Subjects:list(subject), +Options:list, -Survey:dict) is det.
 %
-%   Analyses Subjects as one program. Survey has the keys of entry_analysis/3, less the sites that the
-%   user has dealt with, and two more:
+%   Analyses Subjects as one program. Survey has the keys of entry_analysis/3, less the sites that
+%   the user has dealt with, and two more:
 %
 %     - `plans` has a dict for each subject, with the `basis` and the `starts` of subject_starts/3.
-%       `analysed` is false if the subject has clauses and no entry reaches any. That can only happen
-%       with given entries: otherwise the subject's uncalled predicates become entries too.
-%       Its `flag` says what the subject does with the flag `occurs_check`: `unused`, `set` as it loads,
-%       `set_by_entry`, or `cleared` if the program may turn it off again.
+%       `analysed` is false if the subject has clauses and no entry reaches any. That can only
+%       happen with given entries: otherwise the subject's uncalled predicates become entries too.
+%       Its `flag` says what the subject does with the flag `occurs_check`: `unused`, `set` as it
+%       loads, `set_by_entry`, or `cleared` if the program may turn it off again.
 %     - `others` has the sites for callers that may pass anything, if the option others(true) asks.
 %
 %   A site with the key `misnamed` is cyclic as it is written. The other options are
@@ -238,9 +238,11 @@ keyed_by_source(Site, (Ref-Path)-Site) :-
 reported(Site0, Site) :-
     restored_site(Site0, Restored),
     \+ is_settled(Restored),
-    (   is_cyclic_as_written(Restored)
+    (   \+ is_cyclic_as_written(Restored)
+    ->  Site = Restored
+    ;   get_dict(kind, Restored, body_unification)
     ->  put_dict(_{misnamed:true, certainty:always}, Restored, Site)
-    ;   Site = Restored
+    ;   put_dict(misnamed, Restored, true, Site)
     ).
 
 is_settled(Site) :-

@@ -16,9 +16,10 @@
 
 /** <module> Reports for people
 
-A _report_ is a dict with `findings`, `problems`, `files`, `summary` and `calls`. Each of `files` is a
-dict of file_summary/3, with the key `file`. `summary` counts the findings that are `reported` and those
-`below_level`, each by evidence, those `in_baseline`, and the further sites for `other_callers`.
+A _report_ is a dict with `findings`, `problems`, `files`, `summary` and `calls`. Each of `files` is
+a dict of file_summary/3, with the key `file`. `summary` counts the findings that are `reported` and
+those `below_level`, each by evidence, those `in_baseline`, and the further sites for
+`other_callers`.
 */
 
 %!  write_text_report(+Report:dict) is det.
@@ -127,7 +128,9 @@ write_styled(Out, Style, Text) :-
         style(Style, Attributes)
     ->  create_prolog_flag(color_term, true, []),
         current_output(Before),
-        setup_call_cleanup(set_output(Out), ansi_format(Attributes, "~w", [Text]), set_output(Before))
+        setup_call_cleanup(set_output(Out),
+                           ansi_format(Attributes, "~w", [Text]),
+                           set_output(Before))
     ;   write(Out, Text)
     ).
 

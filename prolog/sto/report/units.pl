@@ -81,8 +81,8 @@ in_source_order(Heads, Predicates) :-
 
 %!  directive_entry(+Directive, -Entry:pair) is det.
 %
-%   Entry runs the goal of Directive. Inside call/1, an argument `+` or `-` is just that atom, and the
-%   goal need not be defined. main/0 of library(main) calls main/1 with the command line.
+%   Entry runs the goal of Directive. Inside call/1, an argument `+` or `-` is just that atom, and
+%   the goal need not be defined. main/0 of library(main) calls main/1 with the command line.
 
 directive_entry(#directive{goal:Qualified}, Module:Entry) :-
     strip_module(Qualified, Module, Goal),
@@ -149,10 +149,10 @@ is_own_export(Module:Name/Arity) :-
 % The predicate that a depth-first search finishes last is called only by predicates that it calls
 % itself, so it is a root. The next root is the last to finish among those that no root reaches.
 unit_uncalled(#unit{predicates:Predicates, goals:Goals}, Roots) :-
+    findall(Callee, (member(Goal, Goals), directive_calls(Goal, Callee)), Started),
     setup_call_cleanup(maplist(trie_new, [Graph, Visited, Reached]),
                        ( forall(member(Predicate, Predicates), add_callees(Graph, Predicate)),
                          foldl(visit(Graph, Visited), Predicates, [], LastFirst),
-                         findall(Callee, (member(Goal, Goals), directive_calls(Goal, Callee)), Started),
                          foldl(visit(Graph, Reached), Started, [], _),
                          foldl(root(Graph, Reached), LastFirst, [], Roots)
                        ),

@@ -28,7 +28,8 @@ qualified_text(Term, Text) =>
 %
 %   As qualified_text/2, but a predicate that library(yall) generated is "a lambda".
 
-predicate_text(_:Name/_, Text), atom(Name), sub_atom(Name, 0, _, _, '__aux_yall_') => Text = "a lambda".
+predicate_text(_:Name/_, Text), atom(Name), sub_atom(Name, 0, _, _, '__aux_yall_') =>
+    Text = "a lambda".
 predicate_text(Predicate, Text) => qualified_text(Predicate, Text).
 
 %!  entry_text(+Entry, -Text:string) is det.

@@ -3,6 +3,8 @@
             is_cyclic_as_written/1      % +Site
           ]).
 :- use_module(library(lists), [member/2]).
+:- use_module('../base/compat', [defining_module/2]).
+:- use_module('../builtins/table', [builtin_property/2]).
 :- use_module('../source/location', [source_location/4]).
 :- use_module(written_calls, [predicate_goal/5]).
 :- autoload('../unify/sto_test', [is_sto/3]).
@@ -65,8 +67,9 @@ occurs_among(Variable, Variables) :-
 
 %!  is_cyclic_as_written(+Site:dict) is semidet.
 %
-%   Site is an equation with only cyclic unifiers, given the equations that its clause has run before
-%   it. The occurs check would make it fail for every caller.
+%   Site is an equation with only cyclic unifiers, given the equations that its clause has run
+%   before it, or a search of a written list with only such answers. The occurs check would make it
+%   fail for every caller.
 
 is_cyclic_as_written(Site) :-
     _{kind:body_unification, source:source(_, Clause, Path)} :< Site,
@@ -74,6 +77,19 @@ is_cyclic_as_written(Site) :-
             subsumes_term(_ = _, Goal),
             fault(Goal, [], _, _)
           ).
+is_cyclic_as_written(Site) :-
+    _{goal:Module:Goal, where:body} :< Site,
+    compound(Goal),
+    Goal =.. [_, Wanted, List],
+    is_list(List),
+    \+ \+ memberchk(Wanted, List),
+    \+ ( member(Element, List), unify_with_occurs_check(Element, Wanted) ),
+    defining_module(Module:Goal, Definer),
+    (   builtin_property(Definer:Goal, first_answer_of(Search))
+    ->  true
+    ;   Search = Definer:Goal
+    ),
+    Search = lists:member(_, _).
 
 after_equations([], Goal, Goal).
 after_equations([Position|Path], Term, Goal) :-

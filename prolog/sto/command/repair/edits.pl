@@ -4,11 +4,14 @@
 :- use_module(library(apply), [foldl/4, foldl/5]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../base/compat', [defining_module/2, predicate_attribute/3]).
+:- use_module('../../builtins/table', [builtin_property/2]).
 :- use_module('../../source/location', [goal_spans/3, source_span/3, source_text/2]).
 :- use_module(layout,
               [ after_layout/3, before_blanks/3, character_at/3, functor_extent/4,
                 operator_extent/4, separator_before/3, spaced/4, text_between/4
               ]).
+:- use_module(lookups, [lookup_edits//5]).
+:- use_module(pieces).
 
 /** <module> The edits that give one site its occurs check
 
@@ -21,16 +24,19 @@ may still report that one, so a new variable is never edited again.
 
 %!  site_edits(+Site:dict, +File:atom, +Taken0:list, -Taken:list, -Edits:list) is semidet.
 %
-%   Edits make Site unify with the occurs check. Fails if Site is not written in File, or if no
-%   local edit can do so. Taken adds the new variable names to Taken0.
+%   Edits make Site unify with the occurs check. Fails if Site is not written in File, if no
+%   local edit can do so, or if the goal could never succeed afterwards. Taken adds the new variable
+%   names to Taken0.
 
 site_edits(Site, File, Taken0, Taken, Edits) :-
     _{source:source(Ref, Clause, Path), where:Where} :< Site,
+    \+ get_dict(misnamed, Site, true),
+    \+ get_dict(rule, Site, chr),
     clause_property(Ref, file(File)),
     source_text(Ref, Text),
     source_span(Ref, [], Qualified),
     unqualified(Qualified, Rule),
-    In = in(Text, Rule, Ref),
+    In = #in{text:Text, rule:Rule, ref:Ref},
     (   Where == head
     ->  phrase(head_edits(In, Site, Clause, Taken0, Taken), Edits)
     ;   \+ precedes_match(Clause, Path),
@@ -61,7 +67,7 @@ head_edits(In, Site, Clause, Taken0, Taken) -->
       functor(General, Name, Arity),
       \+ predicate_attribute(Module:General, (dynamic), 1),
       Clause = (Head :- _),
-      In = in(_, _, Ref),
+      In = #in{ref:Ref},
       findall(Span, repeated_occurrence(Site, Ref, Clause, Head, Span), Spans),
       Spans \== []
     },
@@ -80,15 +86,6 @@ repeated_occurrence(Site, Ref, Clause, Head, Span) :-
     sort(Written, [_|Later]),
     member(Span, Later).
 
-occurrence(Variable, Term, Path) :-
-    (   compound(Term)
-    ->  arg(Index, Term, Argument),
-        Path = [Index|Rest],
-        occurrence(Variable, Argument, Rest)
-    ;   Term == Variable,
-        Path = []
-    ).
-
 is_at_risk(Site, Clause, Variable) :-
     get_dict(occurrences, Site, Paths),
     (   Paths == []
@@ -99,31 +96,7 @@ is_at_risk(Site, Clause, Variable) :-
     ->  true
     ).
 
-% Gives each variable of Spans a new name. Checks is the text that unifies the new with the old.
-renamings([], _, Taken, Taken, []) --> [].
-renamings([span(From, To, _)|Spans], In, Taken0, Taken, [Check|Checks]) -->
-    { In = in(Text, _, _),
-      text_between(Text, From, To, Old),
-      new_name(Old, In, New, Taken0, Taken1),
-      format(string(Check), "unify_with_occurs_check(~w, ~w)", [Old, New])
-    },
-    [edit(From, To, New)],
-    renamings(Spans, In, Taken1, Taken, Checks).
-
-new_name(Old, in(Text, span(From, To, _), _), New, Taken, [From-New|Taken]) :-
-    text_between(Text, From, To, Clause),
-    (   sub_string(Old, _, 1, 0, Last),
-        char_type(Last, digit)
-    ->  string_concat(Old, "_", Stem)
-    ;   Stem = Old
-    ),
-    between(1, inf, Number),
-    string_concat(Stem, Number, New),
-    \+ sub_string(Clause, _, _, _, New),
-    \+ memberchk(From-New, Taken),
-    !.
-
-first_goals(in(Text, Rule, _), Checks) -->
+first_goals(#in{text:Text, rule:Rule}, Checks) -->
     { Rule = span(_, _, compound(Neck, [_, span(BodyFrom, BodyTo, Body)])),
       memberchk(Neck, [:-, -->])
     },
@@ -146,15 +119,11 @@ first_goals(in(Text, Rule, _), Checks) -->
         [edit(Start, Start, Opening), edit(BodyTo, BodyTo, " )")]
     ;   [edit(Start, Start, Prefix)]
     ).
-first_goals(in(_, span(_, End, _), _), Checks) -->
+first_goals(#in{rule:span(_, End, _)}, Checks) -->
     { joined(Checks, " ", Goals),
       string_concat(" :- ", Goals, Body)
     },
     [edit(End, End, Body)].
-
-joined(Goals, Separator, Text) :-
-    string_concat(",", Separator, Between),
-    atomic_list_concat(Goals, Between, Text).
 
 braced(Goals, Text) :-
     joined(Goals, " ", Inside),
@@ -170,10 +139,12 @@ goal_edits(Span, In, _, Taken, Taken) -->
     renamed_goal(Span, In, Checked).
 goal_edits(span(From, To, implied(=, [_, Terminals])), In, Site, Taken0, Taken) -->
     !,
-    { In = in(_, span(_, _, compound(-->, [span(_, HeadEnd, _), _])), _),
+    { In = #in{rule:span(_, _, compound(-->, [span(_, HeadEnd, _), _]))},
       From >= HeadEnd
     },
     grammar_edits(From-To, Terminals, In, Site, Taken0, Taken).
+goal_edits(Span, In, Site, Taken0, Taken) -->
+    lookup_edits(Span, In, Site, Taken0, Taken).
 goal_edits(Span, In, Site, Taken0, Taken) -->
     { Span = span(_, _, compound(Name, Arguments)),
       Name \== (:),
@@ -190,12 +161,12 @@ goal_edits(Span, In, _, Taken, Taken) -->
 checked_form(=, "unify_with_occurs_check").
 checked_form(\=, "\\+ unify_with_occurs_check").
 
-renamed_goal(Span, in(Text, _, _), Checked) -->
+renamed_goal(Span, #in{text:Text}, Checked) -->
     { functor_extent(Text, Span, From, To) },
     !,
     { spaced(Text, From, Checked, New) },
     [edit(From, To, New)].
-renamed_goal(Span, in(Text, _, _), Checked) -->
+renamed_goal(Span, #in{text:Text}, Checked) -->
     { Span = span(From, To, compound(_, [span(_, LeftEnd, _), _])),
       operator_extent(Text, Span, Operator, After),
       string_concat(Checked, "(", Plain),
@@ -247,15 +218,15 @@ risky_terminal(Terminals, In, Site, span(From, To, var)) :-
     \+ occurs_first_here(Variable, In),
     (   Paths == []
     ->  true
-    ;   In = in(_, _, Ref),
+    ;   In = #in{ref:Ref},
         once(( member(Path, Paths), source_span(Ref, Path, Variable) ))
     ).
 
 library_edits(system:(_ =.. _), Span, In, Taken0, Taken) -->
     !,
     univ_edits(Span, In, Taken0, Taken).
-library_edits(_:Head, Span, In, Taken0, Taken) -->
-    { result_name(Head, Stem) },
+library_edits(Called, Span, In, Taken0, Taken) -->
+    { builtin_property(Called, output_name(Stem)) },
     !,
     result_edits(Span, Stem, In, Taken0, Taken).
 library_edits(Definer:Head, span(_, _, compound(_, Arguments)), In, Taken, Taken) -->
@@ -275,7 +246,7 @@ closure_edits(In, Specifier, Argument) -->
 
 closure_edit(span(From, To, atomic(=)), _) -->
     [edit(From, To, "unify_with_occurs_check")].
-closure_edit(Span, in(Text, _, _)) -->
+closure_edit(Span, #in{text:Text}) -->
     { Span = span(_, _, compound(=, [_])),
       functor_extent(Text, Span, From, To)
     },
@@ -291,24 +262,8 @@ closure_edit(span(_, _, compound(>>, [_, Body])), In) -->
 checked_goal(In, Checked, Span) -->
     renamed_goal(Span, In, Checked).
 
-% Each computes its last argument without looking at it, and unifies nothing else that could fail.
-result_name(arg(_, _, _), "Argument").
-result_name(copy_term(_, _), "Copy").
-result_name(copy_term_nat(_, _), "Copy").
-result_name(duplicate_term(_, _), "Copy").
-result_name(findall(_, _, _), "Found").
-result_name(sort(_, _), "Sorted").
-result_name(sort(_, _, _, _), "Sorted").
-result_name(msort(_, _), "Sorted").
-result_name(keysort(_, _), "Sorted").
-result_name(term_variables(_, _), "Variables").
-result_name(nb_getval(_, _), "Value").
-result_name(b_getval(_, _), "Value").
-result_name(get_attr(_, _, _), "Value").
-result_name(get_dict(_, _, _), "Value").
-
 result_edits(Span, Stem, In, Taken0, Taken) -->
-    { In = in(Text, _, _),
+    { In = #in{text:Text},
       Span = span(From, To, compound(_, Arguments)),
       functor_extent(Text, Span, _, _),
       append(_, [Previous, Result], Arguments),
@@ -321,17 +276,9 @@ result_edits(Span, Stem, In, Taken0, Taken) -->
     },
     as_one_goal(From-To, In, [edit(Start, Start, Inserted)]).
 
-% Then the result is not what makes the goal a site.
-occurs_first_here(span(From, To, var(_)), in(Text, Rule, _)) :-
-    text_between(Text, From, To, Name),
-    \+ ( sub_span(Rule, _, span(Start, End, var(_))),
-         Start < From,
-         text_between(Text, Start, End, Name)
-       ).
-
 % =../2 works in both directions, so each gets a branch.
 univ_edits(Span, In, Taken0, Taken) -->
-    { In = in(Text, _, _),
+    { In = #in{text:Text},
       Span = span(From, To, compound(_, Sides)),
       \+ ( member(Side, Sides), is_new_in(Side, Span, In) ),
       operator_extent(Text, Span, Operator, After),
@@ -348,46 +295,3 @@ univ_edits(Span, In, Taken0, Taken) -->
       spaced(Text, From, Plain, New)
     },
     [edit(From, To, New)].
-
-is_new_in(Variable, Goal, In) :-
-    occurs_first_here(Variable, In),
-    In = in(Text, _, _),
-    Variable = span(From, To, _),
-    text_between(Text, From, To, Name),
-    \+ ( sub_span(Goal, _, span(Start, End, var(_))),
-         Start > From,
-         text_between(Text, Start, End, Name)
-       ).
-
-trimmed(Text, From, To, Trimmed) :-
-    text_between(Text, From, To, Piece),
-    split_string(Piece, "", " \t", [Trimmed]).
-
-% Edits make a conjunction of the goal at an extent, which needs parentheses as an argument.
-as_one_goal(From-To, in(Text, Rule, _), Edits) -->
-    (   { findall(Parent, sub_span(Rule, Parent, span(From, To, _)), [Outer|_]),
-          takes_conjunction(Text, Outer)
-        }
-    ->  Edits
-    ;   { spaced(Text, From, "(", Opening) },
-        [edit(From, From, Opening)],
-        Edits,
-        [edit(To, To, ")")]
-    ).
-
-takes_conjunction(Text, span(From, _, compound({}, [_]))) =>
-    sub_string(Text, From, 1, _, "{"),
-    \+ sub_string(Text, From, 2, _, "{}").
-takes_conjunction(Text, Span), Span = span(_, _, compound(Name, [_, _])) =>
-    memberchk(Name, [',', ;, '|', ->, *->, :-, =>, -->]),
-    \+ functor_extent(Text, Span, _, _).
-takes_conjunction(_, _) =>
-    fail.
-
-sub_span(Span, Parent, Found) :-
-    Span = span(_, _, compound(_, Spans)),
-    member(Child, Spans),
-    (   Parent = Span,
-        Found = Child
-    ;   sub_span(Child, Parent, Found)
-    ).
