@@ -3,6 +3,7 @@
             predicate_attribute/3,      % +Head, +Name, ?Value
             predicate_wrappers/2,       % +Head, -Names
             table_kind/2,               % +Head, -Kind
+            flag_type/2,                % +Flag, -Type
             clause_with_slots/4,        % :Head, -Body, ?Ref, -Slots
             drops_moved_unifications/0,
             has_guard/1,                % +Ref
@@ -288,6 +289,16 @@ only_built_in_updates('$tabling':_).
 only_built_in_updates((First, Rest)) :-
     only_built_in_updates(First),
     only_built_in_updates(Rest).
+
+%!  flag_type(+Flag:atom, -Type:atom) is semidet.
+%
+%   The Prolog flag exists, and has a Type such as `boolean`, `integer` or `term`.
+
+flag_type(Flag, Type) :-
+    '$current_prolog_flag'(Name, _, _, _, Found),   % Given the name, 9.0.4 may not tell the type.
+    Name == Flag,
+    !,
+    Type = Found.
 
 %!  clause_with_slots(+Head:pair, -Body, ?Ref, -Slots:list) is nondet.
 %
