@@ -39,6 +39,11 @@ cyclic("go(X) :- atom_length([a, b], _), X = g(X).").
 cyclic("go(X) :- stream_position_data(line_count, '$stream_position'(0, g(X), 0, 0), X).").
 cyclic("go(X) :- term_string(X, \"@(T, [T = g(T)])\", [cycles(true)]).").
 cyclic("go(X) :- read_term_from_atom('@(T, [T = g(T)])', X, [cycles(true)]).").
+cyclic("go(X) :- create_prolog_flag(row_flag, f(a), []), set_prolog_flag(row_flag, f(V, g(V))),
+                 current_prolog_flag(row_flag, f(X, X)).").
+% A built-in takes a binding back.
+cyclic("go(X) :- foreach(member(X, [1, 2]), X > 0), X = g(X).").
+cyclic("go(X) :- foreach(member(N, [1, 2]), ( N == 1 -> X = g(_) ; X = g(X) )).").
 % A table with a restraint gives answers that no clause gives.
 cyclic(":- table p/1 as max_answers(1). p(a). p(b). p(c). go(X) :- p(X), X = g(X).").
 % A built-in runs a hook.
@@ -46,11 +51,18 @@ cyclic("row_tag:attribute_goals(_) --> { T = g(T) }, [T].
         row_tag:attr_unify_hook(_, _).
         go(X) :- put_attr(V, row_tag, 1), copy_term(V, _, X).").
 cyclic(":- multifile user:exception/3.
-        user:exception(undefined_global_variable, row_key, retry) :- T = g(T), nb_setval(row_key, 1).
+        user:exception(undefined_global_variable, row_key, retry) :-
+            T = g(T), nb_setval(row_key, 1).
         go(_) :- nb_getval(row_key, _).").
 cyclic(":- multifile user:file_search_path/2.
         user:file_search_path(row_place, '.') :- T = g(T).
         go(_) :- absolute_file_name(row_place(a), _).").
+cyclic(":- multifile user:library_directory/1.
+        user:library_directory('.') :- T = g(T).
+        go(_) :- absolute_file_name(library(row_none), _, [access(read), file_errors(fail)]).").
+cyclic("row_hint:attribute_goals(_) --> { T = g(T) }, [].
+        row_hint:attr_unify_hook(_, _).
+        go(X) :- put_attr(V, row_hint, 1), frozen(V, X).").
 % A solver wakes a goal of the user's.
 cyclic(":- use_module(library(clpfd)). go(X) :- freeze(N, X = g(X)), N + 1 #= 2.").
 cyclic(":- use_module(library(clpb)). go(X) :- freeze(B, X = g(X)), sat(B).").
@@ -58,6 +70,12 @@ cyclic(":- use_module(library(clpfd)). go(X) :- A #= B, A = B, f(A, X) = f(B, g(
 
 finite(":- table p/1. p(a). p(b). go(X) :- p(X), X = g(X).").
 finite("go(X) :- nb_setval(row_other, 1), nb_getval(row_other, X).").
+finite("go(X) :- absolute_file_name(library(lists), X, [file_type(prolog), access(read)]).").
+finite("go(X) :- current_prolog_flag(argv, A), current_prolog_flag(bounded, B), A-B = X-X.").
+finite("go(X) :- dif(V, a), copy_term(V, _, X).").
+finite(":- multifile user:file_search_path/2.
+        user:file_search_path(row_home, Dir) :- current_prolog_flag(home, Dir).
+        go(X) :- absolute_file_name(row_home(a), X).").
 finite(Text) :-
     solver(Library, Constraint),
     exists_source(library(Library)),

@@ -1,10 +1,13 @@
 :- module(test_builtins, []).
-:- use_module(library(lists), [member/2, nextto/3]).
+:- use_module(library(apply), [maplist/2]).
+:- use_module(library(lists), [member/2, nextto/3, nth1/4]).
 :- use_module(library(plunit)).
 :- use_module(library(sto)).
 :- use_module(library(sto/builtins/table)).
+:- use_module(support/builtin_oddities, [is_kept_plain/2]).
 :- use_module(support/builtin_samples, [never_run/1]).
-:- use_module(support/builtin_trials, [builtin_findings/3, calling_module/2, in_scratch_directory/1]).
+:- use_module(support/builtin_trials,
+              [builtin_findings/3, calling_module/2, in_scratch_directory/1, output_mismatch/3]).
 :- use_module(support/model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).
 :- use_module(support/programs, [messages_of/2]).
 
@@ -55,7 +58,67 @@ ignores_flag(Goal) :-
     found(Goal, Findings),
     memberchk(ignores_flag, Findings).
 
+test(a_check_of_the_output_equals_the_flag, Wrong == []) :-
+    set_random(seed(1)),
+    findall(Call,
+            ( builtin_head(Goal),
+              builtin_property(Goal, checked_by_output),
+              once(output_mismatch(Goal, 100, Call))
+            ),
+            Wrong).
+
+test(the_trials_notice_an_output_that_decides) :-
+    set_random(seed(1)),
+    once(output_mismatch(system:term_to_atom(_, _), 100, _)).
+
 :- end_tests(rows).
+
+%   A row has to prove that a call fails: where the built-in was not tried with odd terms, the model
+%   must let the call succeed with a partial term, and leave that term as it is.
+
+untried(Goal, Position) :-
+    builtin_head(Goal),
+    Goal = Module:Head,
+    \+ never_returns(Head),
+    compound(Head),
+    arg(Position, Head, _),
+    (   calling_module(Goal, _)
+    ->  once(( is_never_run(Goal) ; is_kept_plain(Head, Position) ))
+    ;   \+ is_absent_from(Module)
+    ),
+    \+ ( predicate_property(sto_row_scratch:Head, meta_predicate(Declaration)),
+         arg(Position, Declaration, 0)
+       ).
+
+never_returns(halt(_)).
+never_returns(thread_exit(_)).
+
+% The other version of SWI-Prolog has the predicate.
+is_absent_from(Module) :- current_module(Module).
+
+allows_a_partial_term(Head, Model, Position) :-
+    Head =.. [_|Arguments],
+    nth1(Position, Arguments, f(Inside), Others),
+    maplist(=(true), Others),
+    model_verdict(Model, [Inside], [], Verdict),
+    allows_outcome(Verdict, [_]).
+
+:- begin_tests(untried_rows).
+
+test(claim_nothing_of_an_argument, Bold == []) :-
+    findall(Goal-Position,
+            ( untried(Goal, Position),
+              Goal = _:Head,
+              builtin_model(Goal, Model),
+              \+ allows_a_partial_term(Head, Model, Position)
+            ),
+            Bold).
+
+test(a_bold_row_is_noticed,
+     [forall(member(X-Model, [X-atomic(X), X-ground(X), X-var(X), X-fail])), fail]) :-
+    allows_a_partial_term(p(X), Model, 1).
+
+:- end_tests(untried_rows).
 
 :- begin_tests(table_of_builtins).
 

@@ -1,5 +1,6 @@
 :- module(sto_test_builtin_oddities,
-          [ odd_sample/2                % +Sample, -Odd
+          [ odd_sample/2,               % +Sample, -Odd
+            is_kept_plain/2             % +Goal, ?Position
           ]).
 :- use_module(library(lists), [member/2, nth1/3, nth1/4]).
 :- use_module(library(random), [random_between/3]).
@@ -17,7 +18,6 @@ the built-in also takes an option list, Module:Term, a file specification or a p
 odd_sample(Setup >> Goal, Setup >> Odd) :-
     Setup \= freeze(_, _),              % An odd call would wake the goal.
     compound(Goal),
-    \+ crashes_on_odd_terms(Goal),
     compound_name_arguments(Goal, Name, Arguments),
     nth1(Position, Arguments, Argument, Others),
     \+ is_fixed(Goal, Position),
@@ -32,7 +32,9 @@ odd_sample(Setup >> Goal, Setup >> Odd) :-
     compound_name_arguments(Odd, Name, Changed).
 
 odd_term(_, Term) :-
-    member(Term, [v, f(v), [], [v], [a|v], [encoding(utf8)], [other(v)], scratch(text), scratch(v), d]).
+    member(Term, [ v, f(v), [], [v], [a|v], [encoding(utf8)], [other(v)], scratch(text), scratch(v),
+                   d
+                 ]).
 odd_term(Argument, Term) :-
     member(Term, [user:Argument, v:Argument, [Argument], [Argument, v], Argument-v, Argument/v]).
 odd_term(Argument, [other(v)|Argument]) :-
@@ -53,8 +55,7 @@ with_hole(Term, Hole, Changed) :-
     nth1(Position, NewArguments, New, Others),
     compound_name_arguments(Changed, Name, NewArguments).
 
-%   The judge of the models knows only the goals of the samples. Adding to an odd set, or
-%   waiting for an odd message, never ends.
+%   The judge of the models knows only the goals of the samples.
 
 is_fixed(Goal, Position) :-
     predicate_property(sto_row_scratch:Goal, meta_predicate(Declaration)),
@@ -63,19 +64,39 @@ is_fixed(Goal, Position) :-
 is_fixed(Goal, Position) :-
     arg(Position, Goal, Argument),
     Argument == g.
-is_fixed(inf(_, _, _, _), 3).
-is_fixed(sup(_, _, _, _), 3).
-is_fixed(module(_), 1).
-is_fixed('$set_typein_module'(_), 1).
-is_fixed('$set_source_module'(_), 1).
-is_fixed('$set_source_module'(_, _), 2).
-is_fixed(json_write_indent(_, _, _), 3).
-is_fixed(add_nb_set(_, _), 2).
-is_fixed(add_nb_set(_, _, _), 2).
-is_fixed(thread_get_message(_), 1).
-is_fixed(thread_get_message(_, _), 2).
-is_fixed(thread_get_message(_, _, _), 3).
+is_fixed(Goal, Position) :-
+    is_kept_plain(Goal, Position).
 
-crashes_on_odd_terms(Goal) :-
-    functor(Goal, Name, _),
-    ( memberchk(Name, [trie_gen_compiled, call_continuation]) ; sub_atom(Name, _, _, _, memory_file) ).
+%!  is_kept_plain(+Goal:callable, ?Position:positive_integer) is nondet.
+%
+%   Goal is never tried with an odd term at Position, so its row must allow any term there.
+
+is_kept_plain(Goal, Position) :-
+    (   may_never_end(Goal, Position)
+    ;   changes_the_test(Goal, Position)
+    ;   may_crash(Goal, Position)
+    ).
+
+may_never_end('$member'(_, _), 2).
+may_never_end(inf(_, _, _, _), 3).
+may_never_end(sup(_, _, _, _), 3).
+may_never_end(add_nb_set(_, _), 2).
+may_never_end(add_nb_set(_, _, _), 2).
+may_never_end(thread_get_message(_), 1).
+may_never_end(thread_get_message(_, _), 2).
+may_never_end(thread_get_message(_, _, _), 3).
+
+changes_the_test(module(_), 1).
+changes_the_test('$set_typein_module'(_), 1).
+changes_the_test('$set_source_module'(_), 1).
+changes_the_test('$set_source_module'(_, _), 2).
+changes_the_test(open_prolog_stream(_, _, _, _), 1).
+
+may_crash(json_write_indent(_, _, _), 3).
+may_crash(Goal, Position) :-
+    functor(Goal, Name, Arity),
+    (   memberchk(Name, [trie_gen_compiled, call_continuation])
+    ->  true
+    ;   sub_atom(Name, _, _, _, memory_file)
+    ),
+    between(1, Arity, Position).

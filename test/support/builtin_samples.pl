@@ -49,9 +49,12 @@ never_run(Indicator) :-
              told/0, tty_get_capability/3, tty_goto/2, tty_put/2, leash/1, visible/1,
              set_prolog_gc_thread/1, prolog_skip_level/2, push_prolog_flag/2, pop_prolog_flag/1,
              process_wait/3, process_kill/2, tcp_socket/1, tcp_close_socket/1, tcp_setopt/2,
-             tcp_bind/2, tcp_listen/2, tcp_accept/3, tcp_open_socket/3, gethostname/1, cgi_property/2,
-             cgi_set/2, is_cgi_stream/1, chmod_/2, link_file/3, var_property/2,
-             % These succeed only while loading, in an engine, or under reset/3 or a table.
+             tcp_bind/2, tcp_listen/2, tcp_accept/3, tcp_open_socket/3, gethostname/1,
+             cgi_property/2, cgi_set/2, is_cgi_stream/1, chmod_/2, link_file/3, var_property/2,
+             '$xdg_prolog_directory'/2, '$unbind_template'/1, '$factorize_term'/3,
+             % These succeed only while loading, in an engine, in a transaction, for a choice point
+             % that is still there, or under reset/3 or a table.
+             current_transaction/1, transaction_updates/1, prolog_choice_attribute/3,
              compiling/0, source_location/2, compile_aux_clauses/1, engine_self/1, engine_fetch/1,
              engine_yield/1, shift/1, shift_for_copy/1, (tnot)/1, tracing/0, undefined/0, ($)/0
            ]).
@@ -305,7 +308,8 @@ samples([(new_memory_file(M), insert_memory_file(M, 0, ab)) >> Goal]) :-
              open_memory_file(M, read, v, [encoding(octet)]), size_memory_file(M, o, utf8),
              memory_file_to_atom(M, o), memory_file_to_atom(M, o, utf8), memory_file_to_codes(M, o),
              memory_file_to_codes(M, o, utf8), memory_file_to_string(M, o),
-             memory_file_to_string(M, o, utf8)
+             memory_file_to_string(M, o, utf8), insert_memory_file(M, n, w),
+             delete_memory_file(M, 0, n)
            ]).
 samples([must_be(Type, x), is_of_type(Type, x)]) :-
     member(Type, [ atom, atomic, between(0, 2), boolean, char, code, integer, nonneg, number,
@@ -319,7 +323,8 @@ samples([ expand_term(t, o), expand_term(t, _, o, _), expand_goal(t, o), expand_
           noprofile(new/n), '$defined_predicate'(atom(t)), locale_create(v, "C", []),
           locale_create(L, "C", []) >> locale_destroy(L), locale_property(o, decimal_point(o)),
           autoload_call(g),
-          '$term_size'(t, _, o), translate_message(t, o, o), '$put_token'(out, a), '$raw_read'(in, o),
+          '$term_size'(t, _, o), translate_message(t, o, o), '$put_token'(out, a),
+          '$raw_read'(in, o),
           write_size(t, o, o, []), '$get_dict_kv'(1, d, o, o), '$get_dict_kv'(1, d, d, o, o, o),
           '$get_dict_kv'(1, d, d, d, o, _, _, o), dict_same_keys(d, o), format("~W", [t, []]),
           tmp_file_stream(o, o, [encoding(utf8)]), current_prolog_flag(user:double_quotes, o),
@@ -330,9 +335,25 @@ samples([ expand_term(t, o), expand_term(t, _, o, _), expand_goal(t, o), expand_
           call_with_time_limit(9, g, t), md5_hash(w, o, []), sha_new_ctx(o, []),
           sha_new_ctx(H, []) >> sha_hash_ctx(H, w, o, o)
         ]).
-samples([alarm(999, true, v), alarm(999, true, v, [install(false)])]).
+samples([ alarm(999, true, v), alarm(999, true, v, [install(false)]), alarm_at(9.9e9, true, v),
+          alarm_at(9.9e9, true, v, [install(false)])
+        ]).
+samples([ (F = new, create_prolog_flag(F, f(a), []), set_prolog_flag(F, t))
+              >> current_prolog_flag(F, o),
+          current_prolog_flag(bounded, o), current_prolog_flag(argv, o), transaction(g, []),
+          format_predicate(y, kept(_, _)) >> current_format_predicate(o, o), set_locale(default),
+          current_signal(o, o, o), '$pi_head'(o, t), '$pi_head'(v:f/n, o), '$pi_head'(o, v:f(t)),
+          '$member'(o, l), dcg_translate_rule((f(t) --> [t], f(t)), _, o, _), foreach(g, g),
+          print_term(t, []),
+          '$ext_library_directory'(o), hmac_sha(sha1, w, w, o),
+          uuid(o), porter_stem(w, o), unaccent_atom(w, o), tokenize_atom(w, o),
+          atom_to_stem_list(w, o), re_compile(w, v, []), re_match(a, w), re_match(a, w, []),
+          set_time_file(text, [modified(o)], []), xml_basechar(a), xml_digit('1'),
+          xml_combining_char(0x300), xml_extender(0xb7), xml_ideographic(0x4e00),
+          open_prolog_stream(note, read, v, [])
+        ]).
 samples([alarm(999, true, Id, [install(false)]) >> Goal]) :-
-    member(Goal, [remove_alarm(Id), install_alarm(Id)]).
+    member(Goal, [remove_alarm(Id), install_alarm(Id), install_alarm(Id, 999)]).
 samples([alarm(999, true, Id) >> uninstall_alarm(Id), empty_nb_set(o)]).
 samples([(empty_nb_set(Set), add_nb_set(f(t), Set)) >> Goal]) :-
     member(Goal, [ add_nb_set(t, Set), add_nb_set(t, Set, o), nb_set_to_list(Set, o),
@@ -346,7 +367,8 @@ samples([ json_read(json_in, o), json_read(json_in, o, [null(t)]), json_read_dic
           open_string("2 ", S) >> json_read_number(S, 0'1, o)
         ]).
 samples([ #=(expr, expr), #\=(expr, expr), #<(expr, expr), #>(expr, expr), #=<(expr, expr),
-          #>=(expr, expr), #\(#=(expr, expr)), #\(int, int), #/\(int, #=(expr, expr)), #\/(int, int),
+          #>=(expr, expr), #\(#=(expr, expr)), #\(int, int), #/\(int, #=(expr, expr)),
+          #\/(int, int),
           #==>(int, int), #<==(int, int), #<==>(int, #<(expr, expr)), in(int, '..'(0, 2)),
           ins([int, int], '..'(0, n)), in_set(int, from_to(n(0), sup)), all_different([int, int]),
           all_distinct([int, int]), sum([int, int], #=, expr),
@@ -367,10 +389,12 @@ samples([ #=(expr, expr), #\=(expr, expr), #<(expr, expr), #>(expr, expr), #=<(e
           fd_size(int, o), fd_degree(int, o), fd_dom(int, o), fd_set(int, o)
         ]).
 samples([(clpfd:in(V, '..'(0, 2))) >> Goal]) :-
-    member(Goal, [label([V, n]), indomain(V), labeling([ff], [V]), labeling([min(V)], [V]), fd_var(V)]).
+    member(Goal, [ label([V, n]), indomain(V), labeling([ff], [V]), labeling([min(V)], [V]),
+                   fd_var(V)
+                 ]).
 samples([(Solver:{V >= 0, V =< 2}) >> Goal]) :-
     member(Solver, [nf_q, nf_r]),
-    member(Goal, [ maximize(V), minimize(V), inf(V, o), sup(V, o), inf(V, o, [V], o), sup(V, o, [V], o),
-                   bb_inf([V], V, o), bb_inf([V], V, o, o), bb_inf([V], V, o, o, 0.001), ordering([V]),
-                   dump([V], [o], o), clp_type(V, o)
+    member(Goal, [ maximize(V), minimize(V), inf(V, o), sup(V, o), inf(V, o, [V], o),
+                   sup(V, o, [V], o), bb_inf([V], V, o), bb_inf([V], V, o, o),
+                   bb_inf([V], V, o, o, 0.001), ordering([V]), dump([V], [o], o), clp_type(V, o)
                  ]).

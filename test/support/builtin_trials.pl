@@ -1,12 +1,14 @@
 :- module(sto_test_builtin_trials,
           [ in_scratch_directory/1,     % :Goal
             calling_module/2,           % +Module:Head, -Caller
-            builtin_findings/3          % +Module:Head, +Trials, -Findings
+            builtin_findings/3,         % +Module:Head, +Trials, -Findings
+            output_mismatch/3           % +Module:Head, +Trials, -Call
           ]).
 :- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(filesex), [delete_directory_and_contents/1]).
 :- use_module(library(gensym), [gensym/2]).
-:- use_module(library(lists), [member/2, nth0/3]).
+:- use_module(library(lists), [append/3, member/2, nth0/3]).
+:- use_module(library(occurs), [sub_var/2]).
 :- use_module(library(random), [random_between/3, random_member/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(library(time), [current_alarm/4, remove_alarm/1]).
@@ -21,13 +23,17 @@
 :- meta_predicate in_scratch_directory(0).
 
 :- sto_row_scratch:use_module(library(sto)).
-:- forall(( member(Library, [ clpfd, clpb, clpq, clpr, nb_set, filesex, md5, process, sha, socket,
-                              http/http_stream
+:- forall(( member(Library, [ clpfd, clpb, clpq, clpr, nb_set, filesex, md5, pcre, porter_stem,
+                              process, prolog_stream, sha, socket, uuid, http/http_stream
                             ]),
             exists_source(library(Library))
           ),
           use_module(library(Library), [])).
-:- ( exists_source(library(json)) -> use_module(library(json), []) ; use_module(library(http/json), []) ).
+:- if(exists_source(library(json))).
+:- use_module(library(json), []).
+:- else.
+:- use_module(library(http/json), []).
+:- endif.
 :- dynamic sto_row_scratch:kept/2.
 :- table sto_row_scratch:tabled/2.
 
@@ -38,6 +44,7 @@ sto_row_scratch:tabled(X, X).
 user:file_search_path(scratch, '.').
 
 note:attr_unify_hook(_, _).
+note:stream_close(_).
 
 %!  in_scratch_directory(:Goal) is semidet.
 %
@@ -62,7 +69,9 @@ in_scratch_directory(Goal) :-
 
 calling_module(Module:Head, Caller) :-
     (   predicate_property(sto_row_scratch:Head, defined),
-        ( Module == system ; predicate_property(sto_row_scratch:Head, implementation_module(Module)) )
+        (   Module == system
+        ;   predicate_property(sto_row_scratch:Head, implementation_module(Module))
+        )
     ->  Caller = sto_row_scratch
     ;   Module == system
     ->  current_predicate(_, system:Head),
@@ -96,6 +105,39 @@ builtin_findings(Module:Head, Trials, Findings) :-
             ),
             All),
     sort(All, Findings).
+
+%!  output_mismatch(+Goal:pair, +Trials:integer, -Call) is nondet.
+%
+%   Call has other answers under the flag than with a check of its last argument afterwards.
+
+output_mismatch(_:Head, Trials, Goal) :-
+    builtin_samples(Head, Samples),
+    member(Sample, Samples),
+    between(1, Trials, _),
+    length(Pool, 3),
+    fill(Pool, Sample, Setup >> Goal),
+    once(catch(sto_row_scratch:Setup, error(_, _), fail)),
+    \+ hits_a_fault_of_arg(Goal),
+    Goal =.. Parts,
+    once(append(Inputs, [Output], Parts)),
+    append(Inputs, [New], OpenParts),
+    Open =.. OpenParts,
+    answers(true, Goal, Goal, Flagged),
+    answers(false, Goal, ( Open, unify_with_occurs_check(New, Output) ), Checked),
+    Flagged \=@= Checked.
+
+% arg/3 succeeds even if unifying the argument has bound the index to something else.
+hits_a_fault_of_arg(arg(Index, Term, Argument)) :-
+    var(Index),
+    sub_var(Index, Term-Argument).
+
+answers(Flag, Template, Goal, Answers) :-
+    setup_call_cleanup(
+        set_prolog_flag(occurs_check, Flag),
+        catch(findall(Answer, ( sto_row_scratch:Goal, copy_term_nat(Template, Answer) ), Answers),
+              error(Formal, _),
+              functor(Formal, Answers, _)),
+        set_prolog_flag(occurs_check, false)).
 
 trials(_ >> Goal, Trials, Count) :-
     (   compound(Goal), arg(_, Goal, Argument), Argument == x
@@ -195,18 +237,21 @@ has_type(any, _) :- !.
 has_type(list, Term) :- !, is_list(Term).
 has_type(Type, Term) :- call(Type, Term).
 
-scratch_streams(streams(In, Out, Open)) :-
+scratch_streams(streams(In, Out, Terminal, Open)) :-
     current_input(In),
     current_output(Out),
+    stream_property(Terminal, alias(user_output)),
     findall(Stream, stream_property(Stream, mode(_)), Open),
     random_term(in, _, Input),
     set_input(Input),
     random_term(out, _, Output),
-    set_output(Output).
+    set_output(Output),
+    set_stream(Output, alias(user_output)).
 
-restore_streams(streams(In, Out, Open)) :-
+restore_streams(streams(In, Out, Terminal, Open)) :-
     set_input(In),
     set_output(Out),
+    set_stream(Terminal, alias(user_output)),
     findall(Stream, ( stream_property(Stream, mode(_)), \+ memberchk(Stream, Open) ), New),
     maplist(close, New),
     forall(current_alarm(_, _:_, Alarm, _), remove_alarm(Alarm)).

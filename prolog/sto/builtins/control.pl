@@ -39,6 +39,8 @@ modes(halt(+any)).
 modes(abort).
 modes(throw(?)).
 
+hook(throw(_), exceptions).
+
 row(once(G), call(G)).
 row(ignore(G), (call(G) ; true)).
 row(not(G), \+ call(G)).
@@ -54,6 +56,7 @@ row(with_tty_raw(G), call(G)).
 row(thread_idle(G, _), call(G)).
 row(snapshot(G), call(G)).
 row(transaction(G), call(G)).
+row(transaction(G, _), call(G)).
 row(transaction(G, Constraint, _), (call(G), call(Constraint))).
 row(call_dcg(Body, S0, S), phrase(Body, S0, S)).
 row(call_with_depth_limit(G, _, Result), ((call(G) ; true), atomic(Result))).
@@ -65,7 +68,7 @@ property(tnot(_), keeps_its_goal).
 property(not_exists(_), keeps_its_goal).
 
 %   The ball is unified twice: first in the state of the throw, then in the state of the call. The
-%   second is the more general, so it closes no cycle if the first closed none.
+%   second state is the more general, so only the first unification is a site.
 
 catching(G, Catcher, Recover,
          ( call(G)
@@ -83,7 +86,7 @@ row(setup_call_catcher_cleanup(Setup, G, Catcher, Cleanup), (call(Setup), Model,
 
 cleaning(Catcher, Cleanup, later((any(How), Catcher = How, (call(Cleanup) ; true)))).
 
-%   These run a copy of the goal, which is like running the goal and undoing it.
+%   These built-ins run a copy of the goal, which is like running the goal and undoing it.
 
 row(undo(G), \+ call(G)).
 row(at_halt(G), \+ call(G)).
@@ -146,8 +149,8 @@ quantified(G, Quantified, Plain) :-
 after([], Rest, Rest).
 after([_|Prefix], [_|List], Rest) :- after(Prefix, List, Rest).
 
-%   The free variables, which are among those of Witness, are distinct: binding them is safe. The
-%   solutions of one group share the variables of their witness.
+%   Witness holds the free variables of the goal, and perhaps more. Each free variable is bound
+%   once, which closes no cycle. The solutions of one group share the variables of their witness.
 
 grouping(T, G, Witness, Bag,
          ( collect(T-Witness, exists(G), Found),

@@ -10,7 +10,7 @@ row(is_dict(Dict, Tag), (nonvar(Dict), part(Dict, New), Tag = New)).
 row(get_dict(Key, Dict, Value), (nonvar(Dict), part(Dict, New), Value = New, atomic(Key))).
 row('$get_dict_ex'(Key, Dict, Value),
     (nonvar(Dict), part(Dict, New), Value = New, atomic(Key))).
-row(get_dict(Key, Dict, Old, Out, Value),
+row(get_dict(Key, Dict, Old, Out, Value),       % The manual has Out and Value the other way round.
     (atomic(Key), part(Dict, Found), Old = Found, Model)) :-
     rebuilt(Dict-Value, Out, Model).
 row(put_dict(Pairs, Dict, Out), Model) :- rebuilt(Pairs-Dict, Out, Model).
@@ -38,6 +38,8 @@ row(nb_set_dict(Key, Dict, Value),
 signature(dict_same_keys(fresh, fresh)).
 
 property(get_dict(_, _, _), output_name("Value")).
+property(put_dict(_, _, _), output_name("Dict")).
+property(put_dict(_, _, _, _), output_name("Dict")).
 
 modes(is_dict(+any)).
 modes(get_dict(+any, +any, -any)).

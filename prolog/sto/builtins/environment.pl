@@ -1,4 +1,5 @@
 :- module(sto_builtins_environment, []).
+:- use_module('../base/compat', [flag_type/2]).
 
 /** <module> Built-ins for flags, declarations, modules, time and the process
 */
@@ -7,7 +8,7 @@
 
 % Flags and operators
 
-signature(current_prolog_flag(-ground, -ground)).
+signature(current_prolog_flag(-ground, parsed)).
 signature(push_prolog_flag(+atom, read)).
 signature(pop_prolog_flag(+atom)).
 signature(set_prolog_flag(+atom, read)).
@@ -19,6 +20,17 @@ signature(current_char_conversion(-ground, -ground)).
 signature(style_check(fresh)).
 signature(set_prolog_stack(fresh, read)).
 signature(prolog_stack_property(-atom, -ground)).
+signature(current_format_predicate(-atomic, fresh)).
+
+%   A flag of the type `term` may hold variables, but the command line holds none.
+
+case(current_prolog_flag(Flag, _), current_prolog_flag(_, Value), ground(Value)) :-
+    atom(Flag),
+    (   memberchk(Flag, [argv, os_argv, version_data])
+    ->  true
+    ;   flag_type(Flag, Type),
+        Type \== term
+    ).
 
 % Declarations
 
@@ -43,6 +55,11 @@ signature(delete_import_module(+atom, +atom)).
 
 property(dynamic(_), loads_code).
 property(dynamic(_, _), loads_code).
+property(thread_local(_), loads_code).
+property(import(_), loads_code).
+property(set_module(_), loads_code).
+property(add_import_module(_, _, _), loads_code).
+property(delete_import_module(_, _), loads_code).
 
 % The program
 
@@ -77,6 +94,13 @@ signature('$pop_input_context').
 signature('$input_context'(-list)).
 signature('$style_check'(-integer, +integer)).
 
+row('$pi_head'(Indicator, Head),                % The two arguments share their modules.
+    ( linear(New), bind(Indicator-Head, New),
+      part(Indicator, Left), part(Head, Right), Left = Right
+    )).
+
+hook(predicate_property(_, _), user:exception(undefined_predicate, _, _)).
+
 %   The term being loaded, and the names of its variables, are kept in global variables.
 
 row(prolog_load_context(Key, Value), (atomic(Key), load(New), Value = New)).
@@ -98,6 +122,8 @@ signature(current_locale(-atomic)).
 signature(locale_create(-atomic, +ground, read)).
 signature(locale_destroy(+atomic)).
 signature(locale_property(-atomic, -ground)).
+signature(set_locale(+atomic)).
+signature(current_signal(-atomic, -integer, -ground)).
 signature(set_prolog_gc_thread(+atom)).
 signature(trim_heap).
 signature(garbage_collect).
@@ -109,10 +135,11 @@ signature(trim_stacks).
 
 case(prolog_frame_attribute(_, Key, _), prolog_frame_attribute(_, _, Value), ground(Value)) :-
     atom(Key),
-    memberchk(Key, [ alternative, clause, context_module, has_alternatives, hidden, level, parent, pc,
-                     predicate_indicator, top
+    memberchk(Key, [ alternative, clause, context_module, has_alternatives, hidden, level, parent,
+                     pc, predicate_indicator, top
                    ]).
 
+signature(prolog_choice_attribute(+integer, +atom, -ground)).
 signature(prolog_skip_level(-atomic, +atomic)).
 signature(leash(+ground)).
 signature(visible(+ground)).

@@ -1,47 +1,77 @@
 :- module(sto_builtins_hooks,
           [ user_hook_model/2           % +Hook, -Model
           ]).
+:- use_module('../base/own_syntax', [is_pack_file/1]).
 
 /** <module> The hooks of the user's that built-ins call
 
 A built-in such as nb_getval/2 may call a hook, but few programs define one. So the call is part of
-the model only while some module of the user's has code for the hook.
+the model only while the user's code has a clause for the hook.
 */
 
 %!  user_hook_model(+Hook, -Model:callable) is semidet.
 %
-%   Model runs the user's code for Hook. Fails if there is none. Hook is Module:Goal, whose variables
-%   stand for any linear terms, or `quasi_quotations` for the parsers that reading a term may call.
+%   Model runs the user's code for Hook. Fails if there is none. Hook is one of:
+%
+%     - Module:Goal
+%       The variables of Goal stand for linear terms, so only a rule can close a cycle.
+%     - file_search
+%       The hooks that resolve a file specification such as library(lists).
+%     - attribute_goals, exceptions, quasi_quotations
+%       The hooks that describe an attribute, rewrite an exception or parse a quotation. These get
+%       arbitrary terms, and count as unknown goals.
 
-user_hook_model(quasi_quotations, \+ unknown([])) :-
+user_hook_model(Module:Goal, Model) =>
+    has_user_rule(Module:Goal),
+    hook_call(Module:Goal, Model).
+user_hook_model(file_search, Model) =>
+    once(( has_user_rule(user:file_search_path(_, _)) ; has_user_rule(user:library_directory(_)) )),
+    hook_call(user:file_search_path(_, _), Model).
+user_hook_model(Name, Model) =>
+    once(( hook_predicate(Name, Hook), user_clause(Hook, _) )),
+    Model = (\+ unknown([])).
+
+hook_call(Hook, \+ (linear(New), bind(Arguments, New), call(Hook))) :-
+    term_variables(Hook, Arguments).
+
+hook_predicate(attribute_goals, Module:attribute_goals(_, _, _)) :-
+    current_predicate(Module:attribute_goals/3).
+hook_predicate(exceptions, user:prolog_exception_hook(_, _, _, _)).
+hook_predicate(exceptions, prolog:prolog_exception_hook(_, _, _, _, _)).
+hook_predicate(quasi_quotations, Module:Parser) :-
     module_property(quasi_quotations, file(_)),
-    module_property(Module, class(user)),
     current_predicate(Module:Name/4),
     functor(Parser, Name, 4),
-    \+ predicate_property(Module:Parser, imported_from(_)),
-    predicate_property(Module:Parser, quasi_quotation_syntax),
-    !.
-user_hook_model(Module:Goal, \+ (linear(New), bind(Arguments, New), call(Module:Goal))) :-
-    functor(Goal, Name, Arity),
-    current_predicate(Module:Name/Arity),
-    \+ \+ catch(has_user_rule(Module:Goal), error(permission_error(_, _, _), _), true),
-    term_variables(Goal, Arguments).
+    predicate_property(Module:Parser, quasi_quotation_syntax).
 
 has_user_rule(Hook) :-
-    clause(Hook, Body, Ref),
-    Body \== true,
-    clause_property(Ref, module(Module)),
-    module_property(Module, class(user)),
-    \+ is_boot_clause(Ref),
-    \+ creates_constraint_store(Body).
+    \+ \+ ( user_clause(Hook, Body),
+            Body \== true,
+            \+ creates_constraint_store(Body)
+          ).
 
-% The engine's boot files compile a rule of file_search_path/2 in the module `user`.
-is_boot_clause(Ref) :-
-    clause_property(Ref, file(File)),
+% Body stays unbound if the flag protect_static_code hides the clauses.
+user_clause(Module:Head, Body) :-
+    functor(Head, Name, Arity),
+    current_predicate(Module:Name/Arity),
+    catch(( clause(Module:Head, Body, Ref),
+            \+ ( clause_property(Ref, file(File)), is_shipped_file(File) )
+          ),
+          error(permission_error(_, _, _), _),
+          \+ ( predicate_property(Module:Head, file(File)), is_shipped_file(File) )).
+
+% source_file/1 leaves out the files that SWI-Prolog was booted from.
+is_shipped_file(File) :-
     current_prolog_flag(home, Home),
-    atom_concat(Home, '/boot/init.pl', File).
+    (   sub_atom(File, 0, _, _, Home)
+    ;   is_pack_file(File)
+    ;   \+ source_file(File),
+        sub_atom(File, _, _, _, '/boot/')
+    ),
+    !.
 
-% The CHR compiler adds this rule to the user's file. It only gives global variables empty values.
+% The CHR compiler adds this rule to the user's file. The rule only gives global variables empty
+% values.
 creates_constraint_store(Body) :-
     strip_module(Body, _, Plain),
     subsumes_term(('$chr_prolog_global_variable'(_), '$chr_initialization'), Plain).

@@ -1,5 +1,5 @@
 :- module(sto_builtins_libraries, []).
-:- use_module(calls, [format_model/4, hook_model/2]).
+:- use_module(calls, [format_model/4, hook_model/2, lacks_options/2]).
 
 /** <module> Library predicates that are foreign, or better modelled than read
 */
@@ -106,8 +106,9 @@ unifies_nothing(Condition) :-
     ;   Condition \= ?=(_, _)
     ).
 
-% library(aggregate). Its accumulators are private, but nb_setarg/3 may leave a variable of the goal
-% in the witness of max/2 or min/2. With no solution, max/1 and min/1 return their expression.
+% library(aggregate). The caller never sees the accumulators, but nb_setarg/3 may leave a variable
+% of the goal in the witness of max/2 or min/2. With no solution, max/1 and min/1 return their
+% expression.
 
 row(aggregate:aggregate_all(Spec, G, Result),
     ( linear(Operations), bind(Spec, Operations),
@@ -132,6 +133,13 @@ extreme(X, G, Result,
           )
         )).
 
+% foreach/2 binds the variables that its goals share, and unbinds them again, for each solution. So
+% each run of G may find its variables in any state.
+
+row(aggregate:foreach(Generator, G), (\+ call(Generator), entangle(G), store(G), (call(G) ; true))).
+
+property(aggregate:foreach(_, _), keeps_its_goal).
+
 % Goals under a limit or a timer
 
 row(prolog_statistics:time(G), call(G)).
@@ -152,8 +160,8 @@ row(pure_input:phrase_from_file(G, _), (linear(List), store(List), phrase(G, Lis
 row(pure_input:phrase_from_file(G, _, _), (linear(List), store(List), phrase(G, List, []))).
 row(pure_input:phrase_from_stream(G, _), (linear(List), store(List), phrase(G, List, []))).
 
-hook(pure_input:phrase_from_file(_, _), user:file_search_path(_, _)).
-hook(pure_input:phrase_from_file(_, _, _), user:file_search_path(_, _)).
+hook(pure_input:phrase_from_file(_, _), file_search).
+hook(pure_input:phrase_from_file(_, _, _), file_search).
 
 % library(nb_set). A set holds copies, but nb_setarg/3 does not always copy an unbound key.
 
@@ -177,13 +185,14 @@ exact(read_util:read_stream_to_codes(read, -list)).
 exact(read_util:read_file_to_string(read, -atomic, read)).
 signature(prolog_listing:listing(read)).
 
-hook(read_util:read_file_to_string(_, _, _), user:file_search_path(_, _)).
+hook(read_util:read_file_to_string(_, _, _), file_search).
 
 row(read_util:read_line_to_codes(_, List, Tail),
     (whole(Tail, New), List = New, (true ; atomic(Tail)))).
 row(read_util:read_stream_to_codes(_, List, Tail), (whole(Tail, New), List = New)).
 row(prolog_listing:portray_clause(T), Model) :- hook_model(T, Model).
 row(prolog_listing:portray_clause(_, T), Model) :- hook_model(T, Model).
+row(prolog_pretty_print:print_term(T, Options), (\+ unknown(T-Options), entangle(Options))).
 row(ansi_term:ansi_format(_, _, Arguments), unknown(Arguments)).
 
 modes(prolog_listing:portray_clause(+any)).
@@ -191,6 +200,11 @@ modes(prolog_listing:portray_clause(+any, +any)).
 
 case(ansi_term:ansi_format(_, Text, Written), ansi_format(_, _, Arguments), Model) :-
     format_model(Text, Written, Arguments, Model).
+case(prolog_pretty_print:print_term(_, Options), print_term(T, _), Model) :-
+    lacks_options(Options, [write_options, portray_goal]),
+    hook_model(T, Model).
+
+hook(prolog_pretty_print:print_term(_, _), attribute_goals).
 
 % Changing the program
 

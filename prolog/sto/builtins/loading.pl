@@ -13,6 +13,10 @@ row(expand_goal(Goal, Expanded), unknown(Goal-Expanded)).
 row(expand_goal(Goal, Layout, Expanded, NewLayout), unknown(Goal-Layout-Expanded-NewLayout)).
 row(dcg_translate_rule(Rule, Clause),
     (linear(Parts), bind(Rule, Parts), linear(Lists), mix(Rule-Lists, New), Clause = New)).
+row(dcg_translate_rule(Rule, Layout, Clause, NewLayout),
+    ( linear(Parts), bind(Rule-Layout, Parts),
+      linear(Lists), mix(Rule-Layout-Lists, New), Clause-NewLayout = New
+    )).
 
 signature(var_property(read, -ground)).
 
@@ -39,3 +43,7 @@ property(table(_), loads_code).
 property(untable(_), loads_code).
 property(unwrap_predicate(_, _), loads_code).
 property('$wrap_predicate'(_, _, _, _, _), loads_code).
+property('$declare_module'(_, _, _, _, _, _), loads_code).
+property('$destroy_module'(_), loads_code).
+property(use_foreign_library(_), loads_code).
+property(use_foreign_library(_, _), loads_code).

@@ -2,7 +2,7 @@
 
 /** <module> The packages that are bundled with SWI-Prolog, which are mostly foreign
 
-table.pl lists the modules whose rows are here.
+index.pl lists the modules whose rows are here.
 */
 
 :- include(topic).
@@ -16,7 +16,7 @@ row(sgml_write:html_write(Out, Data, Options), Model) :- writer_model(Out-Data-O
 row(sgml_write:sgml_write(Data, Options), Model) :- writer_model(Data-Options, Model).
 row(sgml_write:sgml_write(Out, Data, Options), Model) :- writer_model(Out-Data-Options, Model).
 
-% These are meant for ground terms, and may do anything to the variables of others.
+% The writers expect ground terms, and may do anything to a variable in their arguments.
 writer_model(Terms, (mix(Terms, A), mix(Terms, B), A = B, entangle(Terms))).
 
 % library(uri). A component that a URI lacks stays unbound.
@@ -43,6 +43,8 @@ signature(memory_file:free_memory_file(+atomic)).
 signature(memory_file:open_memory_file(+atomic, +atom, -atomic)).
 signature(memory_file:open_memory_file(+atomic, +atom, -atomic, read)).
 signature(memory_file:atom_to_memory_file(+ground, -atomic)).
+signature(memory_file:insert_memory_file(+atomic, +integer, +ground)).
+signature(memory_file:delete_memory_file(+atomic, +integer, +integer)).
 signature(memory_file:size_memory_file(+atomic, -integer)).
 signature(memory_file:size_memory_file(+atomic, -integer, +atom)).
 signature(memory_file:memory_file_to_atom(+atomic, -atom)).
@@ -57,6 +59,11 @@ signature(memory_file:memory_file_to_string(+atomic, -atomic, +atom)).
 signature(sgml:xml_quote_attribute(+ground, -ground, +atom)).
 signature(sgml:xml_quote_cdata(+ground, -ground, +atom)).
 signature(sgml:xml_name(+ground, +atom)).
+signature(sgml:xml_basechar(+atomic)).
+signature(sgml:xml_combining_char(+atomic)).
+signature(sgml:xml_digit(+atomic)).
+signature(sgml:xml_extender(+atomic)).
+signature(sgml:xml_ideographic(+atomic)).
 signature(sgml:xsd_number_string(?ground, ?ground)).
 signature(sgml:iri_xml_namespace(+ground, -atom)).
 signature(sgml:iri_xml_namespace(+ground, -atom, -atom)).
@@ -94,12 +101,17 @@ row(time:call_with_time_limit(_, G), call(G)).
 row(time:call_with_time_limit(_, G, _), call(G)).
 row(time:alarm(_, G, Id), (\+ call(G), ground(Id))).
 row(time:alarm(_, G, Id, _), (\+ call(G), ground(Id))).
+row(time:alarm_at(_, G, Id), (\+ call(G), ground(Id))).
+row(time:alarm_at(_, G, Id, _), (\+ call(G), ground(Id))).
 
+property(time:alarm_at(_, _, _), runs_goals_later).
+property(time:alarm_at(_, _, _, _), runs_goals_later).
 property(time:alarm(_, _, _), runs_goals_later).
 property(time:alarm(_, _, _, _), runs_goals_later).
 
 signature(time:remove_alarm(+ground)).
 signature(time:install_alarm(+ground)).
+signature(time:install_alarm(+ground, +number)).
 signature(time:uninstall_alarm(+ground)).
 
 % Hashes
@@ -108,12 +120,31 @@ signature(crypto_hash:sha_hash(+ground, -list, read)).
 signature(crypto_hash:sha_new_ctx(-atomic, read)).
 signature(crypto_hash:sha_hash_ctx(+atomic, +ground, -atomic, -list)).
 signature(crypto_hash:hash_atom(+list, -atom)).
+signature(crypto_hash:hmac_sha(+atom, +ground, +ground, -list)).
 signature(md5:md5_hash(+ground, -atom, read)).
+signature(uuid:uuid(-atomic)).
+
+% Words and regular expressions
+
+signature(porter_stem:porter_stem(+ground, -atomic)).
+signature(porter_stem:unaccent_atom(+ground, -ground)).
+signature(porter_stem:tokenize_atom(+ground, -list)).
+signature(porter_stem:atom_to_stem_list(+ground, -list)).
+signature(pcre:re_compile(+ground, -atomic, read)).
+signature(pcre:re_match(+ground, +ground)).
+signature(pcre:re_match(+ground, +ground, read)).
+
+% Reading or writing such a stream calls predicates of the user's module.
+
+row(prolog_stream:open_prolog_stream(_, _, Stream, _), (\+ unknown([]), atomic(Stream))).
+
+property(prolog_stream:open_prolog_stream(_, _, _, _), runs_goals_later).
 
 % Files, processes and sockets
 
 signature(files_ex:chmod_(+ground, +integer)).
 signature(files_ex:file_mode_(+ground, -integer)).
+signature(files_ex:set_time_file(+ground, fresh, read)).
 signature(files_ex:link_file(+ground, +ground, +atom)).
 signature(process:process_wait(+integer, -ground, read)).
 signature(process:process_kill(+integer, +atomic)).

@@ -78,7 +78,8 @@ exact_output(Type, Argument, Model) :-
     ;   Model = ground(Argument)
     ).
 
-cautious_output(Argument, (ground(Argument) ; nonvar(Argument), part(Argument, Some), ground(Some))).
+cautious_output(Argument,
+                ( ground(Argument) ; nonvar(Argument), part(Argument, Some), ground(Some) )).
 
 %!  signature_modes(+Signature:callable, -Modes:list(callable)) is det.
 %

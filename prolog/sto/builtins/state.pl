@@ -48,6 +48,8 @@ exact(flag(read, -atomic, +any)).
 exact(get_flag(read, -atomic)).
 signature(set_flag(read, +atomic)).
 signature(current_flag(fresh)).
+signature(current_transaction(parsed)).
+signature(transaction_updates(-list)).
 
 property(clause(_, _), ignores_flag).
 property(clause(_, _, _), ignores_flag).
@@ -56,8 +58,8 @@ property(rule(_, _, _), ignores_flag).
 property(abolish(_), loads_code).
 property(abolish(_, _), loads_code).
 
-% Global variables. A copy needs no store/1, since load/1 may yield any term. But the built-ins that
-% copy a value do not always copy an unbound one.
+% Global variables. A copy needs no store/1, since load/1 may yield any term. But nb_setval/2 does
+% not always copy a value that is an unbound variable.
 
 row(b_setval(Key, Value), (atomic(Key), store(Value))).
 row(nb_setval(Key, Value), (atomic(Key), (true ; var(Value), store(Value)))).
@@ -93,8 +95,7 @@ row(get_attr(Var, Module, Value),
     (var(Var), atomic(Module), read_attributes, load(New), Value = New)).
 row(get_attrs(Var, Attributes), (var(Var), read_attributes, load(New), Attributes = New)).
 row(term_attvars(T, Vars), (read_attributes, load(Other), mix(T-Other, New), Vars = New)).
-row(frozen(T, Goal),                            % It calls attribute_goals//1.
-    (read_attributes, \+ unknown(T), load(Other), mix(T-Other, New), Goal = New)).
+row(frozen(T, Goal), (read_attributes, load(Other), mix(T-Other, New), Goal = New)).
 row(call_residue_vars(G, Vars), (call(G), read_attributes, load(New), Vars = New)).
 row(freeze(Var, G), (attach(Var), later(call(G)))).
 
@@ -105,6 +106,10 @@ property(put_attr(_, _, _), delays).
 property(put_attrs(_, _), delays).
 property(freeze(_, _), delays).
 property(get_attr(_, _, _), output_name("Value")).
+property(get_attrs(_, _), output_name("Attributes")).
+property(term_attvars(_, _), output_name("Variables")).
+
+hook(frozen(_, _), attribute_goals).
 
 case(put_attr(_, Module, _), put_attr(Var, _, Value),
      ( var(Var),

@@ -135,7 +135,13 @@ modes(absolute_file_name(+any, -atom, +any)).
 case(absolute_file_name(_, _, Options), absolute_file_name(_, Path, _), atomic(Path)) :-
     is_list(Options).
 
-hook(absolute_file_name(_, _), user:file_search_path(_, _)).
-hook(absolute_file_name(_, _, _), user:file_search_path(_, _)).
-hook(exists_source(_), user:file_search_path(_, _)).
-hook(exists_source(_, _), user:file_search_path(_, _)).
+hook(absolute_file_name(_, _), file_search).
+hook(absolute_file_name(_, _, _), file_search).
+hook(exists_source(_), file_search).
+hook(exists_source(_, _), file_search).
+
+% The system's own rules of file_search_path/2 call these.
+
+signature('$xdg_prolog_directory'(-atom, -atom)).
+signature('$ext_library_directory'(-atom)).
+signature(pack_dir(-atom, -atom, -atom)).

@@ -6,9 +6,9 @@
             model_runs_goals/1,         % +Model
             builtin_head/1              % -Goal
           ]).
-:- use_module('../base/default_flags', [with_default_flags/1]).
-:- use_module(signature, [signature_model/4, signature_modes/2]).
 :- use_module(hooks, [user_hook_model/2]).
+:- use_module(index, [any_topic_key/3, topic_key/3]).
+:- use_module(signature, [signature_model/4, signature_modes/2]).
 
 /** <module> The table of built-ins
 
@@ -56,9 +56,10 @@ The rows stand in the files of builtins/, one a topic, in these forms:
   - property(Head, Property), for what builtin_property/2 cannot derive from the model;
   - hook(Head, Hook), if the built-in may call a hook as builtins/hooks.pl describes it.
 
-A model that fails where the built-in succeeds hides the rest of the clause from the analysis. So
-test_builtins.pl accepts an exact signature, or a row that tests or grounds an argument, only if it
-has tried the built-in itself, with ill-typed arguments too.
+A model that fails where the built-in succeeds hides the rest of the clause from the analysis. So a
+row has to prove that a call fails: test_builtins.pl lets a model refuse or ground an argument only
+where the test has called the built-in itself with odd terms for that argument. A new row needs a
+sample in test/support/builtin_samples.pl.
 
 A built-in that calls a hook for printing, such as portray/1 or message_hook/3, is modelled as
 unifying its term with an unknown fact. The body of such a hook is not followed.
@@ -71,18 +72,21 @@ unifying its term with an unknown fact. The body of such a hook is not followed.
 %   variables, unless Model runs goals: then Head may be Call itself.
 
 builtin_call(Module:Call, Head, Model) :-
-    topic_key(Module, Call, Topic, Key),
+    topic_key(Module:Call, Topic, Key),
     (   Topic:case(Key, CaseHead, Own)
     ->  Head = CaseHead
-    ;   most_general(Call, Head),
-        key(Module, Head, HeadKey),
-        topic_model(Topic, HeadKey, Own)
+    ;   most_general(Key, General),
+        topic_model(Topic, General, Own),
+        key_head(General, Head)
     ),
     !,
-    (   Topic:hook(Key, _)
-    ->  findall(Called, ( Topic:hook(Key, Hook), user_hook_model(Hook, Called) ), Hooks),
+    with_hooks(Topic, Key, Own, Model).
+
+with_hooks(Topic, Key, Own, Model) :-
+    (   \+ Topic:hook(Key, _)
+    ->  Model = Own
+    ;   findall(Called, ( Topic:hook(Key, Hook), user_hook_model(Hook, Called) ), Hooks),
         preceded(Hooks, Own, Model)
-    ;   Model = Own
     ).
 
 preceded([], Model, Model).
@@ -94,7 +98,7 @@ preceded([First|Rest], Last, (First, Model)) :- preceded(Rest, Last, Model).
 %   defines Head and the arguments of Head are distinct variables.
 
 builtin_model(Module:Head, Model) :-
-    topic_key(Module, Head, Topic, Key),
+    topic_key(Module:Head, Topic, Key),
     topic_model(Topic, Key, Model),
     !.
 
@@ -114,7 +118,7 @@ topic_model(Topic, Key, Model) :-
 
 builtin_modes(Module:Call, Modes) :-
     most_general(Call, Head),
-    topic_key(Module, Head, Topic, Key),
+    topic_key(Module:Head, Topic, Key),
     (   topic_signature(Topic, Key, _, Signature)
     ->  signature_modes(Signature, Modes)
     ;   findall(Head, Topic:modes(Key), Modes),
@@ -151,7 +155,7 @@ builtin_modes(Module:Call, Modes) :-
 %       It needs no check, whatever its arguments: it closes no cycle and runs no goal. It may
 %       bind a variable, as is/2 does, and so wake goals.
 %     - runs_goals
-%       It may call a goal.
+%       It may call a goal, or a hook that the user has defined by now.
 %     - runs_goals_later
 %       It may call a goal after it has returned, or in another thread or engine.
 %     - keeps_its_goal
@@ -161,13 +165,15 @@ builtin_modes(Module:Call, Modes) :-
 %     - delays
 %       It attaches goals of the user's to variables.
 %     - loads_code
-%       It may load, unload, abolish or wrap static code, or make static code dynamic.
+%       It may load, unload, abolish or wrap static code, make static code dynamic, or change which
+%       predicate a name refers to.
 
 builtin_property(Module:Call, Property) :-
     most_general(Call, Head),
-    topic_key(Module, Head, Topic, Key),
-    (   topic_model(Topic, Key, Model)
-    ->  Models = [Model]
+    topic_key(Module:Head, Topic, Key),
+    (   topic_model(Topic, Key, Own)
+    ->  with_hooks(Topic, Key, Own, Model),
+        Models = [Model]
     ;   \+ \+ Topic:property(Key, _)
     ->  Models = []
     ),
@@ -191,13 +197,12 @@ row_property(_, [Model], Property) :-
     step_property(Step, Property).
 row_property(Topic:Key, [Model], never_unifies) :-
     \+ Topic:property(Key, _),
-    \+ Topic:hook(Key, _),
     \+ ( model_step(Model, Step), \+ needs_no_check(Step) ).
 
 implies(output_name(_), checked_by_output).
 implies(delays, runs_goals_later).
 
-step_property(Step, runs_goals) :- model_runs_goals(Step).
+step_property(Step, runs_goals) :- runs_goals(Step).
 step_property(later(_), runs_goals_later).
 step_property(assign(_, _), assigns).
 step_property(assign(_, _), ignores_flag).
@@ -218,111 +223,42 @@ model_step(Primitive, Step) => Step = Primitive.
 %
 %   Model calls a goal, seen or not, now or later.
 
-model_runs_goals((A, B)) :- ( model_runs_goals(A) -> true ; model_runs_goals(B) ).
-model_runs_goals((A ; B)) :- ( model_runs_goals(A) -> true ; model_runs_goals(B) ).
-model_runs_goals(\+ A) :- model_runs_goals(A).
-model_runs_goals(later(_)).
-model_runs_goals(collect(_, _, _)).
-model_runs_goals(exists(_)).
-model_runs_goals(phrase(_, _, _)).
-model_runs_goals(unknown(_)).
-model_runs_goals(call(_)).
-model_runs_goals(call(_, _)).
-model_runs_goals(call(_, _, _)).
+model_runs_goals(Model) :-
+    model_step(Model, Step),
+    runs_goals(Step),
+    !.
+
+runs_goals(Step) :-
+    functor(Step, Name, _),
+    memberchk(Name, [call, phrase, exists, later, collect, unknown]).
 
 %!  builtin_head(-Goal:pair) is multi.
 %
 %   Goal is Module:Head for each row and signature. Module is `system` for all of the system.
 
 builtin_head(Module:Head) :-
-    (   system_topic(File),
-        Module-Key = system-Call
-    ;   ( File = libraries ; special_topic(File, _) ),
-        Key = Module:Call
-    ),
-    topic_module(File, Topic),
+    any_topic_key(Module:Stated, Topic, Key),
     (   Topic:row(Key, _)
     ;   Topic:signature(Key)
     ;   Topic:exact(Key)
     ),
-    most_general(Call, Head).
-
-%   Topics load when a look-up first gets to them, so the commonest come first. The key of a row is
-%   Head in the system, and Module:Head in a library.
-
-system_topic(terms).
-system_topic(control).
-system_topic(text).
-system_topic(state).
-system_topic(streams).
-system_topic(dicts).
-system_topic(environment).
-system_topic(loading).
-
-%   The rows of all other libraries are in libraries.pl.
-
-special_topic(solvers,
-              [ clpfd, clpb, nf_q, nf_r, bv_q, bv_r, bb_q, bb_r, clpqr_dump, clpqr_itf, clpqr_ordering
-              ]).
-special_topic(packages,
-              [ crypto_hash, files_ex, http_stream, json, md5, memory_file, process, sgml, sgml_write,
-                socket, time, uri
-              ]).
-
-topic_key(Module, Head, Topic, Key) :-
-    key(Module, Head, Key),
-    (   system_module(Module)
-    ->  system_topic(File)
-    ;   special_topic(File, Modules),
-        memberchk(Module, Modules)
-    ->  true
-    ;   File = libraries
-    ),
-    topic_module(File, Topic).
-
-key(Module, Head, Key) :-
-    (   system_module(Module)
-    ->  Head \= _:_,
-        Key = Head
-    ;   Key = Module:Head
-    ).
-
-key_head(Key, Head) :-
-    (   Key = _:Inner
-    ->  Head = Inner
-    ;   Head = Key
-    ).
-
-system_module(system) :- !.
-system_module(Module) :-
-    sub_atom(Module, 0, _, _, $),
-    module_property(Module, class(system)).
-
-%   A topic may load in the middle of the user's program. So the mark of a loaded topic is a flag/3
-%   key, which all threads see and no transaction undoes.
-
-topic_module(File, Topic) :-
-    atom_concat(sto_builtins_, File, Topic),
-    (   get_flag(Topic, loaded)
-    ->  true
-    ;   module_property(sto_builtins, file(Here)),
-        absolute_file_name(File, Path, [relative_to(Here), file_type(prolog), access(read)]),
-        with_default_flags(use_module(Path, [])),
-        set_flag(Topic, loaded)
-    ).
+    most_general(Stated, Head).
 
 topic_signature(Topic, Key, Trust, Signature) :-
-    (   Key = Module:Head
-    ->  Stated = Module:Signature
-    ;   Key-Stated = Head-Signature
-    ),
-    most_general(Head, Signature),
+    most_general(Key, Stated),
     (   Topic:exact(Stated)
     ->  Trust = exact
     ;   Topic:signature(Stated),
         Trust = cautious
-    ).
+    ),
+    key_head(Stated, Signature).
 
-most_general(Call, Head) :-
+key_head(_:Inner, Head) => Head = Inner.
+key_head(Key, Head) => Head = Key.
+
+most_general(Module:Call, General), atom(Module) =>
+    General = Module:Head,
+    most_general(Call, Head).
+most_general(Call, Head) =>
     functor(Call, Name, Arity, _),
     functor(Head, Name, Arity).

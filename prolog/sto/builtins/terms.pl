@@ -156,8 +156,10 @@ exact(numbervars(fresh, +integer, -integer, read)).
 row(copy_term(T, Copy), (copy(T, New), Copy = New)).
 row(copy_term_nat(T, Copy), (copy(T, New), Copy = New)).
 row(duplicate_term(T, Copy), (copy(T, New), Copy = New)).
-row(copy_term(T, Copy, Goals),                 % It calls attribute_goals//1.
-    (read_attributes, \+ unknown(T-Goals), any(New), Copy-Goals = New)).
+row(copy_term(T, Copy, Goals),                  % Goals is first unified with the uncopied goals.
+    ( read_attributes, \+ (load(Attributes), mix(T-Attributes, Residue), Goals = Residue),
+      any(New), Copy-Goals = New
+    )).
 row(copy_term(Vars, T, NewVars, Copy), Model) :- partial_copy(Vars-T, NewVars-Copy, Model).
 row(copy_term_nat(Vars, T, NewVars, Copy), Model) :- partial_copy(Vars-T, NewVars-Copy, Model).
 row(size_abstract_term(Size, T, Abstract),
@@ -172,6 +174,8 @@ property(copy_term_nat(_, _), output_name("Copy")).
 property(duplicate_term(_, _), output_name("Copy")).
 property(term_variables(_, _), output_name("Variables")).
 
+hook(copy_term(_, _, _), attribute_goals).
+
 modes(copy_term(+any, -any)).
 modes(copy_term(+ground, -ground)).
 modes(copy_term_nat(+any, -any)).
@@ -184,6 +188,12 @@ modes(term_singletons(+any, -list)).
 modes(term_singletons(+ground, -ground)).
 
 partial_copy(From, To, (linear(Fresh), mix(From-Fresh, New), To = New)).
+
+% These private built-ins put new variables into a term that may have been ground.
+
+row('$unbind_template'(T), (linear(New), assign_copy(T, New))).
+row('$factorize_term'(T, Skeleton, Factors),
+    (linear(Fresh), assign(T, Fresh), mix(T-Fresh, New), Skeleton-Factors = New)).
 
 % Lists
 
@@ -205,6 +215,7 @@ row(msort(List, Sorted), (nonvar(List), whole(List, New), Sorted = New, nonvar(S
 row(keysort(List, Sorted), (nonvar(List), whole(List, New), Sorted = New, nonvar(Sorted))).
 row(sort(Key, Order, List, Sorted),
     (ground(Key), atomic(Order), nonvar(List), part(List, New), Sorted = New, nonvar(Sorted))).
+row('$member'(X, List), (linear(Cells), bind(List, Cells), part(List, New), X = New)).
 row('$skip_list'(N, List, Tail), (part(List, New), Tail = New, atomic(N))).
 row('$seek_list'(Index, List, Rest, Element),
     (atomic(Index), (true ; atomic(Rest)), part(List, New), Element = New)).

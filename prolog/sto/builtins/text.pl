@@ -71,7 +71,8 @@ row(term_string(T, Text, Options), (\+ unknown(T-Options), Model, ground(Text)))
     reading(T-Options, Model).
 row(read_term(T, Options), Model) :- reading_cycles(T-Options, Model).
 row(read_term(_, T, Options), Model) :- reading_cycles(T-Options, Model).
-row(read_term_from_atom(Text, T, Options), (ground(Text), Model)) :- reading_cycles(T-Options, Model).
+row(read_term_from_atom(Text, T, Options), (ground(Text), Model)) :-
+    reading_cycles(T-Options, Model).
 
 case(term_string(_, _, Written), term_string(T, Text, Options), (Model, ground(Text))) :-
     lacks_options(Written, [cycles, portray_goal]),
