@@ -59,6 +59,8 @@ endif()
 
 install(PROGRAMS $<TARGET_FILE:sto> DESTINATION ${PROJECT_SOURCE_DIR}/lib/${PLARCH}
         RENAME sto.${PLSOEXT})
+# pack_install copies a directory without the permissions of its files.
+install(CODE "execute_process(COMMAND chmod +x [[${PROJECT_SOURCE_DIR}/app/sto.pl]])")
 
 enable_testing()
 add_subdirectory(test)

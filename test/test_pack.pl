@@ -75,7 +75,9 @@ install_and_use(Scratch, Source) :-
     (exists_directory(Build) -> delete_directory_and_contents(Build) ; true),
     directory_file_path(Packs, 'sto/test/data/installed.pl', Check),
     prolog_command((attach_packs(Packs), consult(Check), works), Use),
-    succeeds(Scratch, Use).
+    succeeds(Scratch, Use),
+    directory_file_path(Packs, 'sto/app/sto.pl', Command),
+    succeeds(Scratch, [Command, '--version']).
 
 from_directory(Scratch, Copy) :-
     atom_concat('file://', Copy, URL),
