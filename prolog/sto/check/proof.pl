@@ -7,6 +7,7 @@
 :- use_module(library(lists), [append/3, list_to_set/2, member/2, nth1/3, same_length/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../base/compat', [defining_module/2]).
+:- use_module('../base/record').
 :- use_module('../program/entries', [read_entries/2]).
 :- use_module(modes/properties, [corollary_rules/2]).
 :- use_module(modes/question, [answer_moding/6, ask/5]).
@@ -78,7 +79,7 @@ attempt(Corollary, Rules, Ground) :-
 read_entry_program(Entries, Program, Given) :-
     maplist(entry_query, Entries, Queries),
     findall(Definer,
-            ( member(entry(Module, Goal, _, _, _), Entries),
+            ( member(#entry{module:Module, goal:Goal}, Entries),
               defining_module(Module:Goal, Definer)
             ),
             Definers),
@@ -86,10 +87,12 @@ read_entry_program(Entries, Program, Given) :-
     read_for_modes(Queries, Own, Program),
     given_modes(Program, [], ignored, Given).
 
-entry_query(entry(Module, Goal, Ground, _, Any), query(Module, Variables, Goal)) :-
+entry_query(Entry, query(Module, Variables, Goal)) :-
+    Entry = #entry{module:Module, goal:Goal, ground:Ground, any:Any},
     append(Ground, Any, Variables).
 
-entry_seed(Direction, entry(Module, _, Ground, _, Any), seed(Index, Module:Mode), Index, Next) :-
+entry_seed(Direction, Entry, seed(Index, Module:Mode), Index, Next) :-
+    Entry = #entry{module:Module, ground:Ground, any:Any},
     Next is Index + 1,
     findall(Direction, member(_, Ground), Arguments, Open),
     findall(?, member(_, Any), Open),
