@@ -176,7 +176,8 @@ test(modes_list_each_direction, Modes == [succ(+any, -integer), succ(-integer, +
 
 test(properties,
      [ forall(member(Goal-Expected,
-                     [ (system:(_ is _))-[never_unifies], (system:(_ == _))-[never_unifies],
+                     [ (system:(_ is _))-[never_unifies],
+                       (system:(_ == _))-[never_unifies, only_tests],
                        (system:(_ \= _))-[], (system:functor(_, _, _))-[never_unifies],
                        (system:setarg(_, _, _))-[assigns, ignores_flag],
                        (system:arg(_, _, _))-[checked_by_output, output_name("Argument")],
@@ -186,6 +187,10 @@ test(properties,
        true(Found == Expected)
      ]) :-
     findall(Property, builtin_property(Goal, Property), Found).
+
+test(a_test_fails_on_unbound_arguments, true(Tests \== [])) :-
+    findall(Goal, ( builtin_head(Goal), builtin_property(Goal, only_tests) ), Tests),
+    forall(member(Test, Tests), assertion(\+ Test)).
 
 :- end_tests(table_of_builtins).
 

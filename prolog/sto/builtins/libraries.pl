@@ -39,6 +39,8 @@ modes(error:syntax_error(?)).
 modes(error:must_be(+any, +any)).
 modes(error:is_of_type(+any, +any)).
 
+property(error:is_of_type(_, _), only_tests).
+
 %   Users can add types, so only the predefined ones have a model.
 
 case(error:must_be(Type, _), must_be(_, X), Model) :- type_model(Type, X, Model).

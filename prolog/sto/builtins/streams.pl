@@ -73,6 +73,7 @@ signature(fill_buffer(read)).
 signature(at_end_of_stream).
 signature(at_end_of_stream(read)).
 exact(is_stream(+atomic)).
+property(is_stream(_), only_tests).
 signature(set_stream(read, read)).
 signature(set_end_of_stream(read)).
 signature(set_prolog_IO(read, read, read)).

@@ -154,6 +154,8 @@ builtin_modes(Module:Call, Modes) :-
 %     - never_unifies
 %       It needs no check, whatever its arguments: it closes no cycle and runs no goal. It may
 %       bind a variable, as is/2 does, and so wake goals.
+%     - only_tests
+%       It fails, and raises no error, if the term that it tests is unbound.
 %     - runs_goals
 %       It may call a goal, or a hook that the user has defined by now.
 %     - runs_goals_later
@@ -196,7 +198,7 @@ row_property(_, [Model], Property) :-
     model_step(Model, Step),
     step_property(Step, Property).
 row_property(Topic:Key, [Model], never_unifies) :-
-    \+ Topic:property(Key, _),
+    \+ ( Topic:property(Key, Stated), Stated \== only_tests ),
     \+ ( model_step(Model, Step), \+ needs_no_check(Step) ).
 
 implies(output_name(_), checked_by_output).

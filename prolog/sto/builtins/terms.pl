@@ -55,6 +55,19 @@ row(compound(X), nonvar(X)).
 row(callable(X), nonvar(X)).
 row(is_list(X), nonvar(X)).
 
+property(ground(_), only_tests).
+property(atom(_), only_tests).
+property(atomic(_), only_tests).
+property(number(_), only_tests).
+property(integer(_), only_tests).
+property(float(_), only_tests).
+property(rational(_), only_tests).
+property(string(_), only_tests).
+property(blob(_, _), only_tests).
+property(compound(_), only_tests).
+property(callable(_), only_tests).
+property(is_list(_), only_tests).
+
 modes(atom(+any)).
 modes(atomic(+any)).
 modes(number(+any)).
@@ -92,6 +105,9 @@ row(A \= B, \+ A = B).
 row(?=(A, B), \+ A = B).
 row(unify_with_occurs_check(A, B), bind(A, B)).
 row(unifiable(A, B, Unifier), (\+ A = B, mix(A-B, New), Unifier = New, nonvar(Unifier))).
+
+property(_ == _, only_tests).
+property(same_term(_, _), only_tests).
 
 modes(+any == +any).
 modes(same_term(+any, +any)).

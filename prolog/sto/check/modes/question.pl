@@ -11,7 +11,8 @@
 :- use_module('../../program/declarations', [argument_mode/3, mode_entry/2]).
 :- use_module('../../base/native', []).
 :- use_module('../../program/reader', [program_predicate/3]).
-:- use_module('../../base/goals', [goal_arguments/2]).
+:- use_module('../../base/goals', [goal_arguments/2, indicator_head/2]).
+:- use_module('../../builtins/table', [builtin_property/2]).
 :- use_module('../../program/types', [resolve_types/3, written_type/3]).
 :- use_module('../../program/records').
 
@@ -61,11 +62,9 @@ ask(Program, Given, Reading, Questions, Answers) :-
 % output.
 program_tests(Program, Indexes) :-
     findall(Index,
-            ( program_predicate(Program, Index, #predicate{indicator:_:Test, kind:builtin}),
-              memberchk(Test, [ atom/1, atomic/1, callable/1, compound/1, float/1, ground/1,
-                                integer/1, number/1, rational/1, string/1, is_list/1, is_stream/1,
-                                (==)/2, same_term/2, blob/2, is_of_type/2
-                              ])
+            ( program_predicate(Program, Index, #predicate{indicator:PI, kind:builtin}),
+              indicator_head(PI, Goal),
+              builtin_property(Goal, only_tests)
             ),
             Indexes).
 
