@@ -6,7 +6,7 @@
 
 /** <module> Which file of the table has a built-in
 
-A _topic_ is a module of rows. A topic loads when a look-up first gets to it. The _key_ of a row is
+A _topic_ is a file of rows/. A topic loads when a look-up first gets to it. The _key_ of a row is
 Head for a predicate of the system, and Module:Head for a predicate of a library.
 */
 
@@ -50,7 +50,7 @@ system_topic(dicts).
 system_topic(environment).
 system_topic(loading).
 
-% The rows of all other libraries are in libraries.pl.
+% The rows of all other libraries are in rows/libraries.pl.
 
 special_topic(solvers,
               [ clpfd, clpb, nf_q, nf_r, bv_q, bv_r, bb_q, bb_r, clpqr_dump, clpqr_itf,
@@ -74,7 +74,7 @@ loaded_topic(File, Topic) :-
     (   get_flag(Topic, loaded)
     ->  true
     ;   module_property(sto_builtins_index, file(Here)),
-        absolute_file_name(File, Path, [relative_to(Here), file_type(prolog), access(read)]),
+        absolute_file_name(rows/File, Path, [relative_to(Here), file_type(prolog), access(read)]),
         with_default_flags(use_module(Path, [])),
         set_flag(Topic, loaded)
     ).

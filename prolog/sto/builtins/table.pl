@@ -45,7 +45,7 @@ that is no argument starts unbound, and `New` is one that first occurs there.
   | `collect(T, Model, New)` | The list of copies of T, one for each solution of Model. |
   | `unknown(T)`         | Calls goals that cannot be seen, with the variables of T. |
 
-The rows stand in the files of builtins/, one a topic, in these forms:
+The rows stand in the files of rows/, one a topic, in these forms:
 
   - signature(Signature), for a built-in that builtins/signature.pl can describe. Prefer this form:
     a wrong type in it does no harm;

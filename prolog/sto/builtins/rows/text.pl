@@ -1,5 +1,5 @@
 :- module(sto_builtins_text, []).
-:- use_module(calls,
+:- use_module('../calls',
               [ format_model/4, hook_model/2, lacks_options/2, sink_model/2, written_sink_model/3
               ]).
 

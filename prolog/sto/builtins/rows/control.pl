@@ -1,5 +1,5 @@
 :- module(sto_builtins_control, []).
-:- use_module(calls, [lacks_options/2]).
+:- use_module('../calls', [lacks_options/2]).
 
 /** <module> Built-ins that take goals, raise exceptions or run threads and engines
 */

@@ -1,5 +1,5 @@
 :- module(sto_builtins_environment, []).
-:- use_module('../base/compat', [flag_type/2]).
+:- use_module('../../base/compat', [flag_type/2]).
 
 /** <module> Built-ins for flags, declarations, modules, time and the process
 */

@@ -1,5 +1,5 @@
 :- module(sto_builtins_libraries, []).
-:- use_module(calls, [format_model/4, hook_model/2, lacks_options/2]).
+:- use_module('../calls', [format_model/4, hook_model/2, lacks_options/2]).
 
 /** <module> Library predicates that are foreign, or better modelled than read
 */
