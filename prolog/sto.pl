@@ -28,11 +28,13 @@
             with_occurs_check/1,            % :Goal
             subject_to_occurs_check/2,      % @A, @B
             subject_to_occurs_check/3,      % @A, @B, +Options
+            call_nsto/1,                    % :Goal
             martelli_montanari/3,           % +Equations, -Steps, -Result
             solvable_by_matching/2,         % @A, @B
             solvable_by_iterated_matching/2 % @A, @B
           ]).
 :- use_module(sto/base/own_syntax, []).
+:- use_module(sto/base/aside, [aside/1]).
 :- use_module(sto/base/default_flags, [each_with_default_flags/1, with_default_flags/1]).
 :- use_module(sto/constraint/finite_term, [sto/1]).
 :- use_module(sto/program/declarations, [moding/1, term_type/2, accept_cycles/1]).
@@ -44,6 +46,7 @@
 :- autoload('sto/report/loaded_program', [print_occurs_checks/1]).
 :- autoload('sto/sound/loader', [begin_sound_file/1]).
 :- autoload('sto/sound/checks', [file_checks/2, print_file_checks/1]).
+:- autoload('sto/unify/nsto/run', [run_nsto/1]).
 :- autoload('sto/unify/sto_test',
             [is_sto/3, algorithm_run/3, matching_solves/2, iterated_matching_solves/2]).
 
@@ -86,7 +89,8 @@ for any linear term that shares with nothing else, and `?` for any finite term.
     occurs_check_free(:, -),
     occurs_check_sites(:, -),
     occurs_check_sites(:, -, +),
-    list_occurs_checks(:).
+    list_occurs_checks(:),
+    call_nsto(0).
 
 %!  well_moded(:Modes) is semidet.
 %!  nicely_moded(:Modes) is semidet.
@@ -195,6 +199,18 @@ list_placed_checks(File) :- print_file_checks(File).
 
 subject_to_occurs_check(A, B) :- is_sto(A, B, []).
 subject_to_occurs_check(A, B, Options) :- is_sto(A, B, Options).
+
+%!  call_nsto(:Goal) is nondet.
+%
+%   Runs Goal with its usual answers, and tests each of its unifications first: those of clause
+%   heads, even in libraries and where indexing would skip the clause, and those of the built-ins
+%   that ISO defines by unification. Goal itself cannot catch the error.
+%
+%   @error subject_to_occurs_check(A, B) at the first unification A = B that is STO.
+
+call_nsto(Goal) :-
+    aside(predicate_property(run_nsto(_), defined)),    % Loads the interpreter.
+    run_nsto(Goal).
 
 %!  martelli_montanari(+Equations:list, -Steps:list, -Result) is multi.
 %

@@ -1,9 +1,11 @@
 :- module(sto_unify_terms,
           [ must_be_finite/1,           % @Term
             fills_in/3,                 % ?Pattern, +Answer, @Question
+            system_sides/3,             % +Equations, -Left, -Right
             variables_are_disjoint/2,   % @A, @B
             without_occurs_check/1      % :Goal
           ]).
+:- use_module(library(apply), [maplist/4]).
 :- use_module(library(error), [type_error/2]).
 
 /** <module> Looking at the user's terms without binding them
@@ -32,6 +34,21 @@ fills_in(Pattern, Answer, Question) :-
     ;   without_occurs_check(subsumes_term(Pattern-Question, Answer-Question))
     ),
     Pattern = Answer.
+
+%!  system_sides(+Equations:list, -Left, -Right) is det.
+%
+%   The equation Left = Right stands for the system Equations. It is the only member of Equations,
+%   or else one step of decomposition turns it into Equations.
+
+system_sides(Equations, Left, Right) :-
+    (   Equations = [Only]
+    ->  Only = (Left = Right)
+    ;   maplist(equation_sides, Equations, Lefts, Rights),
+        compound_name_arguments(Left, system, Lefts),
+        compound_name_arguments(Right, system, Rights)
+    ).
+
+equation_sides(Left = Right, Left, Right).
 
 %!  variables_are_disjoint(@A, @B) is semidet.
 %

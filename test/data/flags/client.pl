@@ -29,6 +29,8 @@ query(occurs_check_sites(program:[knot(-), tie_all(?, ?), pick(?, ?), tokens(?, 
 query(occurs_check_sites(program:[typed(+, [], -), knot(-)], _, [confirm(true)])).
 query(list_occurs_checks).
 query(list_occurs_checks([iso(true)])).
+query(call_nsto(program:qs([2, 1], _))).
+query(call_nsto(program:typed(lam(x, app(var(x), var(x))), [], _))).
 query(subject_to_occurs_check(f(X, a), f(g(X), b))).
 query(subject_to_occurs_check(f(X, Y), f(g(Y), g(X)), [witness(_)])).
 query(martelli_montanari([f(X, Y) = f(Y, g(X))], _, _)).
