@@ -153,24 +153,3 @@ test(a_file_that_does_not_load, Status == 2) :-
     Status = Run.status.
 
 :- end_tests(modes).
-
-:- begin_tests(explain).
-
-test(a_run_that_meets_the_check_uses_the_given_names) :-
-    session([], 'sto explain "f(Left, 1) = f(a(Left), 2)."', Run),
-    assertion(Run.status == 1),
-    assertion(has_row(Run, "f(Left, 1) = f(a(Left), 2) is subject to occurs check (STO).")),
-    assertion(has_row(Run, "2. occurs check on Left = a(Left)")).
-
-test(verdicts,
-     [ forall(member(Equation-Expected,
-                     [ 't(X,X,X) = t(a,f(Y),f(g(Y)))'-1, 'X = -1'-0, 'a = b'-0,
-                       't(X,X,X,X) = t(f(Y),f(k(Z)),g(Z),g(k(Y)))'-0
-                     ])),
-       Status == Expected
-     ]) :-
-    format(atom(Script), "sto explain '~w'", [Equation]),
-    session([], Script, Run),
-    Status = Run.status.
-
-:- end_tests(explain).

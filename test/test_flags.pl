@@ -36,6 +36,7 @@ command_line("check --format=json --iso program.pl").
 command_line("fix program.pl").
 command_line("modes program.pl").
 command_line("explain 'f(X, Y) = f(Y, g(X))'").
+command_line("explain --run 'pick(f(a), _), knot(X)' program.pl").
 
 % The flag is set in the user's initialization file.
 command_output(Flag-Value, Output) :-

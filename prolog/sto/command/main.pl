@@ -9,6 +9,7 @@
 :- autoload('fix', [fix_file/3]).
 :- autoload('modes', [show_modes/3]).
 :- autoload('explain', [explain/2]).
+:- autoload('explain_run', [explain_run/3]).
 :- autoload('version', [pack_version/1]).
 
 /** <module> The command line
@@ -31,8 +32,10 @@ opt_type(search, search, nonneg).
 opt_type(baseline, baseline, atom).
 opt_type(any_caller, any_caller, boolean).
 opt_type(p, path, atom).
+opt_type(run, run, string).
 
 takes(check, [entry, any_caller, level, search, baseline, format, iso, path, timeout]).
+takes(explain, [run, path, timeout]).
 takes(modes, [pldoc, format, path, timeout]).
 takes(fix, [entry, any_caller, diff, write, output, path, timeout]).
 
@@ -113,7 +116,7 @@ command(['--version'], Status) =>
     pack_version(Version),
     format("sto ~w~n", [Version]),
     Status = 0.
-command([explain|Words], Status) =>
+command([explain|Words], Status), \+ ( member(Word, Words), sub_atom(Word, 0, _, _, '--run') ) =>
     explain(Words, Status).
 command([Name|Arguments], Status), takes(Name, Allowed) =>
     argv_options(sto_command:Arguments, Paths, Options, [on_error(error)]),
@@ -125,6 +128,7 @@ command([Name|_], _) =>
 command([], _) =>
     throw(sto_command(no_command)).
 
+subcommand(explain, Paths, Options, Status) => explain_run(Paths, Options, Status).
 subcommand(Name, [], _, _) => throw(sto_command(no_path(Name))).
 subcommand(check, Paths, Options, Status) => check_paths(Paths, Options, Status).
 subcommand(modes, Paths, Options, Status) => show_modes(Paths, Options, Status).

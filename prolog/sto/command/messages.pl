@@ -37,6 +37,16 @@ cause(no_path(Name), "~w needs a file. See sto --help.", [Name]).
 cause(one_file, "fix takes one file.", []).
 cause(one_destination, "give only one of --diff, --write and --output.", []).
 cause(no_equation(Text), "explain needs an equation such as 'X = f(X)', not '~w'.", [Text]).
+cause(one_run, "explain --run takes one goal and at most one file.", []).
+cause(goal_throws(Ball), "no verdict, since the goal raised an exception: ~w", [Text]) :-
+    (   subsumes_term(error(_, _), Ball)
+    ->  Ball = error(Formal, Context),
+        (   subsumes_term(context(sto_nsto_run:_, _), Context)
+        ->  message_text(error(Formal, _), Text)
+        ;   message_text(Ball, Text)
+        )
+    ;   format(string(Text), "~W", [Ball, [quoted(true), max_depth(10)]])
+    ).
 cause(interrupted(Signal), "stopped by signal ~w.", [Signal]).
 cause(failed, "the command failed without a reason, which is a fault of sto.", []).
 cause(at(Path, Cause), "~w: ~w", [Path, Text]) :- message_text(sto_command(Cause), Text).

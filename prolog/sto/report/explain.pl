@@ -1,51 +1,80 @@
-:- module(sto_unify_explain,
-          [ explain_unification/2,      % +Equation, +VariableNames
-            explain_unification/3       % +Equation, +VariableNames, -Verdict
+:- module(sto_report_explain,
+          [ explain_unification/2,      % +System, +VariableNames
+            explain_unification/3,      % +System, +VariableNames, -Verdict
+            explain_briefly/2           % +Equation, +VariableNames
           ]).
-:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/2]).
+:- use_module(library(apply), [exclude/3, foldl/5, maplist/2]).
 :- use_module(library(error), [domain_error/2, must_be/2]).
-:- use_module(library(lists), [append/3, last/2, member/2]).
+:- use_module(library(lists), [append/3, last/2, list_to_set/2, member/2]).
+:- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('../base/tree_size', [has_at_most/2]).
 :- use_module('../unify/sto_test', [is_sto/3]).
 :- use_module('../unify/algorithm', [algorithm_run/3, algorithm_step/3, must_be_equation/1]).
-:- use_module('../unify/terms', [must_be_finite/1, without_occurs_check/1]).
+:- use_module('../unify/terms', [must_be_finite/1, system_sides/3]).
 
-/** <module> A verdict and its run, in words
+/** <module> The verdict on a system of equations, and a run of the algorithm, in words
 */
 
-%!  explain_unification(+Equation, +VariableNames:list) is det.
-%!  explain_unification(+Equation, +VariableNames:list, -Verdict:atom) is det.
+%!  explain_unification(+System, +VariableNames:list) is det.
+%!  explain_unification(+System, +VariableNames:list, -Verdict:atom) is det.
 %
-%   Prints to the current output whether Equation, `A = B`, is subject to occurs check, and a run of
-%   the algorithm: one that meets the occurs check, if any does. VariableNames is a list of
-%   Name = Variable, as read_term/2 gives it. Verdict is `sto` or `nsto`.
+%   Prints to the current output whether System, `A = B` or a conjunction of such equations, is
+%   subject to occurs check, and a run of the algorithm: one that meets the occurs check, if any
+%   does. VariableNames is a list of Name = Variable, as read_term/2 gives it. Verdict is `sto` or
+%   `nsto`.
 
-explain_unification(Equation, VariableNames) :-
-    explain_unification(Equation, VariableNames, _).
+explain_unification(System, VariableNames) :-
+    explain_unification(System, VariableNames, _).
 
-explain_unification(Equation, VariableNames, Verdict) :-
-    must_be_finite(Equation),
-    must_be_equation(Equation),
+explain_unification(System, VariableNames, Verdict) :-
+    explain_system(System, VariableNames, inf, Found),
+    Verdict = Found.
+
+%!  explain_briefly(+Equation, +VariableNames:list) is det.
+%
+%   As explain_unification/2, for an equation that is STO. The middle of a long run is left out,
+%   since the terms of a running program can be of any size.
+
+explain_briefly(Equation, VariableNames) :-
+    explain_system(Equation, VariableNames, 20, _).
+
+explain_system(System, VariableNames, MaxSteps, Verdict) :-
+    must_be_finite(System),
     must_be(list, VariableNames),
     maplist(must_be_name, VariableNames),
-    copy_term_nat(Equation-VariableNames, Copy-Given),
+    copy_term_nat(System-VariableNames, Copy-Given),
+    phrase(equations(Copy), Repeated),
+    list_to_set(Repeated, Equations),
     all_names(Copy, Given, Names),
-    without_occurs_check(explain(Copy, Names, Found)),
-    Verdict = Found.
+    with_default_flags(explain(Equations, Names, MaxSteps, Verdict)).
 
 must_be_name(Name = _), atom(Name) => true.
 must_be_name(Term) => domain_error(variable_name, Term).
 
-explain(A = B, Names, Verdict) :-
-    (   is_sto(A, B, [witness(Steps)])
-    ->  Verdict = sto
+equations(System) -->
+    (   { subsumes_term((_, _), System) }
+    ->  { System = (First, Second) },
+        equations(First),
+        equations(Second)
+    ;   { must_be_equation(System) },
+        [System]
+    ).
+
+explain(Equations, Names, MaxSteps, Verdict) :-
+    system_sides(Equations, A, B),
+    (   is_sto(A, B, [witness(Witness)])
+    ->  Verdict = sto,
+        (   Equations = [_]
+        ->  Steps = Witness
+        ;   Witness = [_Decompose|Steps]
+        )
     ;   Verdict = nsto,
-        once(algorithm_run([A = B], Steps, _))
+        once(algorithm_run(Equations, Steps, _))
     ),
     headline(Verdict, Headline),
-    format("~@ ~w.~n~n", [write_equation(Names, A = B), Headline]),
-    print_state(equations([A = B]), Names),
-    foldl(print_step(Names), Steps, 1-equations([A = B]), _-End),
+    format("~@ ~w.~n~n", [write_equations(Equations, Names), Headline]),
+    print_state(equations(Equations), Names),
+    print_steps(Steps, 1, MaxSteps, equations(Equations), Names, End),
     nl,
     print_outcome(End, Steps, Names),
     prolog_outcome(A, B, Outcome),
@@ -54,13 +83,26 @@ explain(A = B, Names, Verdict) :-
 headline(sto, 'is subject to occurs check (STO)').
 headline(nsto, 'is not subject to occurs check (NSTO)').
 
-print_step(Names, Step, Number-equations(Equations), Next-State) :-
-    once(algorithm_step(Equations, Step, State)),
+print_steps([], _, _, End, _, End).
+print_steps([Step|Steps], Number, MaxSteps, equations(Equations), Names, End) :-
+    (   Number > MaxSteps,
+        last(Steps, Last)
+    ->  length(Steps, Count),
+        LastNumber is Number + Count,
+        format("~t~5|...~n"),
+        print_step(Last, LastNumber, Names),
+        End = occurs_check
+    ;   once(algorithm_step(Equations, Step, State)),
+        print_step(Step, Number, Names),
+        print_state(State, Names),
+        Next is Number + 1,
+        print_steps(Steps, Next, MaxSteps, State, Names, End)
+    ).
+
+print_step(Step, Number, Names) :-
     Step =.. [Action, Equation],
     action_words(Action, Words),
-    format("~t~d.~4| ~w ~@~n", [Number, Words, write_equation(Names, Equation)]),
-    print_state(State, Names),
-    Next is Number + 1.
+    format("~t~d.~4| ~w ~@~n", [Number, Words, write_equation(Names, Equation)]).
 
 action_words(Action, Words) :-
     (   Action == occurs_check
