@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <ranges>
 #include <unordered_set>
 
 namespace sto::modes {
@@ -150,7 +149,8 @@ void Flow::settle() {
   };
   for (bool again = !dependencies_.empty(); again && is_reachable();) {
     const std::size_t ground_before = ground_.size();
-    for (const auto& each : std::views::reverse(dependencies_)) each->inference(*this);
+    std::for_each(dependencies_.rbegin(), dependencies_.rend(),
+                  [this](const auto& each) { each->inference(*this); });
     const bool was_alone = dependencies_.size() == 1;
     const bool dropped = std::erase_if(dependencies_, is_used_up) > 0;
     again = !was_alone && (dropped || ground_.size() > ground_before);
