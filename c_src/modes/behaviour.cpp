@@ -80,15 +80,15 @@ class Behaviour::Walk {
       : owner_(owner),
         program_(*owner.subject_.program),
         task_(task),
-        entry_(owner.entries_[task.first]),
-        clause_(program_.predicates[entry_.call.predicate].clauses[task.second]) {}
+        summary_(owner.summaries_[task.first]),
+        clause_(program_.predicates[summary_.call.predicate].clauses[task.second]) {}
 
   ClauseResult run() && {
     Flow flow(program_.terms);
-    ground_at(entry_.call.inputs, clause_.head, flow);
+    ground_at(summary_.call.inputs, clause_.head, flow);
     walk(clause_.body, flow);
     if (flow.is_reachable()) {
-      ground_at(entry_.assumed, clause_.head, flow);
+      ground_at(summary_.assumed, clause_.head, flow);
       flow.settle();
       result_.ground = ground_positions(clause_.head, flow);
     }
@@ -162,7 +162,7 @@ class Behaviour::Walk {
           goal.terms, [&](TermId each) { return program_.terms.is_variable(each); });
       if (has_no_matching_rule(program_.terms, callee, variables & ~inputs)) {
         stop(Reason::NoMatchingRule, goal.id, flow);
-      } else if (const std::optional<EntryId> id = enter(goal, inputs, kAllPositions, flow)) {
+      } else if (const std::optional<SummaryId> id = enter(goal, inputs, kAllPositions, flow)) {
         result_.callees.push_back(*id);
       }
     } else if (callee.kind == Predicate::Kind::Static) {
@@ -173,25 +173,26 @@ class Behaviour::Walk {
     // What is left is a hook or a foreign predicate of the library, which need not bind anything.
   }
 
-  /// The entry that this walk now depends on.
-  std::optional<EntryId> consult(PredicateId predicate, Positions inputs, Positions assumed) {
-    const std::optional<EntryId> id = owner_.find(predicate, inputs, assumed);
-    if (id) owner_.entries_[*id].dependents.insert(task_);
+  /// The summary that this walk now depends on.
+  std::optional<SummaryId> consult(PredicateId predicate, Positions inputs, Positions assumed) {
+    const std::optional<SummaryId> id = owner_.find(predicate, inputs, assumed);
+    if (id) owner_.summaries_[*id].dependents.insert(task_);
     return id;
   }
 
   /// Applies the call, which can make no arguments ground but those in `outputs`.
-  std::optional<EntryId> enter(const Goal& goal, Positions inputs, Positions outputs, Flow& flow) {
-    const std::optional<EntryId> id = consult(goal.callee, inputs, inputs);
+  std::optional<SummaryId> enter(const Goal& goal, Positions inputs, Positions outputs,
+                                 Flow& flow) {
+    const std::optional<SummaryId> id = consult(goal.callee, inputs, inputs);
     if (!id) {
       stop(Reason::TooManyModes, goal.id, flow);
-    } else if (!owner_.entries_[*id].ground) {
+    } else if (!owner_.summaries_[*id].ground) {
       flow.fail();
     } else {
       flow.depend(goal.terms, [this, &goal, inputs, outputs](Flow& later) {
         const Positions assumed = ground_positions(goal.terms, later);
-        if (const std::optional<EntryId> known = consult(goal.callee, inputs, assumed)) {
-          const Positions ground = owner_.entries_[*known].ground.value_or(kAllPositions);
+        if (const std::optional<SummaryId> known = consult(goal.callee, inputs, assumed)) {
+          const Positions ground = owner_.summaries_[*known].ground.value_or(kAllPositions);
           ground_at(ground & outputs, goal.terms, later);
         }
       });
@@ -205,11 +206,11 @@ class Behaviour::Walk {
   void call_builtin(const Goal& goal, Positions inputs, Flow& flow) {
     const auto rows = owner_.subject_.given.find(goal.callee);
     Positions outputs = kAllPositions;
-    const std::optional<EntryId> bare = consult(goal.callee, 0, 0);
-    const bool is_tried = program_.predicates[entry_.call.predicate].in_library &&
+    const std::optional<SummaryId> bare = consult(goal.callee, 0, 0);
+    const bool is_tried = program_.predicates[summary_.call.predicate].in_library &&
                           owner_.subject_.tests.contains(goal.callee);
     if (bare && rows != owner_.subject_.given.end() && !is_tried) {
-      const std::optional<Positions> always = owner_.entries_[*bare].ground;
+      const std::optional<Positions> always = owner_.summaries_[*bare].ground;
       const Positions supplied = supplied_arguments(goal, flow);
       std::optional<Positions> fitting;
       for (const Mode& row : rows->second) {
@@ -223,9 +224,9 @@ class Behaviour::Walk {
       }
       outputs = *fitting;
     }
-    const std::optional<EntryId> id = enter(goal, inputs, outputs, flow);
+    const std::optional<SummaryId> id = enter(goal, inputs, outputs, flow);
     if (!id) return;
-    if (const std::optional<Violation>& inside = owner_.entries_[*id].clauses.front().obstacle) {
+    if (const std::optional<Violation>& inside = owner_.summaries_[*id].clauses.front().obstacle) {
       stop(inside->reason, goal.id, flow);
     }
     if (rows == owner_.subject_.given.end()) return;
@@ -237,7 +238,7 @@ class Behaviour::Walk {
 
   /// A library predicate that provides for an unbound argument is trusted to use it only if bound.
   Positions supplied_arguments(const Goal& goal, const Flow& flow) {
-    const Positions inspected = owner_.inspected(entry_.call.predicate);
+    const Positions inspected = owner_.inspected(summary_.call.predicate);
     if (inspected == 0) return ground_positions(goal.terms, flow);
     Flow trusted = flow;
     ground_at(inspected, clause_.head, trusted);
@@ -269,7 +270,7 @@ class Behaviour::Walk {
   Behaviour& owner_;
   const Program& program_;
   Task task_;
-  const Entry& entry_;
+  const Summary& summary_;
   const Clause& clause_;
   /// The built-in whose model is being walked, which takes the blame for its effects.
   GoalId meta_goal_ = kHead;
@@ -305,15 +306,15 @@ Positions Behaviour::inspected(PredicateId predicate) {
   return known->second;
 }
 
-std::optional<Behaviour::EntryId> Behaviour::find(PredicateId predicate, Positions inputs,
-                                                  Positions assumed) {
+std::optional<Behaviour::SummaryId> Behaviour::find(PredicateId predicate, Positions inputs,
+                                                    Positions assumed) {
   const std::tuple key(predicate, inputs, assumed | inputs);
   if (const auto known = index_.find(key); known != index_.end()) return known->second;
-  if (entry_counts_[predicate] >= UseTable::kMostInferredModes) return std::nullopt;
-  ++entry_counts_[predicate];
-  const auto id = static_cast<EntryId>(entries_.size());
+  if (summary_counts_[predicate] >= UseTable::kMostInferredModes) return std::nullopt;
+  ++summary_counts_[predicate];
+  const auto id = static_cast<SummaryId>(summaries_.size());
   const std::size_t count = subject_.program->predicates[predicate].clauses.size();
-  entries_.push_back(
+  summaries_.push_back(
       {{predicate, inputs}, assumed | inputs, std::nullopt, std::vector<ClauseResult>(count), {}});
   index_.emplace(key, id);
   for (auto clause = static_cast<std::uint32_t>(count); clause-- > 0;) schedule({id, clause});
@@ -321,7 +322,7 @@ std::optional<Behaviour::EntryId> Behaviour::find(PredicateId predicate, Positio
 }
 
 void Behaviour::schedule(Task task) {
-  if (std::exchange(entries_[task.first].clauses[task.second].is_pending, true)) return;
+  if (std::exchange(summaries_[task.first].clauses[task.second].is_pending, true)) return;
   pending_.push_back(task);
 }
 
@@ -329,14 +330,14 @@ void Behaviour::solve() {
   while (!pending_.empty()) {
     const Task task = pending_.back();
     pending_.pop_back();
-    Entry& entry = entries_[task.first];
-    ClauseResult& result = entry.clauses[task.second];
+    Summary& summary = summaries_[task.first];
+    ClauseResult& result = summary.clauses[task.second];
     const bool was_clear = !result.obstacle;
     result = Walk(*this, task).run();
-    const std::optional<Positions> before = entry.ground;
-    if (result.ground) entry.ground = before.value_or(kAllPositions) & *result.ground;
-    if (entry.ground == before && was_clear == !result.obstacle) continue;
-    for (const Task& dependent : entry.dependents) schedule(dependent);
+    const std::optional<Positions> before = summary.ground;
+    if (result.ground) summary.ground = before.value_or(kAllPositions) & *result.ground;
+    if (summary.ground == before && was_clear == !result.obstacle) continue;
+    for (const Task& dependent : summary.dependents) schedule(dependent);
   }
 }
 
@@ -350,25 +351,25 @@ Behaviour::Outcome Behaviour::of_call(PredicateId predicate, Positions inputs) {
   if (has_no_matching_rule(program.terms, program.predicates[predicate], ~inputs)) {
     return refuse(Reason::NoMatchingRule);
   }
-  const std::optional<EntryId> root = find(predicate, inputs, inputs);
+  const std::optional<SummaryId> root = find(predicate, inputs, inputs);
   if (!root) return refuse(Reason::TooManyModes);
   solve();
-  outcome.ground = entries_[*root].ground.value_or(kAllPositions);
+  outcome.ground = summaries_[*root].ground.value_or(kAllPositions);
 
-  std::unordered_set<EntryId> met{*root};
-  for (std::deque<EntryId> next{*root}; !next.empty(); next.pop_front()) {
-    const Entry& entry = entries_[next.front()];
-    for (std::uint32_t clause = 0; clause < entry.clauses.size(); ++clause) {
+  std::unordered_set<SummaryId> met{*root};
+  for (std::deque<SummaryId> next{*root}; !next.empty(); next.pop_front()) {
+    const Summary& summary = summaries_[next.front()];
+    for (std::uint32_t clause = 0; clause < summary.clauses.size(); ++clause) {
       subject_.types->pulse().beat();
-      const ClauseResult& result = entry.clauses[clause];
+      const ClauseResult& result = summary.clauses[clause];
       if (result.obstacle) {
-        outcome.obstacle = Fault{entry.call, clause, *result.obstacle};
+        outcome.obstacle = Fault{summary.call, clause, *result.obstacle};
         return outcome;
       }
       for (const Invocation& each : result.callbacks) {
         if (std::ranges::count(outcome.callbacks, each) == 0) outcome.callbacks.push_back(each);
       }
-      for (const EntryId callee : result.callees) {
+      for (const SummaryId callee : result.callees) {
         if (met.insert(callee).second) next.push_back(callee);
       }
     }
@@ -378,10 +379,10 @@ Behaviour::Outcome Behaviour::of_call(PredicateId predicate, Positions inputs) {
 
 std::optional<Behaviour::Fault> Behaviour::unbound_output(PredicateId predicate, const Mode& mode) {
   const Invocation call{predicate, input_positions(mode)};
-  const std::optional<EntryId> id = find(predicate, call.inputs, call.inputs);
+  const std::optional<SummaryId> id = find(predicate, call.inputs, call.inputs);
   if (!id) return Fault{call, 0, {.reason = Reason::TooManyModes}};
   solve();
-  const std::vector<ClauseResult>& clauses = entries_[*id].clauses;
+  const std::vector<ClauseResult>& clauses = summaries_[*id].clauses;
   for (std::uint32_t clause = 0; clause < clauses.size(); ++clause) {
     const std::optional<Positions> ground = clauses[clause].ground;
     for (std::uint32_t index = 0; ground && index < mode.size(); ++index) {

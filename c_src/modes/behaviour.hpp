@@ -15,7 +15,7 @@
 
 namespace sto::modes {
 
-/// A set of argument positions, a bit for each. Nothing is ever known of those from 64 on.
+/// A set of argument positions, a bit for each. Nothing is known of positions from 64 on.
 using Positions = std::uint64_t;
 
 Positions input_positions(const Mode& mode);
@@ -72,18 +72,19 @@ class Behaviour {
 
  private:
   class Walk;
-  using EntryId = std::uint32_t;
-  using Task = std::pair<EntryId, std::uint32_t>;
+  using SummaryId = std::uint32_t;
+  using Task = std::pair<SummaryId, std::uint32_t>;
 
   /// What the last walk of one clause found.
   struct ClauseResult {
     std::optional<Positions> ground;
     std::optional<Violation> obstacle;
-    std::vector<EntryId> callees;
+    std::vector<SummaryId> callees;
     std::vector<Invocation> callbacks;
     bool is_pending = false;
   };
-  struct Entry {
+  /// The answer for one predicate, with its inputs and the arguments that are assumed.
+  struct Summary {
     Invocation call;
     Positions assumed = 0;
     /// None while no solution is known.
@@ -92,8 +93,8 @@ class Behaviour {
     std::set<Task> dependents;
   };
 
-  /// Adds the entry if it is new. Gives nothing if the predicate has too many.
-  std::optional<EntryId> find(PredicateId predicate, Positions inputs, Positions assumed);
+  /// Adds the summary if it is new. Gives nothing if the predicate has too many.
+  std::optional<SummaryId> find(PredicateId predicate, Positions inputs, Positions assumed);
   void schedule(Task task);
   void solve();
   /// The arguments of a library predicate that some clause gives to var/1, nonvar/1 or ground/1, or
@@ -102,9 +103,9 @@ class Behaviour {
 
   const Subject& subject_;
   Scope scope_;
-  std::deque<Entry> entries_;
-  std::map<std::tuple<PredicateId, Positions, Positions>, EntryId> index_;
-  std::unordered_map<PredicateId, std::size_t> entry_counts_;
+  std::deque<Summary> summaries_;
+  std::map<std::tuple<PredicateId, Positions, Positions>, SummaryId> index_;
+  std::unordered_map<PredicateId, std::size_t> summary_counts_;
   std::unordered_map<PredicateId, Positions> inspected_;
   std::vector<Task> pending_;
 };

@@ -131,7 +131,8 @@ class Report {
   Answer answer() && { return std::move(answer_); }
 
  private:
-  struct Entry {
+  /// How the roots reach one use.
+  struct Trace {
     UseId id;
     bool in_library;
     /// For a use in a library: a violation that it leads to, and the calls to it.
@@ -139,36 +140,36 @@ class Report {
     std::vector<Place> callers;
   };
 
-  Entry& reach(UseId id, std::optional<Place> caller) {
+  Trace& reach(UseId id, std::optional<Place> caller) {
     std::optional<std::uint32_t>& number = numbers_[id];
     if (!number) {
       const Use& use = fixpoint_.use(id);
-      number = static_cast<std::uint32_t>(entries_.size());
-      entries_.push_back(
+      number = static_cast<std::uint32_t>(traces_.size());
+      traces_.push_back(
           {id, caller && subject_.program->predicates[use.predicate].in_library, {}, {}});
       answer_.uses.push_back({use, caller});
     }
-    return entries_[*number];
+    return traces_[*number];
   }
 
   void visit(std::uint32_t number) {
     // What a library calls, such as a closure, is shown as called where the user calls the library.
     const auto shown_place = [&](Place place) {
-      return entries_[number].in_library ? answer_.uses[number].caller.value_or(place) : place;
+      return traces_[number].in_library ? answer_.uses[number].caller.value_or(place) : place;
     };
-    for (const ClauseVerdict& verdict : fixpoint_.verdicts(entries_[number].id)) {
+    for (const ClauseVerdict& verdict : fixpoint_.verdicts(traces_[number].id)) {
       for (const Violation& violation : verdict.violations) {
         const Finding finding{{number, verdict.clause, violation.goal}, violation};
-        if (!entries_[number].in_library) {
+        if (!traces_[number].in_library) {
           answer_.findings.push_back({finding, std::nullopt});
-        } else if (!entries_[number].cause) {
-          entries_[number].cause = finding;
+        } else if (!traces_[number].cause) {
+          traces_[number].cause = finding;
           failed_.push_back(number);
         }
       }
       for (const Call call : verdict.calls) {
         const Place place{number, verdict.clause, call.goal};
-        if (Entry& callee = reach(call.callee, shown_place(place)); callee.in_library) {
+        if (Trace& callee = reach(call.callee, shown_place(place)); callee.in_library) {
           callee.callers.push_back(place);
         }
       }
@@ -177,9 +178,9 @@ class Report {
 
   void blame_calls_to_libraries() {
     for (; !failed_.empty(); failed_.pop_front()) {
-      const Entry& callee = entries_[failed_.front()];
+      const Trace& callee = traces_[failed_.front()];
       for (const Place place : callee.callers) {
-        Entry& caller = entries_[place.use];
+        Trace& caller = traces_[place.use];
         if (!caller.in_library) {
           const Violation violation{.reason = Reason::InsideLibrary,
                                     .goal = place.goal,
@@ -196,7 +197,7 @@ class Report {
   const Subject& subject_;
   Fixpoint& fixpoint_;
   std::vector<std::optional<std::uint32_t>> numbers_;
-  std::vector<Entry> entries_;
+  std::vector<Trace> traces_;
   std::deque<std::uint32_t> failed_;
   Answer answer_;
 };

@@ -19,19 +19,20 @@
 
 /** <module> From type terms to a finite grammar
 
-A type such as `tree(nat)` is looked up in the declarations and expanded, until each instance of a
-parametric type that it reaches has a number. c_src/types decides judgements on that grammar.
+A type such as `tree(nat)` is looked up in the declarations and expanded, until each _concrete_
+type that it reaches has a number. A concrete type is a declaration with a type for each parameter.
+c_src/types decides judgements on that grammar.
 
 A name is looked up in its module and then in those that the module inherits from, such as `user`.
 `Module:Type` names another module's type.
 */
 
-%   The types that have a number so far. `instances` maps Declaration-ArgumentNumbers to a
+%   The types that have a number so far. `concrete` maps Declaration-ArgumentNumbers to a
 %   `numbered`.
 
-:- record(numbering(next:positive_integer, instances:assoc)).
+:- record(numbering(next:positive_integer, concrete:assoc)).
 
-%   One instance of a declared type. The arguments of each of its alternatives are numbers of types.
+%   One concrete type. The arguments of each of its alternatives are numbers of types.
 
 :- record(numbered(number:positive_integer, name:callable, alternatives:list)).
 
@@ -43,7 +44,7 @@ A name is looked up in its module and then in those that the module inherits fro
 %   is always 7, and `nat` 8. A type that holds all integers too has integers_and(Alternatives).
 %
 %   @error existence_error(term_type, Name/Arity) for an unknown type.
-%   @error domain_error(regular_type, Name/Arity) if a type has infinitely many instances.
+%   @error domain_error(regular_type, Name/Arity) if a type leads to infinitely many others.
 
 resolve_types(Types, Numbers, types(Names, Grammar)) :-
     maplist(absolute_type, [system:list, system:nat|Types], Absolute),
@@ -52,18 +53,18 @@ resolve_types(Types, Numbers, types(Names, Grammar)) :-
     length(Primitives, Count),
     First is Count + 1,
     empty_assoc(Empty),
-    foldl(type_number, Absolute, [_, _|Numbers], #numbering{next:First, instances:Empty},
-          #numbering{instances:Instances}),
-    assoc_to_values(Instances, Numbered),
+    foldl(type_number, Absolute, [_, _|Numbers], #numbering{next:First, concrete:Empty},
+          #numbering{concrete:Concrete}),
+    assoc_to_values(Concrete, Numbered),
     msort(Numbered, ByNumber),
-    maplist(grammar_entry, ByNumber, Declared, Grammar),
+    maplist(grammar_rule, ByNumber, Declared, Grammar),
     append([none|Primitives], Declared, AllNames),
     Names =.. [names|AllNames].
 
-grammar_entry(#numbered{name:Name, alternatives:Alternatives}, Name, Entry) :-
+grammar_rule(#numbered{name:Name, alternatives:Alternatives}, Name, Rule) :-
     (   Name == integer_expression
-    ->  Entry = integers_and(Alternatives)
-    ;   Entry = Alternatives
+    ->  Rule = integers_and(Alternatives)
+    ;   Rule = Alternatives
     ).
 
 %!  ground_type(+Type) is semidet.
@@ -174,10 +175,10 @@ absolute_alternative(Module:Indicator, Written, Written-Arguments) :-
 
 % --- Regularity ---
 
-% A type has finitely many instances unless a parameter comes back to itself inside a larger type,
-% as T does in term_type(nest(T), [nil, c(T, nest(list(T)))]). A flow(From, To, Growth) says that a
-% declaration passes its parameter From on to the parameter To, as it is (`stays`) or inside a
-% larger type (`grows`). No cycle of flows may have one that grows.
+% A type leads to finitely many concrete types unless a parameter comes back to itself inside a
+% larger type, as T does in term_type(nest(T), [nil, c(T, nest(list(T)))]). A flow(From, To, Growth)
+% says that a declaration passes its parameter From on to the parameter To, as it is (`stays`) or
+% inside a larger type (`grows`). No cycle of flows may have one that grows.
 
 check_regular(Types) :-
     empty_assoc(Seen),
@@ -226,37 +227,37 @@ flow(Declaration, Parameters, Alternatives,
     ;   Growth = grows
     ).
 
-% --- Instances ---
+% --- Concrete types ---
 
-% While an instance is expanded, each parameter of its declaration is bound to instance(Number,
-% Name).
+% While a concrete type is expanded, each parameter of its declaration is bound to
+% concrete(Number, Name).
 
 type_number(Type, Number, Known0, Known) :-
-    instance_of(Type, instance(Number, _), Known0, Known).
+    concrete_type(Type, concrete(Number, _), Known0, Known).
 
-instance_of(instance(Number, Name), instance(Number, Name), Known, Known).
-instance_of(primitive(Name), instance(Number, Name), Known, Known) :-
+concrete_type(concrete(Number, Name), concrete(Number, Name), Known, Known).
+concrete_type(primitive(Name), concrete(Number, Name), Known, Known) :-
     primitive(Name, Number).
-instance_of(type(Declaration, Types), instance(Number, Name), Known0, Known) :-
-    foldl(instance_of, Types, Arguments, Known0, Known1),
-    maplist(instance_parts, Arguments, Numbers, Names),
-    Known1 = #numbering{next:Next0, instances:Instances0},
+concrete_type(type(Declaration, Types), concrete(Number, Name), Known0, Known) :-
+    foldl(concrete_type, Types, Arguments, Known0, Known1),
+    maplist(concrete_parts, Arguments, Numbers, Names),
+    Known1 = #numbering{next:Next0, concrete:Concrete0},
     Numbered = #numbered{number:Number, name:Name, alternatives:Expanded},
-    (   get_assoc(Declaration-Numbers, Instances0, Numbered)
+    (   get_assoc(Declaration-Numbers, Concrete0, Numbered)
     ->  Known = Known1
     ;   Number = Next0,
         Next is Next0 + 1,
-        instance_name(Declaration, Names, Name),
-        put_assoc(Declaration-Numbers, Instances0, Numbered, Instances),
+        concrete_name(Declaration, Names, Name),
+        put_assoc(Declaration-Numbers, Concrete0, Numbered, Concrete),
         absolute_definition(Declaration, Parameters, Alternatives),
         Parameters = Arguments,
         foldl(numbered_alternative, Alternatives, Expanded,
-              #numbering{next:Next, instances:Instances}, Known)
+              #numbering{next:Next, concrete:Concrete}, Known)
     ).
 
-instance_parts(instance(Number, Name), Number, Name).
+concrete_parts(concrete(Number, Name), Number, Name).
 
-instance_name(Module:Functor/_, Names, Name) :-
+concrete_name(Module:Functor/_, Names, Name) :-
     Full =.. [Functor|Names],
     (   Full == list(any)
     ->  Name = list
