@@ -1,6 +1,7 @@
 :- module(test_builtins, []).
 :- use_module(library(apply), [maplist/2]).
 :- use_module(library(lists), [member/2, nextto/3, nth1/4]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(plunit)).
 :- use_module(library(sto)).
 :- use_module(library(sto/builtins/table)).
@@ -8,8 +9,9 @@
 :- use_module(support/builtin_samples, [never_run/1]).
 :- use_module(support/builtin_trials,
               [builtin_findings/3, calling_module/2, in_scratch_directory/1, output_mismatch/3]).
+:- use_module(support/command, [session/3]).
 :- use_module(support/model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).
-:- use_module(support/programs, [messages_of/2]).
+:- use_module(support/programs, [messages_of/2, project_file/2]).
 
 /** <module> The table of built-ins, against the built-ins themselves
 
@@ -146,6 +148,35 @@ test(a_goal_argument_is_run_by_the_model, Silent == []) :-
               \+ model_runs_goals(Model)
             ),
             Silent).
+
+% Otherwise the goal would be looked up in the built-in's module, and not in the caller's.
+test(a_model_runs_goals_of_the_caller_only, Opaque == []) :-
+    findall(Head,
+            ( builtin_head(Module:Head),
+              builtin_model(Module:Head, Model),
+              once(( sub_term(Step, Model), subsumes_term(call(_), Step) )),
+              calling_module(Module:Head, Caller),
+              \+ predicate_property(Caller:Head, transparent)
+            ),
+            Opaque).
+
+test(topics_load_under_any_flags_and_survive_a_snapshot, Out == "[]-[assigns,ignores_flag]") :-
+    project_file(prolog, Library),
+    Program = "main :- set_prolog_flag(double_quotes, codes), op(200, xfy, ;),
+                       set_prolog_flag(iso, true), set_prolog_flag(occurs_check, error),
+                       snapshot(( builtin_property(system:consult(_), loads_code),
+                                  builtin_property(system:nl, never_unifies)
+                                )),
+                       findall(P, builtin_property(system:nl(_, _, _), P), None),
+                       findall(P, builtin_property(system:setarg(_, _, _), P), Some),
+                       builtin_property(system:arg(_, _, _), output_name(Name)), string(Name),
+                       print(None-Some).",
+    format(string(Script),
+           "swipl -f none --no-packs -p library='~w' -g 'use_module(library(sto))' \c
+            -g 'use_module(library(sto/builtins/table))' -g main -t halt main.pl",
+           [Library]),
+    session(['main.pl'-Program], Script, Run),
+    _{status:0, out:Out, err:""} :< Run.
 
 test(a_predicate_of_the_user_has_no_row, fail) :-
     builtin_call(user:atom_length(_, _), _, _).

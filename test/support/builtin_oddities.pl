@@ -1,5 +1,6 @@
 :- module(sto_test_builtin_oddities,
           [ odd_sample/2,               % +Sample, -Odd
+            respelt_goal/2,             % +Goal, -Respelt
             is_kept_plain/2             % +Goal, ?Position
           ]).
 :- use_module(library(lists), [member/2, nth1/3, nth1/4]).
@@ -54,6 +55,22 @@ with_hole(Term, Hole, Changed) :-
     ),
     nth1(Position, NewArguments, New, Others),
     compound_name_arguments(Changed, Name, NewArguments).
+
+%!  respelt_goal(+Goal:callable, -Respelt:callable) is nondet.
+%
+%   Respelt is Goal with one constant argument given as a list of codes or characters. Random terms
+%   would hardly ever find that a built-in accepts its own result in such a form.
+
+respelt_goal(Goal, Respelt) :-
+    compound(Goal),
+    \+ is_fixed(Goal, _),
+    compound_name_arguments(Goal, Name, Arguments),
+    nth1(Position, Arguments, Argument, Others),
+    Argument \== true,                  % It may be a goal.
+    once(( atom(Argument) ; string(Argument) ; number(Argument) )),
+    ( atom_codes(Argument, List) ; atom_chars(Argument, List) ),
+    nth1(Position, Changed, List, Others),
+    compound_name_arguments(Respelt, Name, Changed).
 
 %   The judge of the models knows only the goals of the samples.
 

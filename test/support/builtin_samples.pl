@@ -340,9 +340,9 @@ samples([ alarm(999, true, v), alarm(999, true, v, [install(false)]), alarm_at(9
         ]).
 samples([ (F = new, create_prolog_flag(F, f(a), []), set_prolog_flag(F, t))
               >> current_prolog_flag(F, o),
-          current_prolog_flag(bounded, o), current_prolog_flag(argv, o), transaction(g, []),
+          current_prolog_flag(bounded, o), current_prolog_flag(argv, o),
           format_predicate(y, kept(_, _)) >> current_format_predicate(o, o), set_locale(default),
-          current_signal(o, o, o), '$pi_head'(o, t), '$pi_head'(v:f/n, o), '$pi_head'(o, v:f(t)),
+          '$pi_head'(o, t), '$pi_head'(v:f/n, o), '$pi_head'(o, v:f(t)),
           '$member'(o, l), dcg_translate_rule((f(t) --> [t], f(t)), _, o, _), foreach(g, g),
           print_term(t, []),
           '$ext_library_directory'(o), hmac_sha(sha1, w, w, o),

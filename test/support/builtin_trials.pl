@@ -4,16 +4,16 @@
             builtin_findings/3,         % +Module:Head, +Trials, -Findings
             output_mismatch/3           % +Module:Head, +Trials, -Call
           ]).
-:- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(apply), [maplist/2, maplist/3, partition/4]).
 :- use_module(library(filesex), [delete_directory_and_contents/1]).
 :- use_module(library(gensym), [gensym/2]).
-:- use_module(library(lists), [append/3, member/2, nth0/3]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(occurs), [sub_var/2]).
-:- use_module(library(random), [random_between/3, random_member/2]).
+:- use_module(library(random), [random_between/3, random_member/2, random_permutation/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(library(time), [current_alarm/4, remove_alarm/1]).
 :- use_module(library(sto/builtins/table), [builtin_call/3, builtin_model/2, builtin_modes/2]).
-:- use_module(builtin_oddities, [odd_sample/2]).
+:- use_module(builtin_oddities, [odd_sample/2, respelt_goal/2]).
 :- use_module(builtin_samples, [builtin_samples/2]).
 :- use_module(model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).
 
@@ -82,29 +82,39 @@ calling_module(Module:Head, Caller) :-
 
 %!  builtin_findings(+Goal:pair, +Trials:integer, -Findings:list) is det.
 %
-%   Findings is the set of what Trials calls of each sample, and calls of its odd variants, showed:
-%   `succeeds`, `ignores_flag` and fault(Kind, Call).
+%   Findings is the set of what the calls showed: `succeeds`, `ignores_flag` and fault(Kind, Call).
+%   Each sample is called Trials times, and once for each odd variant. Then some of the calls that
+%   succeeded are made again, with their results spelt in other ways.
 
 builtin_findings(Module:Head, Trials, Findings) :-
     builtin_samples(Head, Samples),
     calling_module(Module:Head, Caller),
     findall(Finding,
             ( member(Plain, Samples),
-              (   Sample = Plain,
-                  trials(Sample, Trials, Count),
-                  between(1, Count, Trial)
-              ;   Rounds is 1 + Trials // 48,
-                  between(1, Rounds, _),
-                  odd_sample(Plain, Sample),
-                  random_between(0, 2, Trial)
-              ),
-              Choice is Trial mod 3,
-              nth0(Choice, [error, true, false], Flag),
-              \+ ( Flag == error, Head = memberchk(_, _) ),     % It mishandles the exception.
-              trial(Module, Caller, Sample, Flag, Finding)
+              sample_variant(Plain, Trials, Sample),
+              trial(Module, Caller, Sample, Finding)
             ),
-            All),
+            First),
+    sort(First, Distinct),
+    partition(subsumes_term(exit(_)), Distinct, Exits, Found),
+    random_permutation(Exits, Shuffled),
+    findall(Finding,
+            ( limit(Trials, member(exit(Exit), Shuffled)),
+              respelt_goal(Exit, Goal),
+              trial(Module, Caller, true >> literal(Goal), Finding),
+              Finding \= exit(_)
+            ),
+            Second),
+    append(Found, Second, All),
     sort(All, Findings).
+
+sample_variant(Sample, Trials, Sample) :-
+    trials(Sample, Trials, Count),
+    between(1, Count, _).
+sample_variant(Plain, Trials, Sample) :-
+    Rounds is 1 + Trials // 48,
+    between(1, Rounds, _),
+    odd_sample(Plain, Sample).
 
 %!  output_mismatch(+Goal:pair, +Trials:integer, -Call) is nondet.
 %
@@ -147,22 +157,27 @@ trials(_ >> Goal, Trials, Count) :-
     ;   Count = Trials
     ).
 
-trial(Module, Caller, Sample, Flag, Finding) :-
+trial(Module, Caller, Sample, Finding) :-
     setup_call_cleanup(scratch_streams(Saved),
-                       findall(Call-Ends, attempt(Caller, Sample, Flag, Call, Ends), [Call-Ends]),
+                       findall(Call-Ends, attempt(Caller, Sample, Call, Ends), [Call-Ends]),
                        restore_streams(Saved)),
     finding(Module, Call, Ends, Finding).
 
-attempt(Caller, Sample, Flag, Call, Ends) :-
+attempt(Caller, Sample, Call, Ends) :-
     length(Pool, 3),
     fill(Pool, Sample, Setup >> Goal),
     catch(sto_row_scratch:Setup, _, fail),
     !,
+    random_flag(Goal, Flag),
     term_variables(Goal-Setup, Variables),
     duplicate_term(call(Goal, Variables, Setup), Snapshot),
     copy_term_nat(Snapshot, Call),
     findall(End, limit(4, run(Caller:Goal, Variables, Flag, End)), Ends),
     set_prolog_flag(occurs_check, false).
+
+% memberchk/2 mishandles the exception of occurs_check=error.
+random_flag(memberchk(_, _), Flag) => random_member(Flag, [true, false]).
+random_flag(_, Flag) => random_member(Flag, [error, true, false]).
 
 run(Caller:Goal, Variables, Flag, End) :-
     set_prolog_flag(occurs_check, Flag),
@@ -190,6 +205,7 @@ bounded(Goal, Caller) :-
     ).
 
 finding(_, _, Ends, succeeds) :- memberchk(exit(_, _), Ends).
+finding(_, call(_, _, true), [exit(Goal, _)|_], exit(Goal)).
 finding(_, call(Goal, _, _), Ends, Finding) :-
     memberchk(cyclic(Flag), Ends),
     ( acyclic_term(Goal), Flag \== false -> Finding = ignores_flag ; Finding = succeeds ).
@@ -237,21 +253,23 @@ has_type(any, _) :- !.
 has_type(list, Term) :- !, is_list(Term).
 has_type(Type, Term) :- call(Type, Term).
 
-scratch_streams(streams(In, Out, Terminal, Open)) :-
+scratch_streams(streams(In, Out, Aliases, Open)) :-
     current_input(In),
     current_output(Out),
-    stream_property(Terminal, alias(user_output)),
+    findall(Stream-Alias,
+            ( member(Alias, [user_output, user_error]), stream_property(Stream, alias(Alias)) ),
+            Aliases),
     findall(Stream, stream_property(Stream, mode(_)), Open),
     random_term(in, _, Input),
     set_input(Input),
     random_term(out, _, Output),
     set_output(Output),
-    set_stream(Output, alias(user_output)).
+    forall(member(_-Alias, Aliases), set_stream(Output, alias(Alias))).
 
-restore_streams(streams(In, Out, Terminal, Open)) :-
+restore_streams(streams(In, Out, Aliases, Open)) :-
     set_input(In),
     set_output(Out),
-    set_stream(Terminal, alias(user_output)),
+    forall(member(Stream-Alias, Aliases), set_stream(Stream, alias(Alias))),
     findall(Stream, ( stream_property(Stream, mode(_)), \+ memberchk(Stream, Open) ), New),
     maplist(close, New),
     forall(current_alarm(_, _:_, Alarm, _), remove_alarm(Alarm)).
@@ -260,6 +278,8 @@ fill(Pool, Template, Term) :-
     (   atom(Template),
         random_term(Template, Pool, Random)
     ->  Term = Random
+    ;   subsumes_term(literal(_), Template)
+    ->  Template = literal(Term)
     ;   compound(Template)
     ->  compound_name_arguments(Template, Name, Templates),
         maplist(fill(Pool), Templates, Terms),

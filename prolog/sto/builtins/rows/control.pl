@@ -56,7 +56,6 @@ row(with_tty_raw(G), call(G)).
 row(thread_idle(G, _), call(G)).
 row(snapshot(G), call(G)).
 row(transaction(G), call(G)).
-row(transaction(G, _), call(G)).
 row(transaction(G, Constraint, _), (call(G), call(Constraint))).
 row(call_dcg(Body, S0, S), phrase(Body, S0, S)).
 row(call_with_depth_limit(G, _, Result), ((call(G) ; true), atomic(Result))).

@@ -123,7 +123,6 @@ signature(locale_create(-atomic, +ground, read)).
 signature(locale_destroy(+atomic)).
 signature(locale_property(-atomic, -ground)).
 signature(set_locale(+atomic)).
-signature(current_signal(-atomic, -integer, -ground)).
 signature(set_prolog_gc_thread(+atom)).
 signature(trim_heap).
 signature(garbage_collect).
