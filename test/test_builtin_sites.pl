@@ -1,4 +1,5 @@
 :- module(test_builtin_sites, []).
+:- use_module(library(lists), [member/2]).
 :- use_module(library(plunit)).
 :- use_module(library(sto)).
 :- use_module(support/programs, [load_program/3]).
@@ -41,6 +42,10 @@ cyclic("go(X) :- term_string(X, \"@(T, [T = g(T)])\", [cycles(true)]).").
 cyclic("go(X) :- read_term_from_atom('@(T, [T = g(T)])', X, [cycles(true)]).").
 cyclic("go(X) :- create_prolog_flag(row_flag, f(a), []), set_prolog_flag(row_flag, f(V, g(V))),
                  current_prolog_flag(row_flag, f(X, X)).").
+% A set gains a variable, also under negation.
+cyclic("go(X) :- empty_nb_set(S), add_nb_set(f(_), S), gen_nb_set(S, f(X)), X = g(X).").
+cyclic("go(X) :- empty_nb_set(S), forall(member(K, [f(_)]), add_nb_set(K, S)),
+                 nb_set_to_list(S, [f(X)]), X = g(X).").
 % A built-in takes a binding back.
 cyclic("go(X) :- foreach(member(X, [1, 2]), X > 0), X = g(X).").
 cyclic("go(X) :- foreach(member(N, [1, 2]), ( N == 1 -> X = g(_) ; X = g(X) )).").
@@ -76,6 +81,14 @@ finite("go(X) :- dif(V, a), copy_term(V, _, X).").
 finite(":- multifile user:file_search_path/2.
         user:file_search_path(row_home, Dir) :- current_prolog_flag(home, Dir).
         go(X) :- absolute_file_name(row_home(a), X).").
+finite("go(N) :- empty_nb_set(S), forall(between(1, 3, I), add_nb_set(I, S)), size_nb_set(S, N).").
+finite("go(X) :- foreach(member(N, [1, 2]), N > 0), X = g(_).").
+finite(Text) :-
+    once(( member(Library, [json, http/json]), exists_source(library(Library)) )),
+    format(string(Text),
+           ":- use_module(library(~w)).
+            go(X) :- atom_json_dict(Text, _{a:[1]}, []), atom_json_dict(Text, X, []).",
+           [Library]).
 finite(Text) :-
     solver(Library, Constraint),
     exists_source(library(Library)),

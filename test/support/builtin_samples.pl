@@ -363,6 +363,9 @@ samples([ json_read(json_in, o), json_read(json_in, o, [null(t)]), json_read_dic
           json_read_dict(json_in, o, [null(t)]), json_write(out, json([a = w, c = [x]])),
           json_write(out, json([a = x]), [null(t)]), json_write_dict(out, [n, x]),
           json_write_dict(out, d, [null(t)]), json_write_dict(out, [n], [width(n)]),
+          atom_json_term('{"a":[null, null]}', o, [null(t)]), atom_json_term(o, [n, x], []),
+          atom_json_dict('[{}, {}, null]', o, [default_tag(t)]), atom_json_dict(o, d, [null(t)]),
+          atom_json_dict(o, [n, x], [as(codes)]),
           json_write_string(out, x), json_write_indent(out, n, 8), json_skip_ws(in, 32, o),
           open_string("2 ", S) >> json_read_number(S, 0'1, o)
         ]).

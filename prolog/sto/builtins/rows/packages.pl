@@ -75,6 +75,11 @@ row(json:json_read(_, Term), ground(Term)).
 row(json:json_read_dict(_, Term), (linear(New), bind(Term, New))).
 row(json:json_read(_, Term, Options), Model) :- json_term(Term, Options, Model).
 row(json:json_read_dict(_, Term, Options), Model) :- json_term(Term, Options, Model).
+row(json:atom_json_term(Text, Term, Options), Model) :- json_text(Text, Term, Options, Model).
+row(json:atom_json_dict(Text, Term, Options), Model) :- json_text(Text, Term, Options, Model).
+
+json_text(Text, Term, Options, ((Read ; linear(New), bind(Term-Options, New)), ground(Text))) :-
+    json_term(Term, Options, Read).
 
 json_term(Term, Options,
           ( linear(Values), bind(Options, Values),
@@ -92,7 +97,7 @@ exact(json:json_read_number(read, +integer, -number)).
 
 hook(json:Head, json:Hook) :-
     functor(Head, Name, _),
-    memberchk(Name, [json_write, json_write_dict]),
+    memberchk(Name, [json_write, json_write_dict, atom_json_term, atom_json_dict]),
     ( Hook = json_write_hook(_, _, _, _) ; Hook = json_dict_pairs(_, _) ).
 
 % library(time). An alarm runs a copy of its goal.
