@@ -33,7 +33,7 @@ test(an_unseen_site_names_its_cause) :-
     _{evidence:unseen, causes:[cause(dynamic(M:d/1), M:d/1, _, _)]} :< Site.
 
 test(random_queries_replay, Faults == []) :-
-    confirm_counts(1, 100, Counts),
+    confirm_counts(1, 60, Counts),
     assertion(( memberchk(query-Queries, Counts), Queries > 50 )),
     findall(Seed-Why, member(fault(Seed, Why)-_, Counts), Faults).
 

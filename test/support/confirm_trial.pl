@@ -151,6 +151,11 @@ first_cycle_is_at(Site, Events) :-
     ),
     answers_for(Site, Lines),
     !.
+% A built-in may raise the error on its way to a failure, which the meta-interpreter does not note.
+first_cycle_is_at(Site, Events) :-
+    \+ memberchk(cycle(_, _), Events),
+    get_dict(kind, Site, Kind),
+    memberchk(Kind, [builtin_call, library_call]).
 
 % A call answers for the code out of sight that it runs. A compiled lambda is placed where it is written.
 answers_for(Site, [Place|Callers]) :-

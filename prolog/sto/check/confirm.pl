@@ -1,67 +1,83 @@
 :- module(sto_confirm,
-          [ confirming_queries/4        % +Entries, +Places, +Steps, -Queries
+          [ confirming_queries/2        % +Request, -Queries
           ]).
-:- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/2, maplist/3, maplist/4]).
-:- use_module(library(lists), [append/3, member/2, nth1/3, select/4]).
-:- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module(library(apply), [foldl/5, include/3, maplist/3]).
+:- use_module(library(lists), [member/2]).
+:- use_module(library(solution_sequences), [call_nth/2]).
 :- use_module('../base/compat', [defining_module/2]).
-:- use_module('confirm/code', [place_tree/3, restore_rules/0, with_code/2]).
-:- use_module('confirm/holes', [open_holes/4, sketch/2]).
-:- use_module('confirm/replay', [replay/5, smaller_sketch/2, start_goal/3]).
-:- use_module('confirm/solve', [solve_entry/3]).
+:- use_module('../base/default_flags', [with_default_flags/1]).
+:- use_module('confirm/code', [clause_tree/3, with_code/3]).
+:- use_module('confirm/corpus', [with_corpus/1]).
+:- use_module('confirm/dice', [new_dice/1, roll/3]).
+:- use_module('confirm/dive', [dive/6]).
+:- use_module('confirm/replay', [replay/5]).
+:- use_module('confirm/sketch', [renamed_constants/2, sketch_arguments/3, smaller_arguments/3]).
 :- use_module('confirm/state').
 
 /** <module> The search for queries that close a cycle at a site
 
-The search takes turns among the entries. A turn is a _dive_: a short exploration from a query with
-holes, in a random order of clauses. Where a dive meets a cycle, its query is replayed exactly, and
-made smaller if the replay raises the error. docs/confirming.md has the method and its limits.
+The entries take turns. A turn is a _dive_: a short search from a query with holes, which the
+program's own unifications fill. Where a dive meets a cycle, its query is replayed exactly, and made
+smaller if the replay raises the error. docs/confirming.md has the method and its limits.
 */
 
-%   | steps   | What is left of the budget. |
-%   | found   | For each site: `none`, or found(When, EntryNumber, Sketch). |
-%   | pending | How many sites have no query yet that raises the error at once. |
-%   | seen    | A trie of the sketches that were tried, and of what dives have met. |
+%   | steps    | What is left of the budget. |
+%   | patience | How many turns an entry may go without news, for each turn that had news. |
+%   | found    | For each site: `none`, or found(When, EntryNumber, Arguments). |
+%   | pending  | How many sites have no query yet that raises the error at once. |
+%   | tried    | A trie of the queries that were replayed, and of how many each site has had. |
 
-:- record(search(steps:integer, found:compound, pending:nonneg, seen:blob, dice:compound)).
+:- record(search(steps:integer, patience:nonneg, found:compound, pending:nonneg, tried:blob,
+                 dice:compound)).
 
-%   The search from one entry. `kept` has the sketches that led to something new, and `dives` counts
-%   the turns so far. `state` is `done` once more turns can find nothing.
+%   The search from one entry. `finds` counts the turns that found something new, and `news` is the
+%   last of them. `state` is `done` once more turns are not worth their steps.
 
-:- record(lead(start:start, kept:list, dives:nonneg, state:oneof([open, done]))).
+:- record(lead(root:root, turns:nonneg, finds:nonneg, news:nonneg, state:oneof([open, done]))).
 
-%!  confirming_queries(+Entries:list, +Places:list, +Steps:nonneg, -Queries:list) is det.
+%!  confirming_queries(+Request:dict, -Queries:list) is det.
 %
-%   Entries has entry(Number, Module:Goal, Variables, Marks) for each entry to search from: Variables
-%   stand for the marked arguments of Goal. Places has place(PredicateIndicator, Clause, Path) for each
-%   site. Queries has query(Goal) or `none` for each site.
+%   Queries has query(Goal) or `none` for each site. The keys of Request are:
+%
+%     - `places`: place(PredicateIndicator, Clause, Path) for each site.
+%     - `entries`: entry(Number, Module:Goal, Variables, Marks) for each entry to search from.
+%       Variables stand for the marked arguments of Goal, from left to right.
+%     - `leading`: PredicateIndicator-Clause for each clause through which a site is reached.
+%     - `samples`: terms that may be meant as input.
+%     - `steps`: the budget.
 
-confirming_queries(Entries, Places, Steps, Queries) :-
+confirming_queries(Request, Queries) :-
+    _{places:Places, leading:Leading, steps:Steps} :< Request,
     foldl(numbered, Places, Numbered, 1, _),
-    current_prolog_flag(occurs_check, Flag),
-    setup_call_cleanup(( trie_new(Seen), set_prolog_flag(occurs_check, false) ),
-                       with_code(Numbered, search(Entries, Places, Steps, Seen, Queries)),
-                       ( trie_destroy(Seen), set_prolog_flag(occurs_check, Flag) )).
-
-numbered(Place, Place-Number, Number, Next) :-
-    Next is Number + 1.
-
-search(Entries, Places, Steps, Seen, Queries) :-
     findall(none, member(_, Places), Nothing),
     compound_name_arguments(Found, found, Nothing),
     length(Places, Count),
     new_dice(Dice),
-    Search = #search{steps:Steps, found:Found, pending:Count, seen:Seen, dice:Dice},
-    maplist(new_lead, Entries, Leads),
+    Patience is 12 * max(1, Steps // 50_000),
+    Search = #search{steps:Steps, patience:Patience, found:Found, pending:Count, tried:Tried,
+                     dice:Dice},
+    Goal = with_code(Numbered, Leading, with_corpus(search(Request, Search, Queries))),
+    with_default_flags(setup_call_cleanup(trie_new(Tried), Goal, trie_destroy(Tried))).
+
+numbered(Place, Place-Number, Number, Next) :-
+    Next is Number + 1.
+
+:- public search/3.
+
+search(Request, Search, Queries) :-
+    _{entries:Entries, samples:Samples} :< Request,
+    maplist(new_lead(Samples), Entries, Leads),
     take_turns(Leads, Search),
+    Search = #search{found:Found},
     compound_name_arguments(Found, _, Results),
     maplist(result_query(Leads), Results, Queries).
 
-new_lead(entry(Number, Module:Goal, Variables, Marks), Lead) :-
+new_lead(Samples, entry(Number, Module:Goal, Variables, Marks), Lead) :-
     length(Variables, Arity),
-    place_tree((Module:'<entry>'/Arity)-Number, 0, Tree),
-    Start = #start{number:Number, goal:Module:Goal, variables:Variables, marks:Marks, tree:Tree},
-    Lead = #lead{start:Start, kept:[], dives:0, state:open}.
+    clause_tree((Module:'<entry>'/Arity)-Number, 0, Tree),
+    Root = #root{number:Number, goal:Module:Goal, variables:Variables, marks:Marks, tree:Tree,
+                 samples:Samples},
+    Lead = #lead{root:Root, turns:0, finds:0, news:0, state:open}.
 
 take_turns(Leads, Search) :-
     (   Leads \== [],
@@ -81,238 +97,144 @@ is_open(#lead{state:open}).
 pay(Search, Spent) :-
     Search = #search{steps:Before},
     Left is Before - Spent,
-    nb_setarg(1, Search, Left).
+    nb_setarg(#search/steps, Search, Left).
 
-% An entry without marks has one query, which gets twice the steps in each turn.
 turn(Lead, Search) :-
-    Lead = #lead{start:Start, dives:Dives},
-    Start = #start{marks:Marks},
-    Next is Dives + 1,
-    nb_setarg(3, Lead, Next),
-    (   Marks == []
-    ->  Steps is 1000 << min(Dives, 9),
-        try(Start, [], Steps, Search, Result),
-        (   Result == out_of_steps,
-            Dives < 9
-        ->  true
-        ;   nb_setarg(4, Lead, done)
+    Lead = #lead{root:Root, turns:Before},
+    Turn is Before + 1,
+    nb_setarg(#lead/turns, Lead, Turn),
+    (   (   Root = #root{marks:[]}
+        ->  fixed_turn(Root, Turn, Search)
+        ;   diving_turn(Lead, Search)
         )
-    ;   dive(Lead, Search)
+    ->  true
+    ;   nb_setarg(#lead/state, Lead, done)
     ).
 
-% Dives
+% A turn fails if it is the last. An entry without marks has one query, which gets four times the steps
+% in each turn.
+fixed_turn(Root, Turn, Search) :-
+    Search = #search{steps:Left},
+    Steps is min(Left, 500 << (2 * Turn)),
+    try(Root, [], Steps, Search, Result),
+    Result == out_of_steps.
 
-dive(Lead, Search) :-
-    Lead = #lead{start:Start, dives:Dives},
-    Search = #search{steps:Left, dice:Dice},
-    Steps is min(Left, 100 * min(Dives /\ -Dives, 64) ),
-    first_sketch(Lead, Dice, Sketch, Whole),
-    Query = query(Sketch),
-    new_run(explore(Query, sto_confirm:watch(Lead, Query, Search)), Steps, Dice, Run),
-    Run = #run{tally:Tally},
-    roll(Dice, 4, Extra),
-    Depth is 2 + Extra + min(4, Dives >> 6),
-    nb_setarg(2, Tally, Depth),
-    Start = #start{tree:Tree},
-    restore_rules,
-    catch(( maplist(open_argument(Tally), Sketch),
-            start_goal(Start, Sketch, Goal),
-            solve_entry(Goal, Tree, Run),
-            spend(Run, 1),
-            fail
-          ; Ended = true
-          ),
-          Thrown,
-          dive_ended(Thrown)),
-    Run = #run{steps:Unused},
-    Spent is Steps - Unused + 4,
+diving_turn(Lead, Search) :-
+    Lead = #lead{root:Root, turns:Turn},
+    Search = #search{steps:Left, patience:Patience, found:Found, dice:Dice},
+    dive(Root, Turn, Left, is_pending(Found), Dice, Report),
+    Report = #dive_report{spent:Spent, proposals:Proposals, news:News, exhaustive:Exhaustive},
     pay(Search, Spent),
-    try_proposals(Start, Search),
-    (   Whole-Ended == true-true,
-        Tally = #tally{bounded:false}
-    ->  nb_setarg(4, Lead, done)
+    forall(member(Proposal, Proposals), ignore(try_proposal(Root, Proposal, Search))),
+    (   News == true
+    ->  Lead = #lead{finds:Before},
+        More is Before + 1,
+        nb_setarg(#lead/finds, Lead, More),
+        nb_setarg(#lead/news, Lead, Turn)
     ;   true
-    ).
-
-dive_ended(stopped(_)) => true.
-dive_ended(error(resource_error(_), _)) => true.
-dive_ended(Thrown) => throw(Thrown).
-
-open_argument(Tally, Mark-Term) :-
-    open_holes(Term, Mark, 0, Tally).
-
-first_sketch(#lead{start: #start{marks:Marks}, kept:Kept}, Dice, Sketch, Whole) :-
-    (   roll(Dice, 4, Choice),
-        Choice > 0,
-        recent(Kept, Dice, Old),
-        duplicate_term(Old, Copy),
-        reopened(Copy, Dice, Sketch)
-    ->  Whole = false
-    ;   pairs_keys_values(Sketch, Marks, _),
-        Whole = true
-    ).
-
-recent([Sketch|Sketches], Dice, Chosen) :-
-    (   Sketches \== [],
-        roll(Dice, 4, Choice),
-        Choice > 0
-    ->  recent(Sketches, Dice, Chosen)
-    ;   Chosen = Sketch
-    ).
-
-% One part of the sketch is a hole again.
-reopened(Sketch, Dice, Reopened) :-
-    findall(Less, ( select(Mark-Term, Sketch, Mark-Part, Less), with_hole(Term, Part) ), All),
-    pick(Dice, All, Reopened).
-
-with_hole(Term, Less) :-
-    nonvar(Term),
-    (   true
-    ;   compound(Term),
-        compound_name_arguments(Term, Name, Arguments),
-        select(Argument, Arguments, Part, Parts),
-        with_hole(Argument, Part),
-        compound_name_arguments(Less, Name, Parts)
-    ).
-
-:- thread_local proposal/1.
-
-:- public watch/4.
-
-watch(_, Query, Search, cycle(Site)) :-
-    (   is_pending(Site, Search),
-        is_worth_a_try(Site, Search),
-        sketch(Query, Sketch)
-    ->  assertz(proposal(Site-Sketch))
-    ;   true
-    ).
-watch(Lead, Query, Search, passed(Site, A, B)) :-
-    (   is_pending(Site, Search),
-        nearness(A, B, Nearness),
-        Search = #search{seen:Seen},
-        Lead = #lead{start: #start{number:Number}, kept:Kept},
-        trie_insert(Seen, met(Number, Site, Nearness), true),
-        Query = query(Arguments),
-        copy_term_nat(Arguments, Sketch)
-    ->  nb_setarg(2, Lead, [Sketch|Kept])
-    ;   true
-    ).
-
-% A unification is nearer to a cycle if both sides have variables of the program, and if they share one.
-nearness(A, B, near(Lefts, Rights, Shared, Unifies)) :-
-    own_variables(A, Lefts),
-    own_variables(B, Rights),
-    own_variables(A-B, All),
-    Shared is Lefts + Rights - All,
-    (   unifiable(A, B, _)
-    ->  Unifies = true
-    ;   Unifies = false
     ),
-    Lefts + Rights =< 4.
+    \+ ( Exhaustive == true, Proposals == [] ),
+    Lead = #lead{finds:Finds, news:Last},
+    Turn - Last < Patience * (Finds + 2).
 
-own_variables(Term, Count) :-
-    term_variables(Term, Variables),
-    term_attvars(Term, Holes),
-    length(Variables, All),
-    length(Holes, Open),
-    Count is All - Open.
-
-is_pending(Site, #search{found:Found}) :-
+is_pending(Found, Site) :-
     Site > 0,
     \+ arg(Site, Found, found(at_once, _, _)).
 
-% A site whose cycles never replay must not use up the budget of the others.
-is_worth_a_try(Site, #search{seen:Seen, dice:Dice}) :-
-    (   trie_lookup(Seen, tries(Site), Tries)
-    ->  roll(Dice, Tries, Choice),
-        Choice < 4
-    ;   Tries = 0
-    ),
-    More is Tries + 1,
-    trie_update(Seen, tries(Site), More).
-
 % Replays
 
-try_proposals(Start, Search) :-
-    forall(retract(proposal(Site-Sketch)),
-           ignore(( variant_sketch(Sketch, Variant),
-                    is_pending(Site, Search),
-                    is_new(Start, Variant, Search),
-                    try(Start, Variant, 600, Search, cycle(Site, at_once))
-                  ))).
+try_proposal(Root, #proposal{site:Site, sketch:Sketch, length:Length}, Search) :-
+    Root = #root{number:Entry, marks:Marks},
+    Search = #search{found:Found, tried:Tried},
+    is_pending(Found, Site),
+    is_worth_a_try(Site, Search),
+    Steps is 200 + 20 * Length,
+    sketch_arguments(Sketch, Marks, Arguments),
+    goes_on(Search),
+    trie_insert(Tried, query(Entry, Arguments), true),
+    tries(Site, Search, Before),
+    Tries is Before + 1,
+    trie_update(Tried, tries(Site), Tries),
+    try(Root, Arguments, Steps, Search, cycle(Site, at_once)).
 
-% A dive cannot tell an output from an input, nor that a list must end.
-variant_sketch(Sketch, Variant) :-
-    (   Variant = Sketch
-    ;   maplist(with_lists_closed, Sketch, Variant)
-    ;   select(Mark-Term, Sketch, Mark-_, Variant),
-        Mark \== (+),
-        nonvar(Term)
+% A site whose cycles never replay must not use up the budget of the others.
+is_worth_a_try(Site, Search) :-
+    tries(Site, Search, Tries),
+    Search = #search{dice:Dice},
+    Sides is Tries + 1,
+    roll(Dice, Sides, Choice),
+    Choice < 16.
+
+tries(Site, #search{tried:Tried}, Tries) :-
+    (   trie_lookup(Tried, tries(Site), Known)
+    ->  Tries = Known
+    ;   Tries = 0
     ).
-
-with_lists_closed(Mark-Term, Mark-Closed) :-
-    lists_closed(Term, Closed).
-
-lists_closed(Term, Closed) :-
-    (   subsumes_term([_|_], Term),
-        Term = [Head|Tail],
-        ( var(Tail) ; atom(Tail) )
-    ->  lists_closed(Head, First),
-        Closed = [First]
-    ;   compound(Term)
-    ->  compound_name_arguments(Term, Name, Arguments),
-        maplist(lists_closed, Arguments, Parts),
-        compound_name_arguments(Closed, Name, Parts)
-    ;   Closed = Term
-    ).
-
-is_new(#start{number:Number}, Sketch, #search{seen:Seen}) :-
-    trie_insert(Seen, tried(Number, Sketch), true).
 
 % A replay counts for whichever site it ends at.
-try(Start, Sketch, Wanted, Search, Result) :-
-    paid_replay(Start, Sketch, Wanted, Search, Found, Spent),
+try(Root, Arguments, Steps, Search, Result) :-
+    replay(Root, Arguments, Steps, Found, Spent),
+    pay(Search, Spent),
     (   Found = cycle(Site, When),
-        is_pending(Site, Search),
-        Search = #search{found:Table, pending:Pending},
+        Search = #search{found:Table, steps:Left},
+        is_pending(Table, Site),
         \+ arg(Site, Table, found(When, _, _))
-    ->  Steps is 2 * Spent + 20,
-        smallest(Start, Steps, Search, Found-Sketch, cycle(_, Best)-Small),
-        Start = #start{number:Number},
-        nb_setarg(Site, Table, found(Best, Number, Small)),
-        (   Best == at_once
-        ->  Fewer is Pending - 1,
-            nb_setarg(3, Search, Fewer)
-        ;   true
-        )
+    ->  Floor is Left - min(100 * Spent + 1000, 20_000),
+        Each is 2 * Spent + 20,
+        smallest(shrink(Root, Site, Each, Floor), Search, When-Arguments, Best),
+        record(Root, Site, Best, Search)
     ;   true
     ),
     Result = Found.
 
-paid_replay(Start, Sketch, Wanted, Search, Result, Spent) :-
-    Search = #search{steps:Left},
-    Left > 0,
-    !,
-    Steps is min(Wanted, Left),
-    replay(Start, Sketch, Steps, Result, Spent),
-    pay(Search, Spent).
-paid_replay(_, _, _, _, out_of_steps, 0).
-
-smallest(Start, Steps, Search, cycle(Site, When)-Sketch, Best) :-
-    (   smaller_sketch(Sketch, Smaller),
-        paid_replay(Start, Smaller, Steps, Search, cycle(Site, Now), _),
-        memberchk(Now, [When, at_once])
-    ->  smallest(Start, Steps, Search, cycle(Site, Now)-Smaller, Best)
-    ;   Best = cycle(Site, When)-Sketch
+record(#root{number:Entry}, Site, When-Arguments, Search) :-
+    Search = #search{found:Table, pending:Pending},
+    nb_setarg(Site, Table, found(When, Entry, Arguments)),
+    (   When == at_once
+    ->  Fewer is Pending - 1,
+        nb_setarg(#search/pending, Search, Fewer)
+    ;   true
     ).
+
+% Each replay gets Steps. Shrinking ends when the budget is down to Floor, which may be below zero: a
+% query that is found late should be as small as any.
+smallest(Shrink, Search, Found, Best) :-
+    smallest_from(0, Shrink, Search, Found, When-Arguments),
+    (   renamed_constants(Arguments, Renamed),
+        still_raises(Shrink, Search, When, Renamed, Now)
+    ->  Best = Now-Renamed
+    ;   Best = When-Arguments
+    ).
+
+% The changes that have just failed are skipped, until the others have had their turn.
+smallest_from(Skipped, Shrink, Search, When-Arguments, Best) :-
+    Shrink = shrink(#root{marks:Marks}, _, _, _),
+    (   call_nth(smaller_arguments(Arguments, Marks, Smaller), Nth),
+        Nth > Skipped,
+        still_raises(Shrink, Search, When, Smaller, Now)
+    ->  Failed is Nth - 1,
+        smallest_from(Failed, Shrink, Search, Now-Smaller, Best)
+    ;   Skipped > 0
+    ->  smallest_from(0, Shrink, Search, When-Arguments, Best)
+    ;   Best = When-Arguments
+    ).
+
+still_raises(shrink(Root, Site, Steps, Floor), Search, Before, Arguments, When) :-
+    Search = #search{steps:Left, tried:Tried},
+    Left > Floor,
+    Root = #root{number:Entry},
+    trie_insert(Tried, smaller(Entry, Site, Arguments), true),
+    replay(Root, Arguments, Steps, Result, Spent),
+    pay(Search, Spent),
+    Result = cycle(Site, When),
+    memberchk(When, [Before, at_once]).
 
 % The query as the user gets it
 
 result_query(_, none, none).
-result_query(Leads, found(When, Number, Sketch), query(Query)) :-
-    Start = #start{number:Number},
-    memberchk(#lead{start:Start}, Leads),
-    start_goal(Start, Sketch, Goal),
+result_query(Leads, found(When, Entry, Arguments), query(Query)) :-
+    memberchk(#lead{root: #root{number:Entry, goal:Written, variables:Variables}}, Leads),
+    copy_term(Variables-Written, Arguments-Goal),
     from_user(Goal, Short),
     (   When == at_once
     ->  Query = Short

@@ -36,6 +36,8 @@
 %       with the key `causes`. See docs/confirming.md.
 %     - search(+Steps)
 %       The budget of the search for queries. 0 turns the search off.
+%     - programs(+Count)
+%       The command checks so many programs, which share a part of the default budget.
 
 entry_sites(Entries, Sites, Options) :-
     analyse_entries(Entries, Options, sites, _, graph(_, Widened), Found),
@@ -57,8 +59,9 @@ entry_analysis(Entries, Options, analysis{sites:Sites, calls:Calls, widened:Wide
 
 analyse_entries(Entries, Options, Purpose, Program, Graph, Sites) :-
     check_options(Options),
-    steps_option(budget, Options, Budget),
-    steps_option(search, Options, Search),
+    steps_option(budget, Options, default, Budget),
+    option(programs(Programs), Options, 1),
+    steps_option(search, Options, share(Programs), Search),
     option(own(Given), Options, []),
     read_entries(Entries, List),
     maplist(entry_query, List, Roots, Modes),
@@ -95,14 +98,15 @@ check_options(Options) :-
 
 option_type(budget(Steps), Steps, nonneg).
 option_type(search(Steps), Steps, nonneg).
+option_type(programs(Count), Count, positive_integer).
 option_type(confirm(Wanted), Wanted, boolean).
 option_type(own(Modules), Modules, list(atom)).
 
-steps_option(Name, Options, Steps) :-
+steps_option(Name, Options, Default, Steps) :-
     Option =.. [Name, Wanted],
     (   memberchk(Option, Options)
     ->  Steps is min(Wanted, 1 << 60)
-    ;   Steps = default
+    ;   Steps = Default
     ).
 
 entry_query(entry(Module, Goal, Ground, Linear, Any), query(Module, Variables, Goal), Modes) :-

@@ -1,52 +1,59 @@
 :- module(sto_confirm_code,
-          [ with_code/2,                % +Places, :Goal
-            place_tree/3,               % +Key, +Outer, -Tree
-            subtree/3,                  % +Position, +Tree, -Subtree
+          [ with_code/3,                % +Places, +Leading, :Goal
+            clause_tree/3,              % +Key, ?Outer, -Tree
             goal_code/4,                % +Run, +Module, +Goal, -Code
-            stored_rule/4,              % ?Head, +Predicate, ?Number, -Rule
-            add_rule/4,                 % +End, +Predicate, +Module, +Clause
-            erase_rule/2,               % +Predicate, +Number
+            new_dynamic/3,              % +Module, +Head, -Code
+            is_delicate/1,              % +Predicate
+            stored_choice/3,            % ?Head, +Predicate, -Choice
+            stored_rule/4,              % ?Head, +Predicate, +Run, ?Rule
+            add_rule/5,                 % +End, +Predicate, +Module, +Clause, +Run
+            erase_rule/2,               % +Number, +Run
             restore_rules/0
           ]).
-:- use_module(library(apply), [foldl/5, foldl/6, maplist/3, maplist/4]).
+:- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [member/2]).
-:- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../../base/compat', [defining_module/2, predicate_attribute/3, predicate_wrappers/2]).
+:- use_module(library(terms), [term_size/2]).
+:- use_module('../../base/compat',
+              [defining_module/2, predicate_attribute/3, predicate_wrappers/2, table_kind/2]).
 :- use_module('../../base/goals', [goal_key/3]).
 :- use_module('../../program/definition', [is_library_predicate/1]).
 :- use_module('../../program/sound_files', [sound_predicate/1]).
-:- use_module('../../source/written', [is_miscompiled/1, written_clauses/2]).
+:- use_module('../../source/written', [is_miscompiled/1, meant_clauses/2, written_clauses/2]).
+:- use_module(compile, [clause_rule/5, place_tree/3]).
+:- use_module(holes, [recalled/2, remembered/4]).
 :- use_module(pure, [pure_builtin/3]).
 :- use_module(state).
 
 /** <module> The interpreter's private copy of the program
 
 A predicate is copied when a run first calls it. What a run asserts and retracts changes the copy
-alone, and is undone before the next run.
-
-A _place tree_ follows the shape of a clause, and tells which site each goal belongs to. It is
-at(Site, Subtrees), with Position-Tree for each argument that holds other sites. A goal that is no site
-belongs to the site around it or, failing that, to the site of the call that entered the clause. So a
-cycle inside a library, or inside a goal built at run time, counts for the call that the analysis blames.
-Site 0 is none.
+alone, and is undone before the next run. A clause's _key_ is PredicateIndicator-Number.
 */
 
-:- meta_predicate with_code(+, 0).
+:- meta_predicate with_code(+, +, 0).
 
 :- thread_local
     place/4,                            % Hash, Key, Path, Site
+    leading/2,                          % Hash, Key
     known_goal/3,                       % Head, Module, Code
     known_predicate/3,                  % Head, Module, Code
+    delicate/1,                         % Predicate
+    kept_choice/3,                      % Head, Predicate, Choice
     kept_rule/4,                        % Head, Predicate, Number, Rule
-    added/1,                            % Ref
-    erased/2.                           % Number, Predicate
+    added/1,                            % Refs
+    erased/2.                           % Number, Origin
 
-%!  with_code(+Places:list(pair), :Goal) is semidet.
+%!  with_code(+Places:list(pair), +Leading:list(pair), :Goal) is semidet.
 %
 %   Runs Goal once, with an empty copy. Places has place(PredicateIndicator, Clause, Path)-Site.
+%   Leading has the key of each clause through which the call graph reaches a site.
 
-with_code(Places, Goal) :-
-    setup_call_cleanup(forall(member(Place, Places), add_place(Place)), once(Goal), forget_code).
+with_code(Places, Leading, Goal) :-
+    setup_call_cleanup(( forall(member(Place, Places), add_place(Place)),
+                         forall(member(Key, Leading), add_leading(Key))
+                       ),
+                       once(Goal),
+                       forget_code).
 
 add_place(place(PI, Number, Path)-Site) :-
     term_hash(PI-Number, Hash),
@@ -62,51 +69,35 @@ short_path([Position|Path], Room, Site, Kept, Counted) :-
     ;   Kept-Counted = []-0
     ).
 
+add_leading(Key) :-
+    term_hash(Key, Hash),
+    assertz(leading(Hash, Key)).
+
 forget_code :-
     retractall(place(_, _, _, _)),
+    retractall(leading(_, _)),
     retractall(known_goal(_, _, _)),
     retractall(known_predicate(_, _, _)),
+    retractall(delicate(_)),
+    retractall(kept_choice(_, _, _)),
     retractall(kept_rule(_, _, _, _)),
     retractall(added(_)),
     retractall(erased(_, _)).
 
-%!  place_tree(+Key:pair, ?Outer, -Tree) is det.
+%!  clause_tree(+Key:pair, ?Outer, -Tree) is det.
 %
-%   Tree is the place tree of the clause PredicateIndicator-Number, if its call belongs to Outer.
+%   Tree is the place tree of the clause, if its call belongs to the site Outer.
 
-place_tree(Key, Outer, Tree) :-
+clause_tree(Key, Outer, Tree) :-
     term_hash(Key, Hash),
     findall(Path-Site, place(Hash, Key, Path, Site), Found),
     sort(Found, Places),
-    tree(Places, Outer, Tree).
-
-tree(Places, Outer, at(Site, Subtrees)) :-
-    (   Places = [[]-Own|Inner]
-    ->  Site = Own
-    ;   Site-Inner = Outer-Places
-    ),
-    findall(Position-(Path-Each), member([Position|Path]-Each, Inner), Pairs),
-    group_pairs_by_key(Pairs, Groups),
-    maplist(branch(Site), Groups, Subtrees).
-
-branch(Outer, Position-Places, Position-Tree) :-
-    tree(Places, Outer, Tree).
-
-%!  subtree(+Position:positive_integer, +Tree, -Subtree) is det.
-
-subtree(Position, Tree, Subtree) :-
-    Tree = at(Site, Subtrees),
-    (   Subtrees == []
-    ->  Subtree = Tree
-    ;   memberchk(Position-Found, Subtrees)
-    ->  Subtree = Found
-    ;   Subtree = at(Site, [])
-    ).
+    place_tree(Places, Outer, Tree).
 
 %!  goal_code(+Run, +Module:atom, +Goal:callable, -Code) is det.
 %
-%   Code says how to run Goal, called in Module: the record `code`, pure(Definer, Class) for a built-in
-%   of pure.pl, builtin(Definer) for one that solve.pl may imitate, or `unknown`.
+%   Code says how to run Goal, called in Module: the record `code`, pure(Definer, Class) for a
+%   built-in of pure.pl, `imitated` for one that imitate.pl may know, or `unknown`.
 
 goal_code(Run, Module, Goal, Code) :-
     (   known_goal(Goal, Module, Known)
@@ -114,9 +105,11 @@ goal_code(Run, Module, Goal, Code) :-
     ;   goal_key(Goal, Name, Arity),
         functor(Head, Name, Arity),
         \+ \+ Head = Goal,
-        current_module(Module),
-        defining_module(Module:Head, Definer)
-    ->  predicate_code(Run, Definer:Head, Code),
+        current_module(Module)
+    ->  (   defining_module(Module:Head, Definer)
+        ->  predicate_code(Run, Definer:Head, Code)
+        ;   Code = unknown
+        ),
         assertz(known_goal(Head, Module, Code))
     ;   Code = unknown
     ).
@@ -137,29 +130,50 @@ new_code(Run, Module:Head, Code) :-
     ),
     (   pure_builtin(Shipper, Head, Class)
     ->  Code = pure(Module, Class)
-    ;   is_imitated(Shipper, Head)
-    ->  Code = builtin(Shipper)
-    ;   runs_by_its_clauses(Module:Head, Qualified),
-        copied_predicate(Run, Module:Head, Qualified, Copied)
-    ->  Code = Copied
+    ;   is_imitated(Shipper, Head),
+        \+ predicate_attribute(Module:Head, (dynamic), 1)
+    ->  Code = imitated
+    ;   predicate_kind(Module:Head, Kind),
+        qualified_positions(Module:Head, Qualified),
+        copied_predicate(Run, Module:Head, Shipper, Id)
+    ->  Code = #code{id:Id, kind:Kind, qualified:Qualified}
     ;   Code = unknown
     ).
 
+% The clauses of these libraries would lead to attributes, assignments or the clock.
 is_imitated(system, _).
 is_imitated(yall, _).
 is_imitated(dif, _).
 is_imitated(when, _).
-is_imitated(aggregate, aggregate_all(_, _, _)).
+is_imitated(time, call_with_time_limit(_, _)).
+is_imitated(prolog_statistics, time(_)).
+is_imitated(prolog_debug, debug(_, _, _)).
 
-runs_by_its_clauses(Module:Head, Qualified) :-
-    \+ ( member(Flag, [foreign, tabled, det]), predicate_attribute(Module:Head, Flag, 1) ),
-    predicate_wrappers(Module:Head, []),
+predicate_kind(Module:Head, Kind) :-
+    \+ predicate_attribute(Module:Head, foreign, 1),
+    \+ predicate_attribute(Module:Head, det, 1),
     functor(Head, Name, Arity),
     \+ sound_predicate(Module:Name/Arity),
-    (   predicate_attribute(Module:Head, transparent, 1)
-    ->  predicate_attribute(Module:Head, meta_predicate, Declaration),
-        findall(Position, ( arg(Position, Declaration, Mark), is_qualified(Mark) ), Qualified)
-    ;   Qualified = []
+    predicate_wrappers(Module:Head, Wrappers),
+    (   table_kind(Module:Head, Table)
+    ->  Table-Wrappers == variant-[table],
+        \+ predicate_attribute(Module:Head, (dynamic), 1),
+        \+ predicate_attribute(Module:Head, ssu, 1),
+        Kind = tabled
+    ;   Wrappers == [],
+        (   predicate_attribute(Module:Head, ssu, 1)
+        ->  Kind = matching
+        ;   predicate_attribute(Module:Head, (dynamic), 1)
+        ->  Kind = (dynamic)
+        ;   Kind = static
+        )
+    ).
+
+qualified_positions(Head, Positions) :-
+    (   predicate_attribute(Head, transparent, 1)
+    ->  predicate_attribute(Head, meta_predicate, Declaration),
+        findall(Position, ( arg(Position, Declaration, Mark), is_qualified(Mark) ), Positions)
+    ;   Positions = []
     ).
 
 is_qualified(Mark) :-
@@ -168,125 +182,148 @@ is_qualified(Mark) :-
     ;   memberchk(Mark, [:, ^, //])
     ).
 
-% Copying a clause costs a step, so a table that is larger than the budget is not copied.
-copied_predicate(Run, Module:Head, Qualified, Code) :-
+% The run that needs the copy pays for it, but is not stopped halfway. Only a clause that may hold a
+% site is needed as it was written.
+copied_predicate(Run, Module:Head, Shipper, Id) :-
     (   predicate_attribute(Module:Head, number_of_clauses, Count)
-    ->  true
-    ;   Count = 0
-    ),
-    Count =< 20_000,
-    catch(written_clauses(Module:Head, Clauses), error(permission_error(_, _, _), _), fail),
-    (   predicate_property(known_predicate(_, _, _), number_of_clauses(Id))
-    ->  true
-    ;   Id = 0
+    ->  Count =< 5000
+    ;   true
     ),
     functor(Head, Name, Arity),
-    foldl(copy_clause(Module:Name/Arity, Id), Clauses, Delicacies, 1, _),
-    truth(predicate_attribute(Module:Head, (dynamic), 1), Open),
-    truth(( Open == true ; memberchk(true, Delicacies) ), Delicate),
-    (   predicate_property(Module:Head, ssu)
-    ->  Neck = match
-    ;   Neck = unify
+    PI = Module:Name/Arity,
+    (   ( Shipper == none ; place(_, PI-_, _, _) )
+    ->  Read = written_clauses(Module:Head, Clauses)
+    ;   Read = meant_clauses(Module:Head, Clauses)
     ),
-    Code = #code{id:Id, open:Open, count:Count, qualified:Qualified, delicate:Delicate, neck:Neck},
+    catch(Read, error(permission_error(_, _, _), _), fail),
+    new_number(Id),
+    foldl(copy_clause(Shipper, PI, Id), Clauses, 1, Next),
+    term_size(Clauses, Cells),
     Run = #run{steps:Before},
-    Left is Before - Count,
-    nb_setarg(2, Run, Left).
+    Left is Before - 10 - 4 * Next - Cells // 4,
+    nb_setarg(#run/steps, Run, Left).
 
-truth(Goal, Truth) :-
-    (   call(Goal)
-    ->  Truth = true
-    ;   Truth = false
-    ).
+new_number(Number) :-
+    predicate_property(known_predicate(_, _, _), number_of_clauses(Number)),
+    !.
+new_number(0).
 
-copy_clause(PI, Id, Written, Delicate, Number, Next) :-
-    Next is Number + 1,
+copy_clause(Shipper, PI, Id, Written, Position, Next) :-
+    Next is Position + 1,
+    Key = PI-Position,
+    Rule = #rule{number:Number, role:Role, outer:Outer, origin:none},
+    Number is Id << 16 + Position,
     (   Written = written(Ref, Module, Clause),
-        \+ ( Clause = (_ :- (_ = _, _)), is_miscompiled(Ref) )
-    ->  place_tree(PI-Number, Outer, Tree),
-        clause_parts(Clause, Head, Body),
-        new_rule(Head, Linear, Rule),
-        Rule = #rule{repeats:Repeats, module:Module, body:Body, tree:Tree, outer:Outer},
-        truth(( Repeats \== none ; Body = (_ = _) ; Body = (_ = _, _) ), Delicate)
-    ;   PI = _:Name/Arity,
-        functor(Linear, Name, Arity),
-        Rule = #rule{repeats:none, module:system, body:'hidden clause', tree:at(0, [])},
-        Delicate = false
-    ),
-    assertz(kept_rule(Linear, Id, Number, Rule)).
-
-% The body of a => rule is Guard => Body.
-clause_parts((Head :- Body), Head, Body).
-clause_parts((Left => Body), Head, (Guard => Body)) :-
-    (   Left = (Head, Guard)
+        clause_tree(Key, Outer, Tree),
+        clause_rule(Clause, Module, Tree, Head, Rule),
+        \+ ( Rule = #rule{opening:[_, _|_]}, is_miscompiled(Ref) )
     ->  true
-    ;   Head-Guard = Left-true
+    ;   PI = _:Name/Arity,
+        functor(Head, Name, Arity),
+        Rule = #rule{repeats:none, opening:[], guard:none, body:give_up}
+    ),
+    term_hash(Key, Hash),
+    (   leading(Hash, Key)
+    ->  Role = leading
+    ;   Shipper == none
+    ->  Role = own
+    ;   Role = other
+    ),
+    keep(assertz, Head, Id, Rule, _).
+
+keep(Assert, Head, Id, Rule, [ChoiceRef, RuleRef]) :-
+    Rule = #rule{number:Number, repeats:Repeats, opening:Opening, guard:Guard, role:Role},
+    ( Guard == none -> Guarded = false ; Guarded = true ),
+    Choice = #choice{number:Number, guarded:Guarded, role:Role},
+    call(Assert, kept_choice(Head, Id, Choice), ChoiceRef),
+    call(Assert, kept_rule(Head, Id, Number, Rule), RuleRef),
+    (   ( Repeats-Opening == none-[] ; delicate(Id) )
+    ->  true
+    ;   assertz(delicate(Id))
     ).
 
-new_rule(Head, Linear, #rule{repeats:Repeats}) :-
-    copy_term(Head, Marked),
-    phrase(linear_head(Head, Marked, Linear), Pairs),
-    (   Pairs == []
-    ->  Repeats = none
-    ;   maplist(equation_sides, Pairs, Firsts, Laters),
-        Repeats = (Firsts = Laters)
-    ).
-
-equation_sides(First-Later, First, Later).
-
-% Marked is a copy of Term, in which each variable is bound once it has been seen.
-linear_head(Term, Marked, Linear) -->
-    (   { var(Term) }
-    ->  (   { var(Marked) }
-        ->  { Marked = seen, Linear = Term }
-        ;   [Term-Linear]
-        )
-    ;   { ground(Term) }
-    ->  { Linear = Term }
-    ;   { compound_name_arguments(Term, Name, Arguments),
-          compound_name_arguments(Marked, _, Marks)
-        },
-        foldl(linear_head, Arguments, Marks, Parts),
-        { compound_name_arguments(Linear, Name, Parts) }
-    ).
-
-%!  stored_rule(?Head, +Predicate:integer, ?Number:integer, -Rule) is nondet.
+%!  new_dynamic(+Module:atom, +Goal:callable, -Code) is semidet.
 %
-%   Enumerates the clauses that the predicate had when the call began, as the engine does. Unifying
-%   Head closes no cycle, since the stored head is linear.
+%   Defines the predicate of Goal until the end of the run, as assertz/1 does. Fails if Module knows
+%   the predicate already.
 
-stored_rule(Head, Id, Number, Rule) :-
-    (   erased(_, Id)
-    ->  findall(Gone, erased(Gone, Id), Erased),
-        kept_rule(Head, Id, Number, Rule),
-        \+ memberchk(Number, Erased)
-    ;   kept_rule(Head, Id, Number, Rule)
-    ).
+new_dynamic(Module, Goal, Code) :-
+    goal_key(Goal, Name, Arity),
+    functor(Head, Name, Arity),
+    \+ \+ Head = Goal,
+    current_module(Module),
+    \+ defining_module(Module:Head, _),
+    added_number(Id),
+    Code = #code{id:Id, kind:(dynamic), qualified:[]},
+    asserta(known_goal(Head, Module, Code), Ref),
+    assertz(added([Ref])).
 
-%!  add_rule(+End:oneof([first,last]), +Predicate:integer, +Module:atom, +Clause:compound) is det.
-%!  erase_rule(+Predicate:integer, +Number:integer) is semidet.
-%!  restore_rules is det.
-%
-%   Clause is Head :- Body, and Body runs in Module. restore_rules/0 undoes the other two.
-
-add_rule(End, Id, Module, Clause) :-
-    copy_term_nat(Clause, (Head :- Body)),
-    new_rule(Head, Linear, Rule),
-    Rule = #rule{module:Module, body:Body, tree:at(Outer, []), outer:Outer},
+added_number(Number) :-
     (   predicate_property(added(_), number_of_clauses(Count))
     ->  Number is -1 - Count
     ;   Number = -1
-    ),
-    (   End == first
-    ->  asserta(kept_rule(Linear, Id, Number, Rule), Ref)
-    ;   assertz(kept_rule(Linear, Id, Number, Rule), Ref)
-    ),
-    assertz(added(Ref)).
+    ).
 
-erase_rule(Id, Number) :-
-    \+ erased(Number, Id),
-    assertz(erased(Number, Id)).
+%!  is_delicate(+Predicate:integer) is semidet.
+%
+%   A head of the predicate may close a cycle before it clashes.
+
+is_delicate(Id) :-
+    delicate(Id).
+
+%!  stored_choice(?Head, +Predicate:integer, -Choice) is nondet.
+%!  stored_rule(?Head, +Predicate:integer, +Run, ?Rule) is nondet.
+%
+%   Enumerate the clauses that the predicate had when the call began, as the engine does. Unifying
+%   Head closes no cycle, since the stored head is linear. Choices include retracted clauses.
+
+stored_choice(Head, Id, Choice) :-
+    kept_choice(Head, Id, Choice).
+
+stored_rule(Head, Id, Run, Rule) :-
+    Rule = #rule{number:Number, origin:Origin},
+    (   erased(_, _)
+    ->  findall(Gone, ( erased(Gone, Then), recalled(Then, Run) ), Erased),
+        length(Erased, Count),
+        Steps is Count >> 2,
+        spend(Run, Steps),
+        kept_rule(Head, Id, Number, Rule),
+        \+ memberchk(Number, Erased)
+    ;   kept_rule(Head, Id, Number, Rule)
+    ),
+    (   Origin == none
+    ->  true
+    ;   recalled(Origin, Run)
+    ).
+
+%!  add_rule(+End:oneof([first,last]), +Predicate:integer, +Module:atom, +Clause, +Run) is semidet.
+%
+%   Clause is Head :- Body, and Body runs in Module. Fails if assertz/1 would refuse Body.
+
+add_rule(End, Id, Module, Clause, Run) :-
+    remembered(Clause, Run, Copy, Origin),
+    clause_rule(Copy, Module, at(Outer, []), Head, #rule{repeats:Repeats, guard:Guard, body:Body}),
+    added_number(Number),
+    Rule = #rule{number:Number, repeats:Repeats, opening:[], guard:Guard, body:Body, outer:Outer,
+                 role:other, origin:Origin},
+    ( End == first -> Assert = asserta ; Assert = assertz ),
+    keep(Assert, Head, Id, Rule, Refs),
+    assertz(added(Refs)),
+    tell_watcher(Run, asserted(Id)).
+
+%!  erase_rule(+Number:integer, +Run) is semidet.
+%
+%   Fails if the clause is already gone.
+
+erase_rule(Number, Run) :-
+    \+ ( erased(Number, Then), recalled(Then, Run) ),
+    remembered([], Run, _, Origin),
+    assertz(erased(Number, Origin)).
+
+%!  restore_rules is det.
+%
+%   Undoes new_dynamic/3, add_rule/5 and erase_rule/2.
 
 restore_rules :-
-    forall(retract(added(Ref)), erase(Ref)),
+    forall(( retract(added(Refs)), member(Ref, Refs) ), erase(Ref)),
     retractall(erased(_, _)).

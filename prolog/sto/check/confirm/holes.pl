@@ -1,43 +1,42 @@
 :- module(sto_confirm_holes,
-          [ open_holes/4,               % +Term, +Mark, +Depth, +Tally
+          [ open_holes/3,               % +Term, +Mark, +Tally
+            wrap_in_hole/2,             % +Hole, +Inner
             hole_mark/2,                % @Term, -Mark
+            hole_constant/2,            % +Hole, -Constant
             test_hole/2,                % +Hole, +Test
             ground_holes/1,             % +Term
             close_hole/2,               % +Run, +Hole
-            guess_equal/2,              % +A, +B
+            guess_equal/3,              % +Run, +A, +B
             guess_instance/2,           % +General, +Specific
             guess_value/3,              % +Run, +Kind, +Hole
             copy_around_holes/2,        % +Term, -Copy
-            knot/2,                     % +Term, :Goal
-            sketch/2                    % +Query, -Sketch
+            remembered/4,               % +Term, +Run, -Copy, -Origin
+            recalled/2                  % +Origin, +Run
           ]).
-:- use_module(library(apply), [foldl/5, include/3, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, member/2, select/3]).
-:- use_module('../../base/tree_size', [has_at_most/2]).
+:- use_module(library(apply), [exclude/3, include/3, maplist/2]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(dice, [rotated/3]).
 :- use_module(state).
 
 /** <module> Holes: the parts of a query that are not chosen yet
 
 A hole is an attributed variable. The program's own unifications fill it, and the variables of its
-value become holes in turn. A hole has the mark of the entry's argument that it lies in: `+` if it must
-end up ground, `-` if it may stay a variable, and `?` if that variable may also occur twice.
-
-A _query_ is query(Arguments), with Mark-Term for each marked argument of an entry.
+value become holes in turn. A hole has the mark of the entry's argument that it lies in: `+` if it
+must end up ground, `-` if it may stay a variable, and `?` if that variable may also occur twice.
 */
 
-:- meta_predicate knot(+, 0).
-
 %   `tests` has the type tests, such as `atom` or `\+ compound`, that the hole's value must pass.
+%   `inner` is `none`, or inner(Term) if Term must be a part of the value.
 
-:- record(hole(mark:oneof([+, -, ?]), depth:nonneg, tests:list, tally:tally)).
+:- record(hole(mark:oneof([+, -, ?]), tests:list, inner:callable, tally:tally)).
 
-%!  open_holes(+Term, +Mark:atom, +Depth:nonneg, +Tally) is det.
+%!  open_holes(+Term, +Mark:atom, +Tally) is semidet.
 %
 %   Each variable of Term becomes a hole, or gets Mark if that is stricter than its own.
 
-open_holes(Term, Mark, Depth, Tally) :-
+open_holes(Term, Mark, Tally) :-
     term_variables(Term, Variables),
-    open_each(Variables, #hole{mark:Mark, depth:Depth, tests:[], tally:Tally}).
+    open_each(Variables, #hole{mark:Mark, tests:[], inner:none, tally:Tally}).
 
 open_each([], _).
 open_each([Variable|Variables], Hole) :-
@@ -48,14 +47,14 @@ open_each([Variable|Variables], Hole) :-
     ),
     open_each(Variables, Hole).
 
-merged(#hole{mark:Mark1, depth:Depth1, tests:Tests1, tally:Tally},
-       #hole{mark:Mark2, depth:Depth2, tests:Tests2},
-       #hole{mark:Mark, depth:Depth, tests:Tests, tally:Tally}) :-
-    Depth is max(Depth1, Depth2),
+merged(#hole{mark:Mark1, tests:Tests1, inner:Inner1, tally:Tally},
+       #hole{mark:Mark2, tests:Tests2, inner:Inner2},
+       #hole{mark:Mark, tests:Tests, inner:Inner, tally:Tally}) :-
     (   ( Mark1 == (+) ; Mark2 == (-) )
     ->  Mark = Mark1
     ;   Mark = Mark2
     ),
+    ( Inner1 == none -> Inner = Inner2 ; Inner = Inner1 ),
     (   Tests2 == []
     ->  Tests = Tests1
     ;   append(Tests1, Tests2, All),
@@ -63,27 +62,44 @@ merged(#hole{mark:Mark1, depth:Depth1, tests:Tests1, tally:Tally},
         once(sample(Tests, _))
     ).
 
+%!  wrap_in_hole(+Hole, +Inner) is det.
+%
+%   Hole will become a compound term of the program's choice, with Inner in it.
+
+wrap_in_hole(Variable, Inner) :-
+    get_attr(Variable, sto_confirm_holes, #hole{mark:Mark, tally:Tally}),
+    open_holes(Inner, Mark, Tally),
+    put_attr(Variable, sto_confirm_holes,
+             #hole{mark:Mark, tests:[compound], inner:inner(Inner), tally:Tally}).
+
 attr_unify_hook(Hole, Value) :-
-    Hole = #hole{mark:Mark, depth:Depth, tests:Tests, tally:Tally},
+    Hole = #hole{mark:Mark, tests:Tests, inner:Inner, tally:Tally},
     count_guess(Tally),
     (   var(Value)
     ->  open_each([Value], Hole)
     ;   passes(Tests, Value),
         (   compound(Value)
-        ->  within_bound(Depth, Tally),
-            Deeper is Depth + 1,
-            open_holes(Value, Mark, Deeper, Tally)
+        ->  take_room(Tally),
+            place_inner(Inner, Value, Tally),
+            open_holes(Value, Mark, Tally)
         ;   true
         )
     ).
 
-within_bound(Depth, Tally) :-
-    Tally = #tally{depth:Bound},
-    (   Depth < Bound
-    ->  true
-    ;   nb_setarg(3, Tally, true),
+take_room(Tally) :-
+    Tally = #tally{room:Room},
+    (   succ(Less, Room)
+    ->  setarg(#tally/room, Tally, Less)
+    ;   nb_setarg(#tally/bounded, Tally, true),
         fail
     ).
+
+place_inner(none, _, _).
+place_inner(inner(Inner), Value, #tally{dice:Dice}) :-
+    term_variables(Value, Variables),
+    rotated(Dice, Variables, Rotated),
+    member(Variable, Rotated),
+    unify_with_occurs_check(Variable, Inner).
 
 passes([], _).
 passes([Test|Tests], Value) :-
@@ -102,19 +118,28 @@ sample(Tests, Value) :-
 hole_mark(Term, Mark) :-
     get_attr(Term, sto_confirm_holes, #hole{mark:Mark}).
 
+%!  hole_constant(+Hole, -Constant) is semidet.
+%
+%   Hole cannot stay a variable, and Constant is a ground term that it may hold: `a` if any atom
+%   will do.
+
+hole_constant(Hole, Constant) :-
+    get_attr(Hole, sto_confirm_holes, #hole{mark:Mark, tests:Tests}),
+    \+ ( Mark \== (+), passes(Tests, _) ),
+    once(sample(Tests, Constant)).
+
 %!  test_hole(+Hole, +Test) is semidet.
 %
 %   Guesses that Hole passes Test, which is the name of a type test, or `\+ Name`.
 
 test_hole(Variable, Test) :-
     get_attr(Variable, sto_confirm_holes, Hole),
-    Hole = #hole{tests:Tests, tally:Tally},
-    (   Tests \== [],
-        forall(sample(Tests, Value), passes([Test], Value))
+    Hole = #hole{mark:Mark, tests:Tests, tally:Tally},
+    (   \+ ( sample(Tests, Value), \+ ( var(Value), Mark == (+) ), \+ passes([Test], Value) )
     ->  true
-    ;   merged(Hole, #hole{mark:(-), depth:0, tests:[Test]}, Tested),
-        put_attr(Variable, sto_confirm_holes, Tested),
-        count_guess(Tally)
+    ;   merged(Hole, #hole{mark:(-), tests:[Test], inner:none}, Tested),
+        count_guess(Tally),
+        put_attr(Variable, sto_confirm_holes, Tested)
     ).
 
 %!  ground_holes(+Term) is semidet.
@@ -123,14 +148,15 @@ test_hole(Variable, Test) :-
 
 ground_holes(Term) :-
     term_variables(Term, Variables),
+    maplist(attvar, Variables),
     maplist(ground_hole, Variables).
 
 ground_hole(Variable) :-
     get_attr(Variable, sto_confirm_holes, #hole{mark:Mark, tally:Tally}),
     (   Mark == (+)
     ->  true
-    ;   open_holes(Variable, +, 0, Tally),
-        count_guess(Tally)
+    ;   count_guess(Tally),
+        open_holes(Variable, +, Tally)
     ).
 
 %!  close_hole(+Run, +Hole) is semidet.
@@ -138,32 +164,56 @@ ground_hole(Variable) :-
 %   Guesses that the query has a variable in place of Hole. What the program binds that variable to
 %   later is no part of the query.
 
-close_hole(#run{mode:explore(Query, _)}, Hole) :-
-    get_attr(Hole, sto_confirm_holes, #hole{mark:Mark, tests:Tests, tally:Tally}),
-    Mark \== (+),
-    passes(Tests, _),
+close_hole(#run{query:Query}, Hole) :-
+    \+ hole_constant(Hole, _),
+    hole_mark(Hole, Mark),
+    Query = #query{arguments:Arguments, closed:Closed, tally:Tally},
     count_guess(Tally),
     del_attr(Hole, sto_confirm_holes),
-    Query = query(Arguments),
-    term_attvars(Arguments, Others),
-    copy_term_nat(Others-Arguments, Others-Apart),
-    setarg(1, Query, Apart).
+    term_variables(Arguments, Variables),
+    exclude(==(Hole), Variables, Others),
+    copy_term_nat(Others-Hole-Arguments, Others-Twin-Apart),
+    setarg(#query/arguments, Query, Apart),
+    (   Mark == (?)
+    ->  setarg(#query/closed, Query, [Hole-Twin|Closed])
+    ;   true
+    ).
 
-%!  guess_equal(+A, +B) is semidet.
+%!  guess_equal(+Run, +A, +B) is semidet.
 %
 %   Guesses that the query makes A and B identical.
 
-guess_equal(A, B) :-
+guess_equal(Run, A, B) :-
     unifiable(A, B, Bindings),
     term_variables(Bindings, Variables),
     (   maplist(may_repeat, Variables)
-    ->  true
+    ->  unify_with_occurs_check(A, B)
     ;   ground_holes(Variables)
-    ),
-    unify_with_occurs_check(A, B).
+    ->  unify_with_occurs_check(A, B)
+    ;   maplist(one_variable(Run), Bindings)
+    ).
 
 may_repeat(Variable) :-
     hole_mark(Variable, ?).
+
+one_variable(Run, A = B) :-
+    twin(Run, A, Twin),
+    twin(Run, B, Twin),
+    Run = #run{tally:Tally},
+    count_guess(Tally),
+    A = B.
+
+twin(Run, Variable, Twin) :-
+    var(Variable),
+    (   may_repeat(Variable)
+    ->  close_hole(Run, Variable)
+    ;   true
+    ),
+    Run = #run{query: #query{closed:Closed}},
+    member(Own-Found, Closed),
+    Own == Variable,
+    !,
+    Twin = Found.
 
 %!  guess_instance(+General, +Specific) is semidet.
 %
@@ -171,111 +221,59 @@ may_repeat(Variable) :-
 
 guess_instance(General, Specific) :-
     term_variables(Specific, Variables),
-    include(is_plain, Variables, Plain),
+    exclude(attvar, Variables, Plain),
     unify_with_occurs_check(General, Specific),
     term_variables(Plain, Still),
     Still == Plain.
-
-is_plain(Variable) :-
-    \+ attvar(Variable).
 
 %!  guess_value(+Run, +Kind:atom, +Hole) is nondet.
 %
 %   Fills Hole with a few small values of the Kind that a built-in needs.
 
-guess_value(#run{dice:Dice, tally:Tally}, Kind, Hole) :-
-    nb_setarg(3, Tally, true),
+guess_value(Run, Kind, Hole) :-
+    Run = #run{tally:Tally},
+    nb_setarg(#tally/bounded, Tally, true),
     values(Kind, Values),
-    rotated_member(Dice, Values, Hole).
+    guess_member(Run, Values, Hole).
 
-values(number, [1, 2, 0, 3]).
+values(number, [1, 2, 0, 2, 1, 3]).
 values(text, [a, b]).
 values(list, [[], [_], [_, _]]).
-values(term, [a, f(_), f(_), g(_, _)]).
+values(term, [a, f(_), g(_, _)]).
 values(goal, [true, _ = _]).
 
 %!  copy_around_holes(+Term, -Copy) is det.
 %
-%   As copy_term/2 will copy Term once its holes are filled: those that end up ground stay.
+%   As copy_term/2, but holes that may hold more than a new variable stay themselves. So what the
+%   program later finds out about the copy still fills the query.
 
 copy_around_holes(Term, Copy) :-
     term_attvars(Term, Holes),
-    include(ends_up_ground, Holes, Kept),
+    include(outlasts_copy, Holes, Kept),
     copy_term_nat(Kept-Term, Kept-Copy).
 
-ends_up_ground(Hole) :-
-    get_attr(Hole, sto_confirm_holes, #hole{mark:Mark, tests:Tests}),
-    (   Mark == (+)
+outlasts_copy(Hole) :-
+    (   may_repeat(Hole)
     ->  true
-    ;   \+ passes(Tests, _)
+    ;   hole_constant(Hole, _)
     ).
 
-%!  knot(+Term, :Goal) is nondet.
+%!  remembered(+Term, +Run, -Copy, -Origin) is det.
+%!  recalled(+Origin, +Run) is semidet.
 %
-%   Fills the `?` holes of Term so that Goal, which unifies parts of Term, is likely to close a cycle.
-%   If Goal would put one variable at two places in those holes, they get X at one and f(X) at the other.
+%   Copy is Term without holes, to be kept past backtracking together with Origin, a copy of the
+%   query. recalled/2 gives Copy its holes back. It fails if a guess that led to Term has since been
+%   undone, for then the present query would not have made Term.
 
-knot(Term, Goal) :-
-    term_attvars(Term, Attributed),
-    include(may_repeat, Attributed, Holes),
-    Holes \== [],
-    copy_term_nat(Holes-Goal, Values-Copy),
-    once(Copy),
-    has_at_most(64, Values),
-    phrase(linear(Values, Linear), Occurrences),
-    once(( select(Variable-Inner, Occurrences, Others),
-           member(Same-Outer, Others),
-           Same == Variable
-         )),
-    (   Outer = f(Inner)
-    ;   Inner = f(Outer)
-    ),
-    maplist(fill_freely, Holes, Linear).
-
-fill_freely(Hole, Value) :-
-    del_attr(Hole, sto_confirm_holes),
-    Hole = Value.
-
-% Linear is Term with a new variable for each occurrence of one. The list has Old-New for each.
-linear(Term, Linear) -->
-    (   { var(Term) }
-    ->  [Term-Linear]
-    ;   { compound(Term) }
-    ->  { compound_name_arguments(Term, Name, Arguments) },
-        foldl(linear, Arguments, Parts),
-        { compound_name_arguments(Linear, Name, Parts) }
-    ;   { Linear = Term }
+remembered(Term, #run{query:Query}, Copy, Origin) :-
+    (   Query = #query{arguments:Arguments}
+    ->  copy_term_nat(Term-arguments(Arguments), Copy-Origin)
+    ;   copy_term(Term, Copy),
+        Origin = none
     ).
 
-%!  sketch(+Query, -Sketch:list(pair)) is semidet.
-%
-%   Sketch is a copy of the arguments of Query that fits their marks. A hole that cannot stay a variable
-%   has a constant, which differs from the others where that is possible. Fails if Query is large.
-
-sketch(query(Arguments), Sketch) :-
-    has_at_most(400, Arguments),
-    term_attvars(Arguments, Holes),
-    copy_term_nat(Holes-Arguments, Values-Copy),
-    foldl(settle, Holes, Values, 0, _),
-    maplist(fitted, Copy, Sketch).
-
-settle(Hole, Value, Count, Next) :-
-    (   ends_up_ground(Hole)
-    ->  get_attr(Hole, sto_confirm_holes, #hole{tests:Tests}),
-        once(sample(Tests, Sample)),
-        (   Sample == a
-        ->  Code is 0'a + (Count + 23) mod 26,
-            char_code(Value, Code),
-            Next is Count + 1
-        ;   Value = Sample,
-            Next = Count
-        )
-    ;   Next = Count
-    ).
-
-fitted((+)-Term, (+)-Term) :-
-    term_variables(Term, Variables),
-    maplist(=(a), Variables).
-fitted((-)-Term, (-)-Linear) :-
-    phrase(linear(Term, Linear), _).
-fitted((?)-Term, (?)-Term).
+recalled(none, _).
+recalled(arguments(Then), #run{query: #query{arguments:Arguments}}) :-
+    copy_around_holes(Arguments, Now),
+    subsumes_term(Then, Now),
+    Then = Now.

@@ -1,14 +1,13 @@
 :- module(sto_confirm_pure,
           [ pure_builtin/3,             % +Shipper, +Head, -Class
             run_pure/4,                 % +Class, +Goal, +Run, -Outcome
-            is_type_test/2,             % @Goal, -Name
-            is_plain_format/2           % @Format, @Arguments
+            is_type_test/2              % @Goal, -Name
           ]).
 :- use_module(library(apply), [maplist/2, maplist/3]).
-:- use_module(library(lists), [member/2, reverse/2]).
+:- use_module(library(lists), [reverse/2]).
 :- use_module('../../base/tree_size', [has_at_most/2]).
 :- use_module(holes,
-              [ close_hole/2, copy_around_holes/2, ground_holes/1, guess_equal/2, guess_value/3,
+              [ close_hole/2, copy_around_holes/2, ground_holes/1, guess_equal/3, guess_value/3,
                 hole_mark/2, test_hole/2
               ]).
 :- use_module(state).
@@ -74,9 +73,21 @@ is_type_test(Goal, Name) :-
 
 run_pure(Class, Module:Goal, Run, Outcome) :-
     spend_on_term(Run, Goal),
-    (   is_exploring(Run),
-        term_attvars(Goal, [Hole|_])
+    (   Run = #run{query: #query{closed:Closed}},
+        (   term_attvars(Goal, [Hole|_])
+        ;   Closed \== [],
+            Goal = (_ == _)
+        )
     ->  guessing(Class, Module:Goal, Hole, Run, Outcome)
+    ;   Goal = between(Low, High, Number),
+        may_guess(Run),
+        var(Number),
+        integer(Low),
+        integer(High),
+        High - Low < 8
+    ->  findall(Each, between(Low, High, Each), Numbers),
+        guess_member(Run, Numbers, Number),
+        Outcome = true
     ;   exactly(Class, Module:Goal, Run, Outcome)
     ).
 
@@ -122,10 +133,9 @@ guessing(text, Goal, Hole, Run, Outcome) :-
 guessing(order, Goal, Hole, Run, Outcome) :-
     (   Goal = _:compare(Order, A, B),
         A \== B
-    ->  Run = #run{dice:Dice},
-        rotated_member(Dice, [equal, apart], Guess),
+    ->  guess_member(Run, [equal, apart], Guess),
         (   Guess == equal
-        ->  guess_equal(A, B)
+        ->  guess_equal(Run, A, B)
         ;   term_attvars(A-B, Holes),
             maplist(guess_value(Run, text), Holes),
             A \== B
@@ -137,9 +147,12 @@ guessing(term(Kind), Module:Goal, Hole, Run, Outcome) :-
     (   Goal = (A \= B)
     ->  (   exactly(term(Kind), Module:Goal, Run, cycle)
         ->  Outcome = cycle
-        ;   A \== B,
+        ;   guess_apart(Run, A, B),
             Outcome = true
         )
+    ;   Goal = '$btree_find_node'(Key, Tree, _, _, _)
+    ->  guess_key(Run, Key, Tree),
+        exactly(term(Kind), Module:Goal, Run, Outcome)
     ;   Goal = copy_term(Term, Copy)
     ->  copy_around_holes(Term, Renamed),
         exactly(term(Kind), system:(Renamed = Copy), Run, Outcome)
@@ -176,12 +189,17 @@ guess_test(var(Hole), Run), attvar(Hole) =>
     close_hole(Run, Hole).
 guess_test(ground(Term), _) =>
     ground_holes(Term).
-guess_test(A == B, _) =>
-    guess_equal(A, B).
-guess_test(A =@= B, _) =>
+guess_test(A == B, Run) =>
+    (   A == B
+    ->  true
+    ;   guess_equal(Run, A, B)
+    ).
+guess_test(A \== B, Run) =>
+    guess_apart(Run, A, B).
+guess_test(A =@= B, Run) =>
     (   \+ \+ ( copy_term_nat(A-B, C-D), C =@= D )
     ->  true
-    ;   guess_equal(A, B)
+    ;   guess_equal(Run, A, B)
     ).
 guess_test(is_list(List), Run), '$skip_list'(_, List, End), hole_mark(End, _) =>
     guess_value(Run, list, End).
@@ -189,6 +207,23 @@ guess_test(attvar(_), _) =>
     fail.
 guess_test(Goal, _) =>
     call(Goal).
+
+% Key may be equal to a key of Tree that is a hole or a constant.
+guess_key(Run, Key, Tree) :-
+    (   attvar(Key)
+    ->  term_attvars(Tree, Holes),
+        guess_member(Run, [a, b|Holes], Other),
+        guess_equal(Run, Key, Other)
+    ;   true
+    ).
+
+guess_apart(#run{tally:Tally}, A, B) :-
+    A \== B,
+    (   unifiable(A, B, Bindings),
+        term_attvars(Bindings, [_|_])
+    ->  count_guess(Tally)
+    ;   true
+    ).
 
 % Guards
 
@@ -306,34 +341,4 @@ ignores_ages(Variables, Goal, Result) :-
     (   catch(( First, Second ), error(_, _), fail)
     ->  Rising-One =@= Falling-Other
     ;   true
-    ).
-
-%!  is_plain_format(@Format, @Arguments) is semidet.
-%
-%   format/2 would print Arguments without an error, and without calling a hook or a goal.
-
-is_plain_format(Format, Arguments) :-
-    ( atom(Format) ; string(Format) ),
-    !,
-    atom_length(Format, Length),
-    Length =< 2000,
-    \+ current_format_predicate(_, _:_),
-    atom_chars(Format, Chars),
-    (   is_list(Arguments)
-    ->  directives(Chars, Arguments)
-    ;   directives(Chars, [Arguments])
-    ).
-
-directives([], []).
-directives([Char|Chars], Arguments) :-
-    (   Char \== (~)
-    ->  directives(Chars, Arguments)
-    ;   Chars = [Letter|Rest],
-        (   memberchk(Letter, [n, 'N', ~])
-        ->  Later = Arguments
-        ;   Arguments = [Argument|Later],
-            member(Letter-Test, [w-any, q-any, k-any, a-atom, d-integer, 'D'-integer, s-string]),
-            ( Test == any -> true ; call(Test, Argument) )
-        ),
-        directives(Rest, Later)
     ).

@@ -1,76 +1,119 @@
 :- module(sto_confirm_state,
-          [ new_run/4,                  % +Mode, +Steps, +Dice, -Run
+          [ new_replay/2,               % +Steps, -Run
+            new_dive/4,                 % +Steps, +Query, +Watcher, -Run
             spend/2,                    % +Run, +Steps
             spend_on_term/2,            % +Run, @Term
+            lengthen_path/1,            % +Run
+            earned_steps/2,             % +Run, -Steps
             give_up/1,                  % +Run
-            is_exploring/1,             % +Run
+            may_guess/1,                % +Run
             count_guess/1,              % +Tally
-            guesses/2,                  % +Run, -Count
-            new_dice/1,                 % -Dice
-            roll/3,                     % +Dice, +Sides, -Number
-            pick/3,                     % +Dice, +List, -Element
-            rotated_member/3            % +Dice, +List, -Element
+            guess_member/3,             % +Run, +List, -Element
+            patient_member/3,           % +Run, +List, -Element
+            tell_watcher/2              % +Run, +Event
           ]).
 :- reexport('../../base/record').
-:- use_module(library(lists), [append/3, member/2, nth0/3]).
 :- use_module(library(terms), [term_size/2]).
+:- use_module(dice, [pick/3, rotated/3]).
+:- set_prolog_flag(optimise, true).
 
 /** <module> The interpreter's records, and the state of one run
 
-A run that _replays_ does exactly what SWI-Prolog does with a query, or gives up. A run that _explores_
-has holes in its query, and guesses what they hold.
+A run is a replay or a dive. A _replay_ does exactly what SWI-Prolog does with a query, or gives up.
+A _dive_ has holes in its query, and guesses what they hold. A _probe_ is a part of a dive that
+may not guess, and throws `undecided` at the first try.
 
 A run ends early by throwing stopped(Why), where Why is `out_of_steps` or `gave_up`.
 */
 
-%   | mode    | `replay`, or explore(Query, Watcher). solve.pl says what Watcher is told. |
-%   | steps   | How many steps are left. Backtracking gives none back. |
-%   | waiting | The goals of freeze/2, when/2 and dif/2 that have not run yet. |
-%   | globals | The global variables, as world.pl keeps them. |
+%   | steps    | How many steps are left. Backtracking gives none back. |
+%   | length   | How many clauses the present path has entered. |
+%   | longest  | A dive gets more steps whenever its path grows past this length, up to `limit`. |
+%   | query    | `none` in a replay. |
+%   | watcher  | A closure that is told what a dive meets. solve.pl lists the events. |
+%   | waiting  | The goals of freeze/2, when/2 and dif/2 that have not run yet. |
+%   | globals  | The global variables, as world.pl keeps them. |
+%   | changes  | How often the run has changed the database or a global variable. |
+%   | catching | Whether the program has a catch/3 around the present goal. |
 
-:- record(run(mode:callable, steps:integer, dice:compound, tally:tally, waiting:list,
-              globals:compound)).
+:- record(run(steps:integer, length:nonneg, longest:nonneg, limit:nonneg, query:callable,
+              tally:tally, watcher:callable, waiting:list, globals:compound, changes:nonneg,
+              catching:boolean)).
 
-%   What the holes of a query share: how many guesses led to the present state, how deep a hole may lie
-%   and still become a compound term, and whether that bound or another has cut the search short.
+%   The query of a dive. `arguments` has a term for each marked argument of the entry. `closed` has
+%   Variable-Twin for each `?` hole that was guessed to be a variable: the program works on Variable,
+%   and Twin stays unbound in `arguments`.
 
-:- record(tally(guesses:nonneg, depth:nonneg, bounded:boolean)).
+:- record(query(arguments:list, closed:list(pair), tally:tally)).
 
-%   What the goals of one clause body share. `module` is where its goals are looked up. A cut goes back
-%   to the choice point `choice`, which was made after `guesses` guesses.
+%   What the holes of a query share.
+%
+%     | guesses | How many guesses led to the present state. |
+%     | room    | How many more holes may become compound terms. |
+%     | bounded | Whether a bound has kept the dive from trying everything. |
+%     | probing | Whether a probe is running. |
 
-:- record(frame(run:run, module:atom, choice:integer, guesses:nonneg, catching:boolean)).
+:- record(tally(guesses:nonneg, room:nonneg, bounded:boolean, probing:boolean, dice:compound)).
 
-%   A predicate that is run by its clauses. `qualified` has the positions of its meta-arguments. It is
-%   `delicate` if a head may close a cycle before it clashes.
+%   A predicate that is run by its clauses. `qualified` has the positions of its meta-arguments.
 
-:- record(code(id:integer, open:boolean, count:nonneg, qualified:list, delicate:boolean,
-               neck:oneof([unify, match]))).
+:- record(code(id:integer, kind:oneof([static, dynamic, matching, tabled]), qualified:list)).
 
-%   A clause, but for its head, which is stored apart with no variable twice. `repeats` is `none`, or
-%   Firsts = Laters for the variables that the written head repeats. `outer` is the variable in `tree`
-%   that stands for the site of the call.
+%   A clause, but for its head, which is stored apart with no variable twice.
+%
+%     | number  | Tells the clause from all others, of any predicate. |
+%     | repeats | `none`, or unify(Firsts, Laters, Site) for the variables that the head repeats. |
+%     | opening | Left-Right for each equation that the body starts with. |
+%     | guard   | The instruction for the goals before the first cut, or `none` if there is no cut. |
+%     | body    | The instruction for the other goals. |
+%     | role    | `leading` if the call graph reaches a site through it, `own` or `other`. |
+%     | outer   | The variable in the instructions that stands for the site of the call. |
+%     | origin  | For an asserted clause, what holes.pl needs to tie it to the query. |
 
-:- record(rule(repeats:callable, module:atom, body:callable, tree:compound, outer:var)).
+:- record(rule(number:integer, repeats:callable, opening:list(pair), guard:callable, body:callable,
+               role:atom, outer:var, origin:callable)).
+
+%   What a dive needs to know to choose a clause. A clause is `guarded` if it has a guard.
+
+:- record(choice(number:integer, guarded:boolean, role:atom)).
 
 %   An entry, as the search starts from it. `goal` is Module:Goal, `variables` stand for its marked
-%   arguments, and `marks` has the mark of each. `tree` is the place tree of the goal.
+%   arguments, and `marks` has the mark of each. `tree` is the place tree of the goal. `samples` has
+%   terms of the program that may be meant as input.
 
-:- record(start(number:positive_integer, goal:compound, variables:list(var), marks:list(atom),
-                tree:compound)).
+:- record(root(number:positive_integer, goal:compound, variables:list(var), marks:list(atom),
+               tree:compound, samples:list)).
 
-%!  new_run(+Mode, +Steps:nonneg, +Dice, -Run) is det.
+%   What a dive has found. It has `news` if a query with a new feature was kept, and is `exhaustive`
+%   if it has tried every query of its entry.
 
-new_run(Mode, Steps, Dice, Run) :-
-    duplicate_term(#tally{guesses:0, depth:0, bounded:false}-globals(none), Tally-Globals),
-    Run = #run{mode:Mode, steps:Steps, dice:Dice, tally:Tally, waiting:[], globals:Globals}.
+:- record(dive_report(spent:nonneg, proposals:list(proposal), news:boolean, exhaustive:boolean)).
+
+%   A query that may close a cycle at `site`, after a path through `length` clauses.
+
+:- record(proposal(site:positive_integer, sketch:compound, length:nonneg)).
+
+%!  new_replay(+Steps:nonneg, -Run) is det.
+%!  new_dive(+Steps:nonneg, +Query, +Watcher:callable, -Run) is det.
+
+new_replay(Steps, Run) :-
+    new_run(Steps, none, #tally{guesses:0, probing:false}, none, Run).
+
+new_dive(Steps, Query, Watcher, Run) :-
+    Query = #query{tally:Tally},
+    new_run(Steps, Query, Tally, Watcher, Run).
+
+new_run(Steps, Query, Tally, Watcher, Run) :-
+    duplicate_term(globals(none), Globals),
+    Run = #run{steps:Steps, length:0, longest:0, query:Query, tally:Tally, watcher:Watcher,
+               waiting:[], globals:Globals, changes:0, catching:false}.
 
 %!  spend(+Run, +Steps:nonneg) is det.
 
 spend(Run, Steps) :-
     Run = #run{steps:Before},
     Left is Before - Steps,
-    nb_setarg(2, Run, Left),
+    nb_setarg(#run/steps, Run, Left),
     (   Left >= 0
     ->  true
     ;   throw(stopped(out_of_steps))
@@ -85,60 +128,85 @@ spend_on_term(Run, Term) :-
     Steps is Cells >> 6,
     spend(Run, Steps).
 
+%!  lengthen_path(+Run) is det.
+%!  earned_steps(+Run, -Steps:nonneg) is det.
+%
+%   A dive that gets further than before earns the steps for it, so that its budget is not spent
+%   on the way to its first choices.
+
+lengthen_path(Run) :-
+    Run = #run{length:Length, longest:Longest, limit:Limit},
+    Longer is Length + 1,
+    setarg(#run/length, Run, Longer),
+    (   Longer > Longest,
+        Longer =< Limit
+    ->  nb_setarg(#run/longest, Run, Longer),
+        spend(Run, -6)
+    ;   true
+    ).
+
+earned_steps(#run{longest:Longest}, Steps) :-
+    Steps is 6 * Longest.
+
 %!  give_up(+Run) is failure.
 %
 %   The interpreter cannot tell what SWI-Prolog would do next, or may not do the same. A replay ends.
-%   An exploration tries another way.
+%   A dive tries another way.
 
-give_up(#run{mode:replay}) :-
+give_up(#run{query:none}) :-
     throw(stopped(gave_up)).
 
-%!  is_exploring(+Run) is semidet.
+%!  may_guess(+Run) is semidet.
+%
+%   Run is a dive, and no probe is running.
 
-is_exploring(#run{mode:explore(_, _)}).
+may_guess(#run{query: #query{}, tally: #tally{probing:false}}).
 
 %!  count_guess(+Tally) is det.
-%!  guesses(+Run, -Count:nonneg) is det.
 
 count_guess(Tally) :-
-    Tally = #tally{guesses:Before},
-    Count is Before + 1,
-    setarg(1, Tally, Count).
+    (   Tally = #tally{guesses:Before, probing:false}
+    ->  Count is Before + 1,
+        setarg(#tally/guesses, Tally, Count)
+    ;   throw(undecided)
+    ).
 
-guesses(#run{tally: #tally{guesses:Count}}, Count).
-
-%!  new_dice(-Dice) is det.
-%!  roll(+Dice, +Sides:positive_integer, -Number:nonneg) is det.
+%!  guess_member(+Run, +List:list, -Element) is nondet.
+%!  patient_member(+Run, +List:list, -Element) is nondet.
 %
-%   Number is below Sides. All dice roll the same numbers, and leave the generator of random/1 alone.
+%   Enumerates List, from a random element on or from its start, until the elements so far have taken
+%   a random number of steps. Most failures are due to an earlier guess, and a dive that tried
+%   every later one would never get back to it.
 
-new_dice(Dice) :-
-    duplicate_term(dice(20_011), Dice).
+guess_member(Run, List, Element) :-
+    Run = #run{tally: #tally{dice:Dice}},
+    rotated(Dice, List, Rotated),
+    patient_member(Run, Rotated, Element).
 
-roll(Dice, Sides, Number) :-
-    Dice = dice(Seed),
-    Next is Seed * 48_271 mod 2_147_483_647,
-    nb_setarg(1, Dice, Next),
-    Number is (Next >> 4) mod Sides.
+patient_member(Run, [First|Others], Element) :-
+    (   Others == []
+    ->  Element = First
+    ;   Run = #run{steps:Steps, tally: #tally{dice:Dice}},
+        pick(Dice, [12, 12, 40, 150], Patience),
+        Floor is Steps - Patience,
+        member_above(Others, First, Floor, Run, Element)
+    ).
 
-%!  pick(+Dice, +List:list, -Element) is semidet.
+member_above(_, First, _, _, First).
+member_above([Next|Others], _, Floor, Run, Element) :-
+    Run = #run{steps:Steps, tally:Tally},
+    (   Steps > Floor
+    ->  member_above(Others, Next, Floor, Run, Element)
+    ;   nb_setarg(#tally/bounded, Tally, true),
+        fail
+    ).
 
-pick(Dice, List, Element) :-
-    length(List, Length),
-    Length > 0,
-    roll(Dice, Length, Index),
-    nth0(Index, List, Element).
+%!  tell_watcher(+Run, +Event) is det.
 
-%!  rotated_member(+Dice, +List:list, -Element) is nondet.
-%
-%   Enumerates List from a random element on, and then from its start.
-
-rotated_member(Dice, List, Element) :-
-    length(List, Length),
-    Length > 0,
-    roll(Dice, Length, Skipped),
-    length(Front, Skipped),
-    append(Front, Back, List),
-    (   member(Element, Back)
-    ;   member(Element, Front)
+tell_watcher(Run, Event) :-
+    Run = #run{watcher:Watcher},
+    (   Watcher \== none,
+        call(Watcher, Event, Run),
+        fail
+    ;   true
     ).

@@ -1,24 +1,29 @@
 :- module(sto_confirm_unify,
           [ unification/4,              % +A, +B, +Run, -Outcome
-            head_unification/5          % +Head, +Goal, +Body, +Run, -Outcome
+            head_unification/5          % +Head, +Goal, +Opening, +Run, -Outcome
           ]).
+:- use_module(library(apply), [partition/4]).
+:- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(state).
 
 /** <module> Unification as the engine does it under `occurs_check=error`
 
-Two terms may both clash and close a cycle. Whether the engine then fails or raises the error depends
-on the order of its work, on indexing and on its version. A replay gives up on such a pair.
+Two terms may both clash and close a cycle. Whether the engine then fails or raises the error
+depends on the order of its work, on indexing and on its version. A replay gives up on such a pair.
 */
 
-%!  unification(+A, +B, +Run, -Outcome:oneof([true,cycle])) is semidet.
+%!  unification(+A, +B, +Run, -Outcome:oneof([true,cycle])) is nondet.
+%
+%   Only a hole can leave a choice.
 
 unification(A, B, Run, Outcome) :-
     (   unify_with_occurs_check(A, B)
-    ->  Outcome = true
+    *-> Outcome = true
     ;   unifies_cyclically(A, B)
     ->  Outcome = cycle
-    ;   \+ is_exploring(Run),
-        \+ \+ first_trouble([A = B], stop, Run, cycle),
+    ;   Run = #run{query:none},
+        \+ \+ first_trouble([A-B], Run, cycle),
         give_up(Run)
     ).
 
@@ -31,49 +36,51 @@ unifies_cyclically(A, B) :-
         \+ unify_with_occurs_check(C, D)
     ).
 
-%!  head_unification(+Head, +Goal, +Body, +Run, -Outcome:oneof([true,cycle])) is semidet.
+%!  head_unification(+Head, +Goal, +Opening:list(pair), +Run, -Outcome) is semidet.
 %
-%   As unification/4, in a replay. The compiler may move the equations that open Body into the head, so
-%   those take part in any order.
+%   As unification/4, in a replay. Opening has the equations that the body starts with. The compiler
+%   may move one that binds an argument into the head. The replay gives up if that could make a
+%   clash and a cycle change places.
 
-head_unification(Head, Goal, Body, Run, Outcome) :-
-    opening_equations(Body, Lefts, Rights),
-    (   Lefts \== [],
-        [Head|Lefts] \= [Goal|Rights],
-        \+ \+ first_trouble([[Head|Lefts] = [Goal|Rights]], skip, Run, cycle)
+head_unification(Head, Goal, Opening, Run, Outcome) :-
+    partition(is_movable(Head), Opening, Movable, Fixed),
+    (   Movable \== [],
+        order_matters(Head-Goal, Opening, Movable, Fixed, Run)
     ->  give_up(Run)
     ;   unification(Head, Goal, Run, Outcome)
     ).
 
-opening_equations(A = B, Lefts, Rights) =>
-    Lefts-Rights = [A]-[B].
-opening_equations((A = B, Rest), Lefts, Rights) =>
-    Lefts-Rights = [A|MoreLefts]-[B|MoreRights],
-    opening_equations(Rest, MoreLefts, MoreRights).
-opening_equations((true, Rest), Lefts, Rights) =>
-    opening_equations(Rest, Lefts, Rights).
-opening_equations(_, Lefts, Rights) =>
-    Lefts-Rights = []-[].
+is_movable(Head, A-B) :-
+    compound(Head),
+    member(Variable-Term, [A-B, B-A]),
+    var(Variable),
+    nonvar(Term),
+    arg(_, Head, Argument),
+    Argument == Variable,
+    !.
 
-% Solves the equations from left to right. At a clash it stops, or skips that equation.
-first_trouble([], _, _, none).
-first_trouble([A = B|Equations], AtClash, Run, Trouble) :-
+order_matters(Call, Opening, Movable, Fixed, Run) :-
+    append([Call|Movable], Fixed, Early),
+    reverse(Movable, Backward),
+    append(Backward, [Call|Fixed], Earliest),
+    findall(Trouble,
+            ( member(Order, [[Call|Opening], Early, Earliest]), first_trouble(Order, Run, Trouble) ),
+            Troubles),
+    sort(Troubles, [_, _|_]).
+
+% Solves the equations from left to right.
+first_trouble([], _, none).
+first_trouble([A-B|Equations], Run, Trouble) :-
     (   unify_with_occurs_check(A, B)
-    ->  first_trouble(Equations, AtClash, Run, Trouble)
+    ->  first_trouble(Equations, Run, Trouble)
     ;   ( var(A) ; var(B) )
     ->  Trouble = cycle
     ;   compound(A),
         compound(B),
         compound_name_arguments(A, Name, Lefts),
         compound_name_arguments(B, Name, Rights),
-        equations(Lefts, Rights, Parts, Equations)
+        pairs_keys_values(Parts, Lefts, Rights)
     ->  spend(Run, 1),
-        first_trouble(Parts, AtClash, Run, Trouble)
-    ;   AtClash == skip
-    ->  first_trouble(Equations, AtClash, Run, Trouble)
+        first_trouble(Parts, Run, Trouble)
     ;   Trouble = clash
     ).
-
-equations([], [], Tail, Tail).
-equations([A|Lefts], [B|Rights], [A = B|Equations], Tail) :-
-    equations(Lefts, Rights, Equations, Tail).

@@ -1,17 +1,17 @@
 :- module(sto_sites_evidence,
           [ places_evidence/4           % +Question, +Nodes, +Places, -Evidence
           ]).
-:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, foldl/6, maplist/3]).
-:- use_module(library(lists), [member/2, nth1/3]).
-:- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module(library(apply), [convlist/3, foldl/5, foldl/6]).
+:- use_module(library(lists), [member/2]).
 :- use_module('../../builtins/table', [builtin_property/2]).
 :- use_module('../sharing', [analyse_program/5]).
-:- autoload('../confirm', [confirming_queries/4]).
+:- autoload('../confirm', [confirming_queries/2]).
 :- autoload(blame, [unseen_causes/3]).
 :- use_module(harmless, [harmless_program/2]).
 :- use_module(places, [reached_places/3]).
 :- use_module(reach, [reached_sites/4]).
 :- use_module(records).
+:- use_module(request, [search_request/4]).
 
 /** <module> How much speaks for each site
 
@@ -39,39 +39,10 @@ places_evidence(Question, Nodes, Places, Evidence) :-
     ).
 
 queries(Question, Nodes, Places, Queries) :-
-    Question = #question{program:Program, roots:Roots, modes:Modes, search:Search},
-    search_steps(Search, Program, Steps),
-    (   Steps =:= 0
-    ->  findall(none, member(_, Places), Queries)
-    ;   pairs_keys_values(Entries, Roots, Modes),
-        findall(Start, search_start(Entries, Nodes, Start), Starts),
-        maplist(search_place, Places, Targets),
-        confirming_queries(Starts, Targets, Steps, Queries)
+    (   search_request(Question, Nodes, Places, Request)
+    ->  confirming_queries(Request, Queries)
+    ;   findall(none, member(_, Places), Queries)
     ).
-
-% The time to load and analyse a program grows with its clauses, and the default budget does likewise.
-search_steps(default, program(Predicates), Steps) =>
-    compound_name_arguments(Predicates, _, List),
-    foldl(add_clauses, List, 0, Count),
-    Steps is 20_000 + 10 * Count.
-search_steps(Given, _, Steps) =>
-    Steps = Given.
-
-add_clauses(#predicate{clauses:Clauses}, Count0, Count) :-
-    length(Clauses, Length),
-    Count is Count0 + Length.
-
-% The search leaves out an entry from which the call graph reaches no site.
-search_start(Entries, Nodes, entry(Number, Module:Goal, Variables, Marks)) :-
-    nth1(Number, Entries, query(Module, Variables, Goal)-Modes),
-    arg(Number, Nodes, #node{sites:Sites, edges:Edges}),
-    (   Sites \== []
-    ->  true
-    ;   memberchk(#edge{leads_to_site:true}, Edges)
-    ),
-    atom_chars(Modes, Marks).
-
-search_place(#place{indicator:PI, number:Number, path:Path}, place(PI, Number, Path)).
 
 harmless_places(#question{program:Program, modes:Modes, budget:Budget}, Places) :-
     harmless_program(Program, Harmless),

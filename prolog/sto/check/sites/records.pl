@@ -5,9 +5,9 @@
 */
 
 %   What is asked of a program. `roots` has its entries as read_program/3 takes them, and `modes` an atom
-%   of marks for each. `budget` and `search` are numbers of steps, or `default`.
+%   of marks for each. `budget` is a number of steps, or `default`. `search` is a number of steps, or share(Programs).
 
-:- record(question(program:compound, roots:list, modes:list(atom), budget:atomic, search:atomic)).
+:- record(question(program:compound, roots:list, modes:list(atom), budget:atomic, search:ground)).
 
 %   A finding of the analysis that is the user's to deal with. `predicate` is an index, and `number`
 %   that of `clause`. `goal` is in normal form, or `head`. `finding` is the record `site`, or
