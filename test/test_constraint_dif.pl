@@ -134,8 +134,8 @@ agrees(Way, Flag, System) :-
         has_successes(Found, Right)
     ).
 
-%   Under the flag, the dif/2 of SWI-Prolog 9.0.4 rejects a few systems that it should not. There the
-%   definition decides: a step succeeds if it leaves no two compared terms identical.
+%   Under the flag, the dif/2 of SWI-Prolog 9.0.4 rejects a few systems that it should not. There
+%   the definition decides: a step succeeds if it leaves no two compared terms identical.
 
 successes_by_definition([], _, []).
 successes_by_definition([Number-Step|Steps], Pairs0, Numbers) :-
@@ -154,8 +154,8 @@ has_successes(Trace-_, Numbers) :-
     findall(Number, member(done(Number), Trace), Found),
     msort(Found, Numbers).
 
-%   Whether binding two variables to each other wakes a goal depends on which of them have attributes.
-%   So with sto/1 on them, `?=` may notice a cycle at another step. All else must be the same.
+%   The usual `?=` may notice a cycle at a later step than that of library(sto/dif) does. All else
+%   must be the same.
 
 agrees_but_for_timing(Way, System) :-
     (   agrees(Way, false, System)
@@ -169,10 +169,38 @@ agrees_but_for_timing(Way, System) :-
         msort(Found, Events)
     ).
 
+%   By definition, a goal has woken just if its condition holds.
+
+wakes_at_once(Flag, system(_, Steps)) :-
+    \+ \+ with_flag(Flag, ( b_setval(trace, []), each_step_wakes(Steps, []) )).
+
+each_step_wakes([], _).
+each_step_wakes([Step|Steps], Earlier) :-
+    run_steps([Step], library),
+    b_getval(trace, Trace),
+    forall(member(Number-when(Condition), [Step|Earlier]),
+           (   holds(Condition)
+           ->  findall(once, member(woke(Number), Trace), [once])
+           ;   \+ memberchk(woke(Number), Trace)
+           )),
+    each_step_wakes(Steps, [Step|Earlier]).
+
+holds((First, Second)) :- holds(First), holds(Second).
+holds((First ; Second)) :- ( holds(First) ; holds(Second) ).
+holds(nonvar(Term)) :- nonvar(Term).
+holds(ground(Term)) :- ground(Term).
+holds(?=(A, B)) :-
+    (   A == B
+    ->  true
+    ;   copy_term_nat(A-B, Left-Right),
+        \+ unify_with_occurs_check(Left, Right)
+    ).
+
 :- begin_tests(finite_coroutines).
 
 test(when_wakes_as_under_the_flag, Systems == []) :-
-    differing_systems(3000, [when, when, equate, bind, freeze, usual], agrees(finite, false), Systems).
+    Kinds = [when, when, equate, bind, freeze, usual],
+    differing_systems(3000, Kinds, agrees(finite, false), Systems).
 test(dif_decides_as_under_the_flag, Systems == []) :-
     differing_systems(3000, [dif, dif, equate, bind], agrees(finite, false), Systems).
 test(the_flag_changes_nothing, [forall(member(Flag, [true, error])), Systems == []]) :-
@@ -247,6 +275,13 @@ test(leaves_no_choice_point, Det == true) :-
 
 test(agrees_with_the_usual_ones_under_the_flag, Systems == []) :-
     differing_systems(20_000, [dif, when, equate, bind], agrees_but_for_timing(library), Systems).
+test(a_goal_wakes_as_soon_as_its_condition_holds,
+     [forall(member(Flag-Count, [false-3000, true-500, error-500])), Systems == []]) :-
+    differing_systems(Count, [when, when, equate, bind, bind], wakes_at_once(Flag), Systems).
+test(a_variable_inside_the_unifier_can_decide, Woken-Goals == true-[sto_constraint:sto(X)]) :-
+    sto_dif:when(?=(X, f(Y)), Woken = true),
+    Y = g(X),
+    residue(X, Goals).
 test(leaves_only_sto, Goals == [sto_constraint:sto(Y)]) :-
     sto_dif:dif(X, Y),
     X = f(Y),

@@ -1,20 +1,22 @@
 :- module(sto_coroutines,
           [ finite_dif/2,               % ?A, ?B
             finite_when/2,              % +Condition, :Goal
-            when_condition/2            % +Condition, -Open
+            when_condition/2,           % +Condition, -Open
+            comparison_state/3,         % @A, @B, -State
+            wake_waiting/1              % ?Variable
           ]).
 :- use_module(library(when), [when/2]).
 :- use_module('../base/native', []).
 
 /** <module> dif/2 and when/2 that reason about finite terms
 
-The usual dif/2 and when/2 take two terms to be unifiable even if their only unifier is cyclic, unless
-the flag `occurs_check` is on. These two behave as the usual ones do under that flag, and never touch
-the flag. They do not keep terms finite: that is left to the caller, which is a sound file or
-library(sto/dif).
+The usual dif/2 and when/2 take two terms to be unifiable even if their only unifier is cyclic,
+unless the flag `occurs_check` is on. finite_dif/2 and finite_when/2 behave as the usual predicates
+do under that flag, and never touch the flag. Keeping the terms finite is left to the caller, which
+is a sound file or library(sto/dif).
 
-Like the usual ones, they look at two terms again only when a variable is bound that is one side of an
-equation of the unifier. Their residual goals are dif/2 and when/2.
+As with the usual predicates, two terms are compared again only when a variable is bound that is a
+whole side of an equation of their unifier. The residual goals are dif/2 and when/2.
 
 The attribute `sto_coroutines` is either a list of disequations or, on a latch of finite_when/2, the
 term waiting/2.
@@ -45,13 +47,31 @@ solve([Variable = Value|Unifier]) :-
     unify_with_occurs_check(Variable, Value),
     solve(Unifier).
 
+%!  comparison_state(@A, @B, -State) is det.
+%
+%   State is open(Unifier) if A and B differ and have a finite unifier, `cyclic` if they unify only
+%   as cyclic terms, and `decided` if they are identical or do not unify.
+
+comparison_state(A, B, State) :-
+    (   unifier(A, B, Unifier)
+    ->  (   Unifier == []
+        ->  State = decided
+        ;   is_cyclic(Unifier)
+        ->  State = cyclic
+        ;   State = open(Unifier)
+        )
+    ;   current_prolog_flag(occurs_check, false)
+    ->  State = decided
+    ;   State = cyclic                  % Under the flag, a cycle looks like a clash.
+    ).
+
 %!  finite_dif(?A, ?B) is semidet.
 %
 %   A and B never become identical. The constraint is dropped once they have no finite unifier.
 %
 %   To find that a unifier is cyclic takes a scan of its terms, which dif/2 never makes. So a large
-%   unifier is scanned only when residual goals are asked for. Until then the constraint stays on its
-%   variables, where it can reject no finite terms.
+%   unifier is scanned only when residual goals are asked for. Until then the constraint stays on
+%   its variables, and rejects no finite terms.
 
 finite_dif(A, B) :-
     (   var(A),
@@ -221,8 +241,8 @@ is_plain_test(_) => fail.
 
 %!  when_condition(+Condition, -Open) is det.
 %
-%   Open is Condition without the parts that hold already, or `true`. Each disjunction in it is a term
-%   or(List). Raises the errors of when/2.
+%   Open is Condition without the parts that hold already, or `true`. Each disjunction in Open is a
+%   term or(List). Raises the errors of when/2.
 
 when_condition(Condition, Open) :-
     '$eval_when_condition'(Condition, Open).
@@ -243,8 +263,8 @@ compares(or([First|Others])) :-
 %
 %     - goal(Goal)
 %     - also(Condition, Next), for the rest of a conjunction
-%     - first(Taken, Alternatives, Next), shared by the alternatives of a disjunction. The first of them
-%       to hold binds Taken.
+%     - first(Taken, Alternatives, Next), shared by the alternatives of a disjunction. The first
+%       alternative that holds binds Taken.
 
 await(nonvar(Term), Next) :-
     (   nonvar(Term)
@@ -257,9 +277,7 @@ await(ground(Term), Next) :-
     ;   proceed(Next)
     ).
 await(?=(A, B), Next) :-
-    (   unifier(A, B, Unifier),
-        Unifier \== [],
-        \+ is_cyclic(Unifier)
+    (   comparison_state(A, B, open(Unifier))
     ->  variable_sides(Unifier, Variables),
         suspend(Variables, ?=(A, B), Next)
     ;   proceed(Next)
@@ -285,9 +303,9 @@ proceed(first(Taken, _, Next)) :-
     ;   true
     ).
 
-%   To keep its turn among the goals of when/2, a goal has to wait in the attribute of library(when).
-%   That library has a latch for it: wake_det(Latch) calls the goal in the attribute of Latch the
-%   first time only, and gives no residual goal.
+%   To keep its turn among the goals of when/2, a goal has to wait in the attribute `when`. The goal
+%   waits there behind a _latch_ of library(when): wake_det(Latch) calls the goal in the attribute
+%   of Latch the first time only, and gives no residual goal.
 
 :- public await/2.
 
@@ -301,8 +319,23 @@ suspend_each([Variable|Variables], Goal) :-
     '$suspend'(Variable, when, Goal),
     suspend_each(Variables, Goal).
 
-%   The caller undoes what attribute_goals//1 binds and assigns, so a constraint is marked as finished
-%   to have it shown only once.
+%!  wake_waiting(?Variable) is nondet.
+%
+%   The goals of finite_when/2 that wait on Variable test their conditions again.
+
+wake_waiting(Variable) :-
+    (   get_attr(Variable, when, call(Goals))
+    ->  wake_latches(Goals)
+    ;   true
+    ).
+
+wake_latches((First, Second)) => wake_latches(First), wake_latches(Second).
+wake_latches(_:Goal) => wake_latches(Goal).
+wake_latches(wake_det(Latch)), get_attr(Latch, sto_coroutines, _) => when:wake_det(Latch).
+wake_latches(_) => true.
+
+%   A constraint on several variables must be shown only once. So attribute_goals//1 marks the
+%   constraint as finished, which the caller undoes.
 
 attribute_goals(Variable) -->
     { get_attr(Variable, sto_coroutines, Attribute) },

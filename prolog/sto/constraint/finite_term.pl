@@ -6,7 +6,8 @@
 /** <module> The constraint that keeps a term finite
 
 A constrained variable has the attribute `sto_constraint`, ahead of all others, because hooks run in
-the order of the attributes. sto/1 and attr_unify_hook/2 are foreign: see c_src/swipl/constraint.cpp.
+the order of the attributes. sto/1 and attr_unify_hook/2 are foreign, and are defined in
+c_src/swipl/constraint.cpp.
 */
 
 %!  sto(?Term) is semidet.
@@ -59,5 +60,5 @@ without_constraint(End, Others) =>
 attribute_goals(Variable) -->
     [sto_constraint:sto(Variable)].
 
-% `now` also runs it when a saved state starts.
+% With `now`, the goal also runs when a saved state starts.
 :- initialization((constrain_variable(Variable), prepare_hook(Variable)), now).
