@@ -6,6 +6,7 @@
 :- use_module(library(apply), [maplist/2, maplist/4]).
 :- use_module(library(error), [instantiation_error/1, must_be/2, type_error/2]).
 :- use_module(library(lists), [append/3, list_to_set/2, reverse/2]).
+:- use_module('../base/record').
 :- use_module(terms, [must_be_finite/1, fills_in/3, variables_are_disjoint/2]).
 
 /** <module> The Martelli-Montanari algorithm, run by run
@@ -15,12 +16,16 @@ a list without duplicates, in which new equations take the place of the one that
 Substitution builds new terms, so the variables of the equations stay unbound.
 */
 
+%   An action that can be taken on `equation`. The set also holds `before`, in reverse, and `after`.
+
+:- record(choice(action:atom, equation:compound, before:list, after:list)).
+
 %!  algorithm_run(+Equations:list, ?Steps:list, ?Result) is nondet.
 %
 %   Steps is a run on Equations, and Result is mgu(Solved), `clash` or `occurs_check`. Runs that
 %   act on an earlier equation come first. A step is Action(Equation), where Action is `decompose`,
-%   `delete`, `swap`, `eliminate`, `clash` or `occurs_check`. As far as Steps is given, it is
-%   followed.
+%   `delete`, `swap`, `eliminate`, `clash` or `occurs_check`. Steps that the caller
+%   gives are followed.
 
 algorithm_run(Equations, Steps, Result) :-
     must_be_finite(Equations),
@@ -61,16 +66,15 @@ algorithm_step(Equations, Step, Next) :-
     this_or_later(First, Choice),
     take(Choice, Equations, Step, Next).
 
-% A choice is choice(Action, Equation, ReversedBefore, After).
 next_action(Before, [Equation|After], Choice) :-
-    (   action(Equation, Before-After, Action)
-    ->  Choice = choice(Action, Equation, Before, After)
+    (   action(Equation, [Before, After], Action)
+    ->  Choice = #choice{action:Action, equation:Equation, before:Before, after:After}
     ;   next_action([Equation|Before], After, Choice)
     ).
 
 % Looks one choice ahead, so that the last run leaves no choice point.
 this_or_later(Choice0, Choice) :-
-    Choice0 = choice(_, Equation, Before, After),
+    Choice0 = #choice{equation:Equation, before:Before, after:After},
     (   next_action([Equation|Before], After, Later)
     ->  (   Choice = Choice0
         ;   this_or_later(Later, Choice)
@@ -102,19 +106,22 @@ same_symbol(Left, Right) :-
     ;   Left == Right
     ).
 
-take(choice(Action, Equation, Reversed, After), Variables, Step, Next) :-
+take(Choice, Variables, Step, Next) :-
+    Choice = #choice{action:Action, equation:Equation, before:Reversed, after:After},
     Taken =.. [Action, Equation],
     fills_in(Step, Taken, Variables),
     (   ( Action == clash ; Action == occurs_check )
     ->  Next = Action
     ;   reverse(Reversed, Before),
-        perform(Action, Equation, Before-After, Front-Back, New),
+        perform(Action, Equation, [Before, After], [Front, Back], New),
         append(New, Back, Tail),
         append(Front, Tail, Equations),
         list_to_set(Equations, Set),
         Next = equations(Set)
     ).
 
+% perform(+Action, +Equation, +Others, -Changed, -New): New takes the place of Equation, and Changed
+% is Others, the rest of the set, after the action.
 perform(delete, _, Others, Others, []).
 perform(swap, Term = Variable, Others, Others, [Variable = Term]).
 perform(decompose, Left = Right, Others, Others, New) :-

@@ -6,9 +6,10 @@
 :- use_module(library(lists), [member/2, select/3]).
 :- use_module(library(nb_set), [add_nb_set/2, add_nb_set/3, empty_nb_set/1]).
 :- use_module(library(ordsets), [ord_intersection/3]).
-:- use_module(library(pairs),
-              [group_pairs_by_key/2, pairs_keys/2, pairs_keys_values/3, pairs_values/2]).
-:- use_module(terms, [must_be_finite/1, variables_are_disjoint/2, without_occurs_check/1]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
+:- use_module('../base/default_flags', [with_default_flags/1]).
+:- use_module('../base/record').
+:- use_module(terms, [must_be_finite/1, variables_are_disjoint/2]).
 
 /** <module> Solvability by matching
 
@@ -16,6 +17,14 @@ Definitions 7 and 13 of Apt and Etalle, _On the Unification Free Prolog Programs
 terms that share no variable, and hold of any such terms that do not unify. The work is done on a
 copy without attributes.
 */
+
+%   The equation between the arguments at `position` of the two terms.
+
+:- record(argument_pair(position:positive_integer, left:any, right:any)).
+
+%   Equations that one match solves together: the list `general` subsumes the list `specific`.
+
+:- record(match_group(general:list, specific:list)).
 
 %!  matching_solves(@A, @B) is semidet.
 %
@@ -36,12 +45,11 @@ solvable(Method, A, B) :-
     must_be_finite(A),
     must_be_finite(B),
     variables_are_disjoint(A, B),
-    \+ \+ without_occurs_check(( copy_term_nat(A-B, Left-Right),
-                                 (   \+ ( Left = Right, acyclic_term(Left) )
-                                 ->  true
-                                 ;   call(Method, Left, Right)
-                                 )
-                               )).
+    copy_term_nat(A-B, Left-Right),
+    with_default_flags(\+ ( unify_finitely(Left, Right), \+ call(Method, Left, Right) )).
+
+unify_finitely(Left, Right) :-
+    \+ \+ ( Left = Right, acyclic_term(Left) ).
 
 one_match(Left, Right) :-
     (   subsumes_term(Left, Right)
@@ -59,8 +67,11 @@ several_matches(Left, Right) :-
         solve_parts(Equations, Failed)
     ).
 
-numbered_equation(Left, Right, Number-(Left-Right), Number, Next) :-
-    Next is Number + 1.
+numbered_equation(Left, Right, Equation, Position, Next) :-
+    Equation = #argument_pair{position:Position, left:Left, right:Right},
+    Next is Position + 1.
+
+position(#argument_pair{position:Position}, Position).
 
 solve_parts(Equations, Failed) :-
     independent_parts(Equations, Parts),
@@ -80,9 +91,10 @@ alias_all(Variables, Key) :-
     maplist(=(Key), Variables).
 
 % The order matters: X = c spoils the match f(X,Y) = f(Z,d). But solving a set of equations has the
-% same effect in any order, so the numbers of those that are left identify a state.
+% same effect in any order, so the positions of the unsolved equations identify a state. Failed is
+% the set of the states that have no solution.
 solve(Equations, Failed) :-
-    pairs_keys(Equations, State),
+    maplist(position, Equations, State),
     \+ add_nb_set(State, Failed, false),
     (   without_harmless(Equations, Harder),
         (   Harder == []
@@ -96,14 +108,15 @@ solve(Equations, Failed) :-
         fail
     ).
 
-% A match that binds only variables of its own equation can spoil no other.
+% A match that binds only variables of its own equation can spoil no other match. Harder holds the
+% equations that have no such match.
 without_harmless(Equations, Harder) :-
     maplist(variables_of_sides, Equations, Variables),
     copy_term(Variables, Marks),
     maplist(mark_variables, Marks),
     foldl(keep_unless_harmless, Equations, Marks, Harder, []).
 
-variables_of_sides(_-(Left-Right), sides(InLeft, InRight, InBoth)) :-
+variables_of_sides(#argument_pair{left:Left, right:Right}, sides(InLeft, InRight, InBoth)) :-
     term_variables(Left, InLeft),
     term_variables(Right, InRight),
     term_variables(InLeft-InRight, InBoth).
@@ -115,7 +128,7 @@ mark(Mark), var(Mark) => Mark = seen(_).
 mark(seen(Again)) => Again = true.
 
 keep_unless_harmless(Equation, sides(InLeft, InRight, _), Harder, Tail) :-
-    Equation = _-(Left-Right),
+    Equation = #argument_pair{left:Left, right:Right},
     (   (   maplist(is_seen_once, InLeft),
             is_match(Left, Right)
         ;   maplist(is_seen_once, InRight),
@@ -128,22 +141,23 @@ keep_unless_harmless(Equation, sides(InLeft, InRight, _), Harder, Tail) :-
 is_seen_once(seen(Again)) :-
     var(Again).
 
-is_match(Pattern, Instance) :-
-    variables_are_disjoint(Pattern, Instance),
-    subsumes_term(Pattern, Instance).
+is_match(General, Specific) :-
+    variables_are_disjoint(General, Specific),
+    subsumes_term(General, Specific).
 
-% Some equation has no match, however far the others instantiate it.
+% Some equation has no match, however far the other equations instantiate its variables.
 has_lost_cause(Equations) :-
-    pairs_values(Equations, Sides),
-    select(Left-Right, Sides, Others),
+    select(#argument_pair{left:Left, right:Right}, Equations, Others),
     copy_term(Left-Right, LeftNow-RightNow),
     common_variables(Left, Right, Common),
-    pairs_keys_values(Others, Same, Same),
+    maplist(unify_sides, Others),
     \+ ( ground(Common),
          (   subsumes_term(LeftNow, Right)
          ;   subsumes_term(RightNow, Left)
          )
        ).
+
+unify_sides(#argument_pair{left:Same, right:Same}).
 
 common_variables(Left, Right, Common) :-
     term_variables(Left, InLeft),
@@ -152,22 +166,24 @@ common_variables(Left, Right, Common) :-
     sort(InRight, RightSet),
     ord_intersection(LeftSet, RightSet, Common).
 
-% Larger groups come first.
+% Solves some of Equations by one match, and leaves Rest. Larger groups are tried first.
 solve_group(Equations, Rest) :-
     member(Direction, [forward, backward]),
-    group(Equations, Direction, []-[], Patterns-Instances, Rest),
-    Patterns \== [],
-    Patterns = Instances.
+    group(Equations, Direction, #match_group{general:[], specific:[]}, Group, Rest),
+    Group = #match_group{general:General, specific:Specific},
+    General \== [],
+    General = Specific.
 
 group([], _, Group, Group, []).
-group([Equation|Equations], Direction, Patterns-Instances, Group, Rest) :-
-    Equation = _-Sides,
-    (   directed(Direction, Sides, Pattern, Instance),
-        is_match([Pattern|Patterns], [Instance|Instances]),
-        group(Equations, Direction, [Pattern|Patterns]-[Instance|Instances], Group, Rest)
+group([Equation|Equations], Direction, Group0, Group, Rest) :-
+    (   directed(Direction, Equation, General, Specific),
+        Group0 = #match_group{general:Generals, specific:Specifics},
+        is_match([General|Generals], [Specific|Specifics]),
+        Larger = #match_group{general:[General|Generals], specific:[Specific|Specifics]},
+        group(Equations, Direction, Larger, Group, Rest)
     ;   Rest = [Equation|Others],
-        group(Equations, Direction, Patterns-Instances, Group, Others)
+        group(Equations, Direction, Group0, Group, Others)
     ).
 
-directed(forward, Left-Right, Left, Right).
-directed(backward, Left-Right, Right, Left).
+directed(forward, #argument_pair{left:Left, right:Right}, Left, Right).
+directed(backward, #argument_pair{left:Left, right:Right}, Right, Left).

@@ -8,15 +8,17 @@
 :- use_module(library(error), [domain_error/2, instantiation_error/1, must_be/2]).
 :- use_module(library(option), [option/2, option/3]).
 :- use_module('../base/compat', [factorise_term/3]).
+:- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('../base/native', []).
 :- use_module(algorithm, [algorithm_run/3]).
 :- use_module(matching, [matching_solves/2, iterated_matching_solves/2]).
-:- use_module(terms, [must_be_finite/1, fills_in/3, without_occurs_check/1]).
+:- use_module(terms, [must_be_finite/1, fills_in/3]).
 
 /** <module> The exact STO test
 
-c_src/unify decides. It reads a copy of the terms that has no attributes, with its shared subterms
-factored out, and for a witness it returns a plan that is carried out here on the terms themselves.
+The C++ code in c_src/unify decides. That code reads a copy of the terms, without attributes and
+with shared subterms factored out. For a witness it returns a plan, from which this module builds
+the steps out of the caller's own terms.
 */
 
 %!  is_sto(@A, @B, +Options:list) is semidet.
@@ -32,7 +34,7 @@ factored out, and for a witness it returns a plan that is carried out here on th
 %   @error resource_error(max_steps) if the verdict needs more steps.
 
 is_sto(A, B, Options) :-
-    without_occurs_check(test(A, B, Options)).
+    with_default_flags(test(A, B, Options)).
 
 test(A, B, Options) :-
     must_be(list, Options),
@@ -54,7 +56,8 @@ check_option(max_steps(Count)) => must_be(nonneg, Count).
 check_option(Name = Value), atom(Name) => Option =.. [Name, Value], check_option(Option).
 check_option(Option) => domain_error(sto_option, Option).
 
-% findall/3 undoes the factoring, which reaches the ground subterms that the copy shares.
+% The copy shares its ground subterms with the caller's terms, and factoring changes those subterms.
+% findall/3 undoes that change.
 decide(Equation, Limit, Wanted, Answer) :-
     MaxSteps is min(Limit, 1 << 60),
     findall(Found,
@@ -69,8 +72,9 @@ decide(Equation, Limit, Wanted, Answer) :-
     ;   Answer = Result
     ).
 
-% A cell is the equation, an argument of an earlier cell, or a compound with the name of an earlier
-% cell and earlier cells for arguments.
+% A plan numbers the terms of its steps, and describes each by a cell: `equation` for the whole
+% equation, part(Parent, Index) for an argument of an earlier term, or like(Model, Numbers) for a
+% compound that has the name of the earlier term Model, and the earlier terms Numbers as arguments.
 planned_steps(plan(Cells, Planned), Equation, Steps) :-
     length(Cells, Count),
     functor(Terms, terms, Count),

@@ -1,17 +1,15 @@
 :- module(sto_unify_terms,
           [ must_be_finite/1,           % @Term
-            fills_in/3,                 % ?Pattern, +Answer, @Question
+            fills_in/3,                 % ?Given, +Answer, @Question
             system_sides/3,             % +Equations, -Left, -Right
-            variables_are_disjoint/2,   % @A, @B
-            without_occurs_check/1      % :Goal
+            variables_are_disjoint/2    % @A, @B
           ]).
 :- use_module(library(apply), [maplist/4]).
 :- use_module(library(error), [type_error/2]).
+:- use_module('../base/default_flags', [with_default_flags/1]).
 
 /** <module> Looking at the user's terms without binding them
 */
-
-:- meta_predicate without_occurs_check(0).
 
 %!  must_be_finite(@Term) is det.
 %
@@ -23,17 +21,17 @@ must_be_finite(Term) :-
     ;   type_error(acyclic_term, Term)
     ).
 
-%!  fills_in(?Pattern, +Answer, @Question) is semidet.
+%!  fills_in(?Given, +Answer, @Question) is semidet.
 %
-%   Unifies Pattern with Answer, unless that would bind a variable of Question. All variables of
-%   Answer are among those.
+%   Unifies Given with Answer, unless that would bind a variable of Question. Each variable of
+%   Answer occurs in Question.
 
-fills_in(Pattern, Answer, Question) :-
-    (   var(Pattern)
+fills_in(Given, Answer, Question) :-
+    (   var(Given)
     ->  true
-    ;   without_occurs_check(subsumes_term(Pattern-Question, Answer-Question))
+    ;   with_default_flags(subsumes_term(Given-Question, Answer-Question))
     ),
-    Pattern = Answer.
+    Given = Answer.
 
 %!  system_sides(+Equations:list, -Left, -Right) is det.
 %
@@ -52,7 +50,7 @@ equation_sides(Left = Right, Left, Right).
 
 %!  variables_are_disjoint(@A, @B) is semidet.
 %
-%   No variable occurs in both. Takes time linear in their cells.
+%   No variable occurs in both A and B. Takes time linear in their cells.
 
 variables_are_disjoint(A, B) :-
     variable_count(A, InA),
@@ -63,17 +61,3 @@ variables_are_disjoint(A, B) :-
 variable_count(Term, Count) :-
     term_variables(Term, Variables),
     length(Variables, Count).
-
-%!  without_occurs_check(:Goal) is semidet.
-%
-%   Runs Goal once with the flag `occurs_check` off. The caller's setting would make linear work
-%   quadratic, or raise an error in a unification that is only a test.
-
-without_occurs_check(Goal) :-
-    current_prolog_flag(occurs_check, Setting),
-    (   Setting == false
-    ->  once(Goal)
-    ;   setup_call_cleanup(set_prolog_flag(occurs_check, false),
-                           once(Goal),
-                           set_prolog_flag(occurs_check, Setting))
-    ).
