@@ -3,7 +3,7 @@
             input_mode/2                % +PredicateIndicator, -Mode
           ]).
 :- use_module(library(apply), [exclude/3, foldl/5, include/3, maplist/2, maplist/3, maplist/4]).
-:- use_module(library(lists), [append/3, intersection/3, member/2, same_length/2]).
+:- use_module(library(lists), [append/3, intersection/3, member/2, nth1/4, same_length/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../../base/goals', [goal_arguments/2, goal_key/3]).
 :- use_module(properties, [property_test/3]).
@@ -37,21 +37,23 @@ input_mode(Module:Name/Arity, Module:Mode) :-
 
 natural_modes(Program, Given, Roots, Modes) :-
     once(property_test(well_moded, _, WellModed)),
-    maplist(candidates, Roots, Candidates),
-    passing(Program, Given, [all_by_behaviour], Candidates, Working),
+    maplist(all_modes, Roots, Candidates),
+    passing(Program, Given, [all_by_behaviour], Candidates, Found),
+    add_outputs(1, Program, Given, Roots, Found, Working),
     maplist(with_inputs_only, Roots, Working, Tried),
     passing(Program, Given, WellModed, Tried, Well),
     maplist(natural, Working, Well, Modes).
 
-% Each candidate has an output. A wide predicate has too many modes to try them all.
-candidates(Index-(Module:Inputs), Seeds) :-
+% A predicate with more arguments is wide: it has too many modes to try them all.
+narrow_arity(6).
+
+all_modes(Index-(Module:Inputs), Seeds) :-
     goal_key(Inputs, Name, Arity),
-    length(Arguments, Arity),
     findall(seed(Index, Module:Mode),
-            ( (   Arity =< 6
-              ->  maplist(direction, Arguments)
-              ;   few_runs(Arguments)
-              ),
+            ( narrow_arity(Most),
+              Arity =< Most,
+              length(Arguments, Arity),
+              maplist(direction, Arguments),
               memberchk(-, Arguments),
               Mode =.. [Name|Arguments]
             ),
@@ -60,14 +62,32 @@ candidates(Index-(Module:Inputs), Seeds) :-
 direction(+).
 direction(-).
 
-% Inputs, then outputs, then perhaps the input and the output of an accumulator or a grammar rule.
-few_runs(Arguments) :-
-    member(Last, [[], [+, -]]),
-    append(First, Last, Arguments),
-    append(Inputs, Outputs, First),
-    maplist(=(+), Inputs),
-    maplist(=(-), Outputs),
-    Outputs-Last \== []-[+, -].
+% Each wide predicate gets one output after another, from its last argument on, wherever the mode
+% still works. Working has the latest mode first. One question serves all predicates in each round.
+add_outputs(Round, Program, Given, Roots, Working0, Working) :-
+    maplist(next_output(Round), Roots, Working0, Candidates),
+    (   memberchk([_], Candidates)
+    ->  passing(Program, Given, [all_by_behaviour], Candidates, Passed),
+        maplist(append, Passed, Working0, Working1),
+        Next is Round + 1,
+        add_outputs(Next, Program, Given, Roots, Working1, Working)
+    ;   Working = Working0
+    ).
+
+next_output(Round, Index-(Module:Inputs), Working, Seeds) :-
+    goal_key(Inputs, Name, Arity),
+    (   narrow_arity(Most),
+        Arity > Most,
+        Round =< min(Arity, 32)
+    ->  append(Working, [seed(Index, Module:Inputs)], [Latest|_]),
+        seed_directions(Latest, Old),
+        Position is Arity + 1 - Round,
+        nth1(Position, Old, _, Others),
+        nth1(Position, New, -, Others),
+        Mode =.. [Name|New],
+        Seeds = [seed(Index, Module:Mode)]
+    ;   Seeds = []
+    ).
 
 with_inputs_only(Index-Inputs, Seeds, [seed(Index, Inputs)|Seeds]).
 
