@@ -107,6 +107,19 @@ test(inferred_modes_have_outputs, Found == Expected) :-
     last(File.rows, Last),
     assertion(Last.violation.reason == global_variable).
 
+test(a_wide_predicate_gets_outputs_too) :-
+    session(['a.pl'-"sums(A, S, B, T, C, U, D, V) :- S is A+1, T is B+S, U is C+T, V is D+U."],
+            'sto modes a.pl', Run),
+    assertion(holds(Run.out, "sums(+,-,+,-,+,-,+,-) (inferred)")).
+
+test(a_fault_that_two_files_reach_is_one_finding) :-
+    session([ 'a.pl'-":- module(a, []).\n:- use_module(b).\n:- mode p(-).\np(X) :- q(X).",
+              'b.pl'-":- module(b, [q/1]).\n:- mode q(-).\nq(X) :- r(X).\nr(_)."
+            ],
+            'sto modes a.pl b.pl', Run),
+    assertion(Run.status == 1),
+    assertion(holds(Run.out, "\n1 warning.")).
+
 test(a_predicate_without_a_mode_says_why) :-
     session(['a.pl'-"run(Goal) :- call(Goal).\n"], 'sto modes a.pl', Run),
     assertion(has_row(Run, "run/1 no mode is well moded")),

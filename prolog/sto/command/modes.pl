@@ -2,10 +2,11 @@
           [ show_modes/3                % +Paths, +Options, -Status
           ]).
 :- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(apply), [convlist/3, exclude/3, include/3, maplist/3, partition/4]).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/5, include/3, maplist/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(option), [option/3]).
+:- use_module(library(ordsets), [ord_memberchk/2, ord_union/3]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../base/compat', [defining_module/2]).
 :- use_module('../base/goals', [goal_key/3]).
@@ -40,7 +41,7 @@ show_modes(Paths, Options, Status) :-
     ),
     option(pldoc(Comments), Options, false),
     each_file(Paths, file_modes(Comments), Options, Results, Problems),
-    maplist(shown_result, Results, Files),
+    foldl(shown_result, Results, Files, [], _),
     maplist(with_shown_path, Problems, Shown),
     write_mode_report(Format, report{files:Files, problems:Shown, comments:Comments}),
     (   Problems \== []
@@ -51,12 +52,19 @@ show_modes(Paths, Options, Status) :-
     ;   Status = 0
     ).
 
-shown_result(File-Result, Shown) :-
+% Several files can reach one faulty clause. Earlier is the ordered set of the findings shown so
+% far.
+shown_result(File-Result, Shown, Earlier, Later) :-
     shown_path(File, Path),
-    _{rows:Rows, findings:Findings} :< Result,
+    _{rows:Rows, findings:All} :< Result,
+    exclude(is_in(Earlier), All, Findings),
+    sort(Findings, New),
+    ord_union(Earlier, New, Later),
     maplist(map_violation(with_shown_path), Rows, ShownRows),
     maplist(with_shown_path, Findings, ShownFindings),
     put_dict(_{file:Path, rows:ShownRows, findings:ShownFindings}, Result, Shown).
+
+is_in(Set, Element) :- ord_memberchk(Element, Set).
 
 map_violation(Map, Row0, Row) :-
     (   get_dict(violation, Row0, Violation0)
