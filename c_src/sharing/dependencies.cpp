@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::size_t kMostTerms = 64;
 constexpr std::size_t kMostTermsForJointPremises = 12;
-constexpr std::size_t kMostPremisesPerTerm = 6;
+constexpr std::ptrdiff_t kMostPremisesPerTerm = 6;
 
 /// A minimal set among `candidates` that grounds `target`, if there is one.
 std::optional<BitSet> joint_premise(const Leaves& leaves, const std::vector<BitSet>& terms,
@@ -26,22 +26,25 @@ std::optional<BitSet> joint_premise(const Leaves& leaves, const std::vector<BitS
   return candidates;
 }
 
-void add_minimal(std::vector<BitSet>& sets, const BitSet& added) {
-  if (std::ranges::any_of(sets, [&](const BitSet& each) { return each.is_subset_of(added); })) {
-    return;
-  }
-  std::erase_if(sets, [&](const BitSet& each) { return added.is_subset_of(each); });
-  if (sets.size() < kMostPremisesPerTerm) sets.push_back(added);
+/// No premise has a later target than `added`.
+void add_minimal(Premises& all, Premise added) {
+  auto first = all.end();
+  while (first != all.begin() && std::prev(first)->target == added.target) --first;
+  const auto is_weaker = [&](const Premise& each) { return each.terms.is_subset_of(added.terms); };
+  if (std::any_of(first, all.end(), is_weaker)) return;
+  const auto last = std::remove_if(
+      first, all.end(), [&](const Premise& each) { return added.terms.is_subset_of(each.terms); });
+  const bool has_room = last - first < kMostPremisesPerTerm;
+  all.erase(last, all.end());
+  if (has_room) all.push_back(std::move(added));
 }
 
 }  // namespace
 
 Premises premises_of(const Leaves& leaves, const std::vector<BitSet>& terms, Pulse& pulse) {
-  Premises result(terms.size());
+  Premises result;
   if (terms.size() > kMostTerms) return result;
   std::vector<BitSet> grounded;
-  grounded.reserve(terms.size());
-  for (const BitSet& each : terms) grounded.push_back(leaves.grounded_by(each));
   // A leaf of one term alone, which nothing grounds, spares that term the search.
   BitSet seen;
   BitSet groundable;
@@ -54,31 +57,36 @@ Premises premises_of(const Leaves& leaves, const std::vector<BitSet>& terms, Pul
     if (!terms[target].is_subset_of(groundable)) continue;
     pulse.beat(1 + terms.size() * (1 + leaves.dependencies().size()) / 16);
     if (terms[target].empty()) {
-      result[target].emplace_back();
+      result.push_back({target, {}});
       continue;
+    }
+    if (grounded.empty()) {
+      grounded.reserve(terms.size());
+      for (const BitSet& each : terms) grounded.push_back(leaves.grounded_by(each));
     }
     BitSet others;
     for (Leaf each = 0; each < terms.size(); ++each) {
       if (each == target || terms[each].empty()) continue;
       if (terms[target].is_subset_of(grounded[each])) {
-        add_minimal(result[target], only(each));
+        add_minimal(result, {target, only(each)});
       } else {
         others.insert(each);
       }
     }
     if (terms.size() > kMostTermsForJointPremises || others.size() < 2) continue;
     if (const auto joint = joint_premise(leaves, terms, others, terms[target])) {
-      add_minimal(result[target], *joint);
+      add_minimal(result, {target, *joint});
     }
   }
   return result;
 }
 
 Premises common_premises(const Premises& left, const Premises& right) {
-  Premises result(left.size());
-  for (std::size_t target = 0; target < left.size(); ++target) {
-    for (const BitSet& first : left[target]) {
-      for (const BitSet& second : right[target]) add_minimal(result[target], first | second);
+  Premises result;
+  for (const Premise& first : left) {
+    for (const Premise& second :
+         std::ranges::equal_range(right, first.target, {}, &Premise::target)) {
+      add_minimal(result, {first.target, first.terms | second.terms});
     }
   }
   return result;
@@ -86,14 +94,12 @@ Premises common_premises(const Premises& left, const Premises& right) {
 
 std::vector<Dependency> as_dependencies(const Premises& premises) {
   std::vector<Dependency> result;
-  for (Leaf target = 0; target < premises.size(); ++target) {
-    for (const BitSet& each : premises[target]) {
-      const auto same = std::ranges::find(result, each, &Dependency::premises);
-      if (same == result.end()) {
-        result.push_back({each, only(target)});
-      } else {
-        same->conclusions.insert(target);
-      }
+  for (const auto& [target, terms] : premises) {
+    const auto same = std::ranges::find(result, terms, &Dependency::premises);
+    if (same == result.end()) {
+      result.push_back({terms, only(target)});
+    } else {
+      same->conclusions.insert(target);
     }
   }
   return result;

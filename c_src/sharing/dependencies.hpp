@@ -10,9 +10,14 @@
 
 namespace sto::sharing {
 
-/// For each term, sets of other terms whose groundness implies its own. A ground term has the empty
-/// set.
-using Premises = std::vector<std::vector<BitSet>>;
+/// A set of terms whose groundness implies that of the term `target`. Empty if that is ground.
+struct Premise {
+  Leaf target;
+  BitSet terms;
+};
+
+/// In the order of their targets.
+using Premises = std::vector<Premise>;
 
 /// `terms` holds the leaves of each term.
 Premises premises_of(const Leaves& leaves, const std::vector<BitSet>& terms, Pulse& pulse);

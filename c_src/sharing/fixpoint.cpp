@@ -13,10 +13,6 @@ constexpr std::size_t kMostClausesToSelect = 1000;
 constexpr int kMostDepth = 96;
 constexpr int kDepthOfCall = 3;
 
-std::uint64_t pair_of(std::uint32_t first, std::uint32_t second) {
-  return std::uint64_t{first} << 32U | second;
-}
-
 /// Only the last stage has no infinite ascending chain.
 Detail exit_detail(int changes) {
   constexpr int kMostChanges = 16;
@@ -79,8 +75,9 @@ VariantId Fixpoint::enter(State& state, PredicateId callee, std::span<const Node
     depth_ -= depth + kDepthOfCall;
   }
   // A coarse walk uses no exit.
-  if (caller_ && !walks_coarsely_ && known_callers_.insert(pair_of(id, *caller_)).second) {
-    variants_[id].callers.push_back(*caller_);
+  std::vector<TaskId>& callers = variants_[id].callers;
+  if (caller_ && !walks_coarsely_ && (callers.empty() || callers.back() != *caller_)) {
+    callers.push_back(*caller_);
   }
   apply_exit(state, found.sources, variants_[id].exit);
   return id;
@@ -121,8 +118,9 @@ Fixpoint::Selection Fixpoint::select(PredicateId predicate, const State& state,
   }
   universe_.pulse.beat(all.size() / 4);
   std::vector<std::uint32_t> selected;
-  for (const std::uint32_t index : all) {
-    const Clause& clause = world_.program().predicates[predicate].clauses[index];
+  selected.reserve(all.size());
+  for (std::uint32_t index = 0; index < all.size(); ++index) {
+    const Clause& clause = world_.program().predicates[predicate].clauses[all[index]];
     if (std::ranges::equal(arguments, clause.head, [&](Node value, TermId pattern) {
           return may_unify(state, value, pattern);
         })) {
@@ -134,8 +132,9 @@ Fixpoint::Selection Fixpoint::select(PredicateId predicate, const State& state,
 }
 
 VariantId Fixpoint::variant_of(PatternId pattern, Selection selection) {
-  const auto [place, is_new] = known_variants_.try_emplace(
-      {pattern, std::move(selection)}, static_cast<VariantId>(variants_.size()));
+  if (pattern >= known_.size()) known_.resize(patterns_.size());
+  const auto [place, is_new] = known_[pattern].variants.try_emplace(
+      std::move(selection), static_cast<VariantId>(variants_.size()));
   const VariantId id = place->second;
   if (!is_new) return id;
   variants_.push_back({pattern, State::bottom(universe_)});
@@ -145,11 +144,13 @@ VariantId Fixpoint::variant_of(PatternId pattern, Selection selection) {
     ground.roots().assign(patterns_[pattern].state.leaves().size(), kGround);
     widen(id, ground, ground.key());
   }
-  const Selection& selected = place->first.second;
-  const std::vector<std::uint32_t>& clauses = selected ? *selected : all.clauses;
+  const Selection& selected = place->first;
+  const std::size_t count = selected ? selected->size() : all.clauses.size();
+  known_[pattern].tasks.resize(all.clauses.size());
+  variants_[id].tasks.reserve(count);
   // The worklist is a stack, and base cases tend to come first.
-  for (std::size_t index = clauses.size(); index-- > 0;) {
-    const TaskId task = task_of(pattern, clauses[index]);
+  for (auto index = static_cast<std::uint32_t>(count); index-- > 0;) {
+    const TaskId task = task_of(pattern, selected ? (*selected)[index] : index);
     variants_[id].tasks.push_back(task);
     tasks_[task].variants.push_back(id);
     widen(id, tasks_[task].exit, tasks_[task].exit_key);
@@ -158,14 +159,14 @@ VariantId Fixpoint::variant_of(PatternId pattern, Selection selection) {
   return id;
 }
 
-Fixpoint::TaskId Fixpoint::task_of(PatternId pattern, std::uint32_t clause) {
-  const auto [place, is_new] =
-      known_tasks_.try_emplace(pair_of(pattern, clause), static_cast<TaskId>(tasks_.size()));
-  if (is_new) {
-    tasks_.push_back({pattern, clause, State::bottom(universe_)});
-    schedule(place->second);
-  }
-  return place->second;
+Fixpoint::TaskId Fixpoint::task_of(PatternId pattern, std::uint32_t position) {
+  std::optional<TaskId>& known = known_[pattern].tasks[position];
+  if (known) return *known;
+  const std::uint32_t clause = entered(patterns_[pattern].predicate).clauses[position];
+  const TaskId id = known.emplace(static_cast<TaskId>(tasks_.size()));
+  tasks_.push_back({pattern, clause, State::bottom(universe_)});
+  schedule(id);
+  return id;
 }
 
 void Fixpoint::schedule(TaskId task) {
@@ -209,9 +210,9 @@ void Fixpoint::run(TaskId id) {
   if (task.is_due) worklist_.push_back(id);
   if (end.is_bottom()) return;
   task.exit = summarise(end, end.roots(), exit_detail(0)).state;
-  State::Key key = task.exit.key();
-  if (key == task.exit_key) return;
-  task.exit_key = std::move(key);
+  task.exit.write_key(key_);
+  if (key_ == task.exit_key) return;
+  task.exit_key = key_;
   for (const VariantId variant : task.variants) widen(variant, task.exit, task.exit_key);
 }
 
@@ -219,10 +220,10 @@ void Fixpoint::widen(VariantId id, const State& exit, const State::Key& exit_key
   Variant& variant = variants_[id];
   if (exit.is_bottom() || exit_key == variant.exit_key) return;
   State wider = join(variant.exit, exit, exit_detail(variant.changes));
-  State::Key wider_key = wider.key();
-  if (wider_key == variant.exit_key) return;
+  wider.write_key(key_);
+  if (key_ == variant.exit_key) return;
   variant.exit = std::move(wider);
-  variant.exit_key = std::move(wider_key);
+  variant.exit_key = key_;
   ++variant.changes;
   for (const TaskId caller : variant.callers) schedule(caller);
 }

@@ -5,7 +5,6 @@
 #include <map>
 #include <optional>
 #include <unordered_map>
-#include <unordered_set>
 #include <utility>
 #include <vector>
 
@@ -67,8 +66,14 @@ class Fixpoint final : private Callees {
     /// Those that are walked coarsely.
     BitSet too_large;
   };
-  /// Nothing, for all the entered clauses.
+  /// Positions among the entered clauses, or nothing for all of them.
   using Selection = std::optional<std::vector<std::uint32_t>>;
+  /// What a pattern has so far.
+  struct Known {
+    std::map<Selection, VariantId> variants;
+    /// By position among the entered clauses.
+    std::vector<std::optional<TaskId>> tasks;
+  };
 
   VariantId enter(State& state, PredicateId callee, std::span<const Node> arguments,
                   CallChanges changes, int depth) override;
@@ -81,7 +86,7 @@ class Fixpoint final : private Callees {
   const Entered& entered(PredicateId predicate);
   Selection select(PredicateId predicate, const State& state, std::span<const Node> arguments);
   VariantId variant_of(PatternId pattern, Selection selection);
-  TaskId task_of(PatternId pattern, std::uint32_t clause);
+  TaskId task_of(PatternId pattern, std::uint32_t position);
   void schedule(TaskId task);
   void run_until(std::size_t waiting);
   void run(TaskId id);
@@ -100,9 +105,10 @@ class Fixpoint final : private Callees {
   std::deque<Variant> variants_;
   std::vector<TaskId> worklist_;
   std::vector<std::optional<Entered>> entered_;
-  std::map<std::pair<PatternId, Selection>, VariantId> known_variants_;
-  std::unordered_map<std::uint64_t, TaskId> known_tasks_;
-  std::unordered_set<std::uint64_t> known_callers_;
+  /// By pattern.
+  std::vector<Known> known_;
+  /// The key in hand.
+  State::Key key_;
   std::unordered_map<const Clause*, Liveness> liveness_;
 };
 

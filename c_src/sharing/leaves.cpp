@@ -10,12 +10,6 @@ namespace {
 /// Dropping a dependency is sound, and this keeps a long clause from taking cubic time.
 constexpr std::size_t kMostDependencies = 128;
 
-BitSet shifted(const BitSet& leaves, Leaf by) {
-  BitSet result;
-  leaves.for_each([&](Leaf leaf) { result.insert(leaf + by); });
-  return result;
-}
-
 }  // namespace
 
 Leaf Leaves::add(Kind kind) {
@@ -29,13 +23,13 @@ Leaf Leaves::add(Kind kind) {
 
 Leaf Leaves::append(const Leaves& other) {
   const Leaf first = size();
-  for (const BitSet& row : other.sharing_) sharing_.push_back(shifted(row, first));
-  other.ground_.for_each([&](Leaf leaf) { ground_.insert(leaf + first); });
-  other.free_.for_each([&](Leaf leaf) { free_.insert(leaf + first); });
-  other.nonlinear_.for_each([&](Leaf leaf) { nonlinear_.insert(leaf + first); });
-  other.escaped_.for_each([&](Leaf leaf) { escaped_.insert(leaf + first); });
+  for (const BitSet& row : other.sharing_) sharing_.push_back(row.shifted(first));
+  ground_ |= other.ground_.shifted(first);
+  free_ |= other.free_.shifted(first);
+  nonlinear_ |= other.nonlinear_.shifted(first);
+  escaped_ |= other.escaped_.shifted(first);
   for (const Dependency& each : other.dependencies_) {
-    depend(shifted(each.premises, first), shifted(each.conclusions, first));
+    depend(each.premises.shifted(first), each.conclusions.shifted(first));
   }
   return first;
 }

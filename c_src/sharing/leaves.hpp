@@ -65,6 +65,8 @@ class Leaves {
 
   /// Each of `some` may share with each of `others`. A leaf in both may be non-linear.
   void share(const BitSet& some, const BitSet& others);
+  /// Gives up the rows of sharing, for set_sharing() to put back.
+  [[nodiscard]] std::vector<BitSet> take_sharing() { return std::move(sharing_); }
   /// `rows` is symmetric, and empty on the diagonal.
   void set_sharing(std::vector<BitSet> rows) { sharing_ = std::move(rows); }
   /// These may have been bound.

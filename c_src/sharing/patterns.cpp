@@ -41,15 +41,17 @@ Patterns::Table& Patterns::table_of(PredicateId predicate, CallChanges changes) 
 }
 
 std::optional<Patterns::Found> Patterns::intern(Table& table, Summary summary, bool may_add) {
-  auto& known = table.known;
-  std::vector<std::uint32_t> key = summary.state.key();
-  auto place = known.find(key);
-  if (place == known.end()) {
-    if (!may_add) return std::nullopt;
-    place = known.emplace(std::move(key), static_cast<PatternId>(patterns_.size())).first;
-    patterns_.push_back({table.predicate, std::move(summary.state), table.changes});
+  summary.state.write_key(key_);
+  std::size_t hash = 0;
+  for (const std::uint32_t each : key_) hash = hash * 31 + each;
+  for (const Known& each : table.known) {
+    if (each.hash == hash && each.key == key_) return Found{each.id, std::move(summary.sources)};
   }
-  return Found{place->second, std::move(summary.sources)};
+  if (!may_add) return std::nullopt;
+  const auto id = static_cast<PatternId>(patterns_.size());
+  table.known.push_back({hash, key_, id});
+  patterns_.push_back({table.predicate, std::move(summary.state), table.changes});
+  return Found{id, std::move(summary.sources)};
 }
 
 }  // namespace sto::sharing

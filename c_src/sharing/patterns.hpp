@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <deque>
-#include <map>
 #include <optional>
 #include <span>
 #include <vector>
@@ -43,10 +42,15 @@ class Patterns {
   [[nodiscard]] std::size_t size() const { return patterns_.size(); }
 
  private:
+  struct Known {
+    std::size_t hash;
+    State::Key key;
+    PatternId id;
+  };
   struct Table {
     PredicateId predicate;
     CallChanges changes;
-    std::map<std::vector<std::uint32_t>, PatternId> known{};
+    std::vector<Known> known{};
     std::optional<PatternId> covering{};
   };
 
@@ -56,6 +60,8 @@ class Patterns {
   /// By predicate.
   std::vector<std::vector<Table>> tables_;
   std::deque<Pattern> patterns_;
+  /// The key in hand.
+  State::Key key_;
 };
 
 }  // namespace sto::sharing

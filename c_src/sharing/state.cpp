@@ -16,6 +16,13 @@ State State::bottom(const Universe& universe) {
   return result;
 }
 
+void State::reserve(std::size_t leaves) {
+  leaves_.reserve(leaves_.size() + leaves);
+  bindings_.reserve(leaves_.size() + leaves);
+  structures_.reserve(structures_.size() + leaves / 2);
+  arguments_.reserve(arguments_.size() + leaves);
+}
+
 Node State::add_structure(SymbolId symbol, std::span<const Node> arguments) {
   if (arguments_.size() + arguments.size() >= kMostNodes) throw std::length_error("state");
   structures_.push_back({symbol, static_cast<std::uint32_t>(arguments_.size()), 0, false});
@@ -57,8 +64,12 @@ Node State::instance_of(TermId term, Variable value_of_variable) {
     TermId term;
     std::size_t next;
   };
-  std::vector<Open> open{{term, 0}};
+  constexpr std::size_t kLikely = 16;
+  std::vector<Open> open;
   std::vector<Node> done;
+  open.reserve(kLikely);
+  done.reserve(kLikely);
+  open.push_back({term, 0});
   while (!open.empty()) {
     universe_->pulse.beat();
     const auto arguments = terms.arguments_of(open.back().term);
@@ -94,16 +105,6 @@ Node State::skeleton_of(TermId term) {
   return instance_of(term, [this](VariableId) { return add_leaf(Leaves::Kind::Free); });
 }
 
-Node State::resolve(Node node) const {
-  while (node.is_leaf()) {
-    if (node.index >= bindings_.size() || bindings_[node.index].kind == Node::Kind::Unset) {
-      return leaves_.is_ground(node.index) ? kGround : node;
-    }
-    node = bindings_[node.index];
-  }
-  return node;
-}
-
 SymbolId State::symbol_of(Node resolved) const {
   return resolved.kind == Node::Kind::Literal ? universe_->terms.symbol_of(resolved.index)
                                               : structures_[resolved.index].symbol;
@@ -122,7 +123,8 @@ Node State::argument(Node resolved, std::uint32_t index) const {
 
 Occurrences State::occurrences(std::span<const Node> nodes) const {
   Occurrences result;
-  std::vector<Node> pending;
+  std::vector<Node>& pending = universe_->pending;
+  pending.clear();
   walk_ += 2;
   const auto visit = [&](Node node) {
     node = resolve(node);
@@ -146,15 +148,13 @@ Occurrences State::occurrences(std::span<const Node> nodes) const {
   return result;
 }
 
-bool State::is_ground(Node node) const {
-  node = resolve(node);
-  if (node.kind != Node::Kind::Structure) return !node.is_leaf();
-  const Structure& structure = structures_[node.index];
+bool State::is_ground_structure(Node resolved) const {
+  const Structure& structure = structures_[resolved.index];
   if (structure.known_ground) return true;
-  for (std::uint32_t index = arity_of(node); index-- > 0;) {
-    if (resolve(argument(node, index)).is_leaf()) return false;
+  for (std::uint32_t index = arity_of(resolved); index-- > 0;) {
+    if (resolve(argument(resolved, index)).is_leaf()) return false;
   }
-  structure.known_ground = occurrences(node).leaves.empty();
+  structure.known_ground = occurrences(resolved).leaves.empty();
   return structure.known_ground;
 }
 
@@ -176,8 +176,13 @@ bool State::is_compound(Node node) const {
 
 State::Key State::key() const {
   Key key;
-  if (bottom_) return key;
-  key.reserve(16 + 2 * roots_.size() + 2 * arguments_.size() + 4 * std::size_t{leaves_.size()});
+  write_key(key);
+  return key;
+}
+
+void State::write_key(Key& key) const {
+  key.clear();
+  if (bottom_) return;
   const auto write = [&](const std::vector<Node>& nodes) {
     key.push_back(static_cast<std::uint32_t>(nodes.size()));
     for (const Node each : nodes) {
@@ -190,7 +195,6 @@ State::Key State::key() const {
   for (const Structure& each : structures_) key.push_back(each.symbol);
   key.push_back(leaves_.size());
   leaves_.write_key(key);
-  return key;
 }
 
 }  // namespace sto::sharing

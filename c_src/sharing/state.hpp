@@ -43,6 +43,8 @@ inline std::uint64_t pair_key(Node left, Node right) {
 struct Universe {
   const TermGraph& terms;
   Pulse& pulse;
+  /// The stack of State::occurrences(), which is kept so that a walk allocates nothing.
+  mutable std::vector<Node> pending{};
 };
 
 /// Describes the values that a tuple of variables, the roots, may have: a graph of known functors
@@ -65,6 +67,8 @@ class State {
   [[nodiscard]] std::vector<Node>& roots() { return roots_; }
   [[nodiscard]] const std::vector<Node>& roots() const { return roots_; }
 
+  /// Makes room for that many more leaves, with the terms that tend to come with them.
+  void reserve(std::size_t leaves);
   Node add_leaf(Leaves::Kind kind) { return leaf_node(leaves_.add(kind)); }
   static Node leaf_node(Leaf leaf) { return {Node::Kind::Unknown, leaf}; }
   Node add_structure(SymbolId symbol, std::span<const Node> arguments);
@@ -79,14 +83,29 @@ class State {
   Node skeleton_of(TermId term);
 
   /// Follows bindings. The functions below take any node, but symbol_of() and argument().
-  [[nodiscard]] Node resolve(Node node) const;
+  [[nodiscard]] Node resolve(Node node) const {
+    while (node.is_leaf()) {
+      if (node.index >= bindings_.size() || bindings_[node.index].kind == Node::Kind::Unset) {
+        return leaves_.is_ground(node.index) ? kGround : node;
+      }
+      node = bindings_[node.index];
+    }
+    return node;
+  }
   [[nodiscard]] SymbolId symbol_of(Node resolved) const;
   [[nodiscard]] std::uint32_t arity_of(Node resolved) const;
   [[nodiscard]] Node argument(Node resolved, std::uint32_t index) const;
 
-  [[nodiscard]] Occurrences occurrences(Node node) const { return occurrences({&node, 1}); }
+  [[nodiscard]] Occurrences occurrences(Node node) const {
+    node = resolve(node);
+    if (node.kind == Node::Kind::Structure) return occurrences({&node, 1});
+    return {node.is_leaf() ? only(node.index) : BitSet{}, false};
+  }
   [[nodiscard]] Occurrences occurrences(std::span<const Node> nodes) const;
-  [[nodiscard]] bool is_ground(Node node) const;
+  [[nodiscard]] bool is_ground(Node node) const {
+    node = resolve(node);
+    return node.kind == Node::Kind::Structure ? is_ground_structure(node) : !node.is_leaf();
+  }
   [[nodiscard]] bool is_free(Node node) const;
   [[nodiscard]] bool is_atomic(Node node) const;
   [[nodiscard]] bool is_compound(Node node) const;
@@ -94,6 +113,8 @@ class State {
   /// Equal keys mean equal states. For states made by summarise() or join(), the converse holds
   /// often enough to be worth a table.
   [[nodiscard]] Key key() const;
+  /// As key(), into a vector whose memory is used again.
+  void write_key(Key& key) const;
 
  private:
   struct Structure {
@@ -106,6 +127,7 @@ class State {
 
   template <typename Variable>
   Node instance_of(TermId term, Variable value_of_variable);
+  [[nodiscard]] bool is_ground_structure(Node resolved) const;
 
   const Universe* universe_;
   bool bottom_ = false;

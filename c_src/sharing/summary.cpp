@@ -12,6 +12,8 @@ namespace {
 
 /// Bounds the functors that a summary keeps of one term.
 constexpr std::uint32_t kMostArgumentsPerTerm = 48;
+/// Up to this many terms, trying each pair is faster than an index.
+constexpr std::size_t kFewTerms = 24;
 
 /// The terms of one state that the leaves of a summary stand for.
 struct Side {
@@ -38,6 +40,17 @@ struct Side {
   }
 
   void add_sharing_to(std::vector<BitSet>& rows) const {
+    if (terms.size() <= kFewTerms) {
+      for (Leaf leaf = 1; leaf < terms.size(); ++leaf) {
+        const BitSet sharers = state.leaves().sharers(occurrences[leaf].leaves);
+        for (Leaf other = 0; other < leaf; ++other) {
+          if (!sharers.intersects(occurrences[other].leaves)) continue;
+          rows[leaf].insert(other);
+          rows[other].insert(leaf);
+        }
+      }
+      return;
+    }
     std::vector<BitSet> owners(state.leaves().size());
     for (Leaf leaf = 0; leaf < terms.size(); ++leaf) {
       occurrences[leaf].leaves.for_each([&](Leaf part) { owners[part].insert(leaf); });
@@ -83,7 +96,7 @@ class KnownPairs {
   }
 
  private:
-  std::array<std::pair<std::uint64_t, Node>, 32> first_;
+  std::array<std::pair<std::uint64_t, Node>, 24> first_;
   std::size_t count_ = 0;
   std::unordered_map<std::uint64_t, Node> others_;
 };
@@ -151,7 +164,8 @@ class Generaliser {
 
   Node structure(Node left, Node right) {
     const SymbolId symbol = left_.state.symbol_of(left);
-    std::vector<Node> arguments(left_.state.arity_of(left));
+    std::array<Node, kMostArgumentsPerTerm> room;
+    const std::span arguments = std::span(room).first(left_.state.arity_of(left));
     room_ -= static_cast<std::uint32_t>(arguments.size());
     path_.push_back(symbol);
     for (std::uint32_t index = 0; index < arguments.size(); ++index) {
@@ -172,7 +186,7 @@ class Generaliser {
 
   void add_sharing() {
     if (left_.terms.size() < 2) return;
-    std::vector<BitSet> rows(left_.terms.size());
+    std::vector<BitSet> rows = result_.leaves().take_sharing();
     left_.add_sharing_to(rows);
     if (two_sided_) right_.add_sharing_to(rows);
     for (Leaf each = 0; each < rows.size(); ++each) {
@@ -184,8 +198,8 @@ class Generaliser {
 
   void add_dependencies() {
     if (left_.terms.size() < 2) return;
-    const Premises premises =
-        two_sided_ ? common_premises(left_.premises(), right_.premises()) : left_.premises();
+    Premises premises = left_.premises();
+    if (two_sided_ && !premises.empty()) premises = common_premises(premises, right_.premises());
     for (Dependency& each : as_dependencies(premises)) {
       result_.leaves().depend(std::move(each.premises), std::move(each.conclusions));
     }

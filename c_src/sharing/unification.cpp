@@ -44,6 +44,13 @@ bool is_safe(const State& state, const Equation& equation) {
          (leaves.is_linear(left) || leaves.is_linear(right));
 }
 
+/// The left of the equation is a leaf, and `term`, the leaves of the right, lacks it.
+void bind(State& state, const Equation& equation, const Occurrences& term) {
+  state.universe().pulse.beat(1 + state.leaves().size() / 16);
+  state.leaves().bind(equation.left.index, term, state.is_free(equation.right));
+  state.forward(equation.left.index, equation.right);
+}
+
 /// Takes equations apart down to their leaves.
 class Decomposer {
  public:
@@ -131,9 +138,7 @@ class Solver {
       risk_ = Risk::Always;
       return;
     }
-    state_.universe().pulse.beat(1 + state_.leaves().size() / 16);
-    state_.leaves().bind(leaf, term, state_.is_free(equation.right));
-    state_.forward(leaf, equation.right);
+    sharing::bind(state_, equation, term);
   }
 
   State& state_;
@@ -191,7 +196,15 @@ bool may_unify_to_depth(const State& state, Node value, TermId pattern, int dept
 
 }  // namespace
 
-Risk unify(State& state, Node left, Node right) { return Solver(state, {{left, right}}).solve(); }
+Risk unify(State& state, Node left, Node right) {
+  const Equation equation = oriented(state, {left, right});
+  if (equation.left == equation.right) return Risk::None;
+  if (!equation.left.is_leaf() || !is_exact(state, equation)) {
+    return Solver(state, {{left, right}}).solve();
+  }
+  bind(state, equation, state.occurrences(equation.right));
+  return Risk::None;
+}
 
 void identify(State& state, Node left, Node right) {
   Decomposer decomposer(state);
@@ -227,6 +240,7 @@ PatternRisk unify_patterns(State& state, std::span<const Node> values,
                            std::span<const TermId> patterns, std::uint32_t frame, Binding binding) {
   const TermGraph& terms = state.universe().terms;
   std::vector<std::pair<Node, TermId>> pending;
+  pending.reserve(values.size() + 8);
   for (std::size_t index = values.size(); index-- > 0;) {
     pending.emplace_back(values[index], patterns[index]);
   }

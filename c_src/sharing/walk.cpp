@@ -20,6 +20,9 @@ class Walk {
     State state = pattern;
     const std::vector<Node> arguments = std::exchange(state.roots(), {});
     base_ = frame_ = state.leaves().size();
+    constexpr std::size_t kSpare = 8;  // For the models of built-ins, and the exits of calls.
+    state.reserve(2 * (context_.clause.variable_count + kSpare));
+    state.roots().reserve(base_ + context_.clause.variable_count + kSpare);
     state.roots().resize(base_ + context_.clause.variable_count);
     for (Leaf leaf = 0; leaf < base_; ++leaf) state.roots()[leaf] = State::leaf_node(leaf);
     if (!context_.changes.is_empty()) start_changes(state, arguments);
@@ -215,11 +218,12 @@ class Walk {
     for (std::span rest(choice.goals); !rest.empty() && !state.is_bottom();) {
       const auto branch_goals = rest.first(std::min(step, rest.size()));
       rest = rest.subspan(branch_goals.size());
-      State branch = state;
+      State branch = rest.empty() ? std::exchange(state, State::bottom(state.universe())) : state;
       for (const Goal& each : branch_goals) goal(each, branch);
       merge(choice, result, std::move(branch));
+      if (rest.empty()) break;
       if (branch_goals.size() == 2) assume_failure(branch_goals.front(), state);
-      if (!rest.empty()) forget(state, Moment::Resumed);
+      forget(state, Moment::Resumed);
     }
     state = std::move(result);
   }
