@@ -202,6 +202,17 @@ test(a_clause_with_1000_variables, Sites == []) :-
     atomic_list_concat([":- style_check(-singleton). ", Clause, "link(X, f(X, _))."], Text),
     sites(Text, chain(-), Sites).
 
+% The budget counts steps, so it holds the time to be linear without a clock.
+test(a_clause_with_10000_sites, Count-Messages == 10_000-[]) :-
+    with_output_to(string(Text),
+                   ( format("long(X, Y) :- true"),
+                     forall(between(1, 10_000, N), format(",~n  member(X-~d, Y)", [N])),
+                     format(".")
+                   )),
+    load_program(Text, M),
+    messages_of(occurs_check_sites(M:long(?, ?), Sites, [budget(2_000_000)]), Messages),
+    length(Sites, Count).
+
 test(a_list_of_100000_elements, Places == [long/1-1-head]) :-
     numlist(1, 100_000, Numbers),
     append([X|Numbers], [X], List),

@@ -67,6 +67,8 @@ class State {
   [[nodiscard]] std::vector<Node>& roots() { return roots_; }
   [[nodiscard]] const std::vector<Node>& roots() const { return roots_; }
 
+  /// Grows with the time that a step takes. A structure costs much less than a leaf.
+  [[nodiscard]] std::size_t size() const { return leaves_.size() + structures_.size() / 4; }
   /// Makes room for that many more leaves, with the terms that tend to come with them.
   void reserve(std::size_t leaves);
   Node add_leaf(Leaves::Kind kind) { return leaf_node(leaves_.add(kind)); }

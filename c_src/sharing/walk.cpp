@@ -66,6 +66,26 @@ class Walk {
     --depth_;
     if (goal.id != kHead && !state.is_bottom()) context_.findings.passed.insert(goal.id);
     if (!changes_.empty()) forget_after(goal, state);
+    if (builtin_ == nullptr && has_variables_) compact(goal, state);
+  }
+
+  /// A state keeps the terms that no variable has any more, and each goal takes time in their
+  /// number.
+  void compact(const Goal& last, State& state) {
+    constexpr std::size_t kLeastGarbage = 96;
+    if (state.is_bottom() || state.size() < kLeastGarbage + 2 * compact_size_) return;
+    drop_dead_variables(last, state);
+    state = summarise(state, state.roots(), kBranches).state;
+    compact_size_ = state.size();
+  }
+
+  void drop_dead_variables(const Goal& last, State& state) const {
+    const Liveness& liveness = context_.callees.liveness(context_.clause);
+    const std::uint32_t end =
+        builtin_ != nullptr ? liveness.end_of(*builtin_) - 1 : liveness.end_of(last);
+    for (VariableId variable = 0; variable < context_.clause.variable_count; ++variable) {
+      if (!liveness.is_used_after(variable, end)) state.roots()[base_ + variable] = {};
+    }
   }
 
   void dispatch(const Goal& goal, State& state) {
@@ -235,13 +255,8 @@ class Walk {
       return;
     }
     if (has_variables_) {
-      const Liveness& liveness = context_.callees.liveness(context_.clause);
-      const std::uint32_t end =
-          builtin_ != nullptr ? liveness.end_of(*builtin_) - 1 : liveness.end_of(choice);
-      for (VariableId variable = 0; variable < context_.clause.variable_count; ++variable) {
-        if (liveness.is_used_after(variable, end)) continue;
-        result.roots()[base_ + variable] = branch.roots()[base_ + variable] = {};
-      }
+      drop_dead_variables(choice, result);
+      drop_dead_variables(choice, branch);
     }
     result = join(result, branch, kBranches);
   }
@@ -531,6 +546,7 @@ class Walk {
   std::uint32_t frame_ = 0;
   /// For each root but those of a model. Empty if no term of the clause changes.
   std::vector<Changes> changes_;
+  std::size_t compact_size_ = 0;
   int depth_ = 0;
   /// The goals whose models are being walked.
   const Goal* builtin_ = nullptr;
