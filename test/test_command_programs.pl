@@ -56,6 +56,14 @@ test(the_clauses_that_others_give_to_a_hook_are_not_reported, Found == 0-[]) :-
            'other.pl'-":- module(other, []).\n:- multifile hook/2.\nhook(X, X).\n"],
           'p.pl', Found).
 
+test(a_multifile_predicate_is_judged_by_its_own_callers,
+     [ forall(member(Call-Expected, ["rule(a, X)"-(0-[]), "rule(X, f(X))"-(1-[4])])),
+       Found == Expected
+     ]) :-
+    format(string(Text), ":- module(m, [go/1]).\n:- multifile rule/2.\nrule(T, T).\n\c
+                          go(X) :- ~w.\n", [Call]),
+    lines(Text, Found).
+
 test(a_file_that_no_given_entry_reaches) :-
     session(['a.pl'-"a(_).", 'b.pl'-"b(X) :- X = f(X).", 'empty.pl'-""],
             'sto check --entry="a(+)" .', Run),
@@ -197,6 +205,30 @@ test(a_module_that_needs_its_loader, Found == 1-['src/rules.pl':2]) :-
 
 test(files_that_call_each_other_are_one_program, Found == 1-['b.pl':1]) :-
     lines(['a.pl'-"tie(X) :- equal(X, [X]).\n", 'b.pl'-"equal(T, T).\n"], '.', Found).
+
+test(a_part_that_is_consulted_at_run_time,
+     [ forall(member(Loader-Part,
+                     [ "start :- part(File), consult(File).\npart('rules.pl')."-"T ~~ T.",
+                       "start :- ensure_loaded(rules)."-"~~(T, T).",
+                       "start :- [rules]."-"T ~~ T."
+                     ])),
+       Found == 1-['rules.pl':1]
+     ]) :-
+    string_concat(":- module(m, [tie/1]).\n:- op(700, xfx, ~~).\n:- initialization(start).\n\c
+                   tie(X) :- X ~~ [X].\n", Loader, Main),
+    check(['main.pl'-Main, 'rules.pl'-Part], '--level=confirmed .', Run),
+    places(Run, Places),
+    findall(File:Line, member(File:Line:_-_, Places), Lines),
+    Found = Run.status-Lines.
+
+test(a_site_in_an_entry_is_put_in_the_file_of_the_entry, Found == 1-['store.pl':none]) :-
+    check(['main.pl'-":- module(main, []).\n:- use_module(store).\n",
+           'store.pl'-":- module(store, [item/1, add/1]).\n:- dynamic item/1.\n\c
+                       add(Clause) :- assertz(Clause).\n"],
+          '.', Run),
+    places(Run, Places),
+    findall(File:Line, member(File:Line:_-dynamic_call, Places), Lines),
+    Found = Run.status-Lines.
 
 test(an_entry_is_taken_once, Entries == [['tie(-)'], []]) :-
     pack(Files),

@@ -70,7 +70,7 @@ outcomes([], _, _) -->
     !.
 outcomes(Files, Job, Options) -->
     {   Files = [Only]
-    ->  Programs = [#loading{roots:[Only], files:[Only]}],
+    ->  Programs = [#loading{roots:[Only], late:[], files:[Only]}],
         Lost = []
     ;   file_programs(Files, probing(Options), Programs, Lost)
     },
@@ -123,8 +123,8 @@ run_job(Job, Program, Options, Outcome) :-
     ).
 
 load_and_run(Job, Program, Options, Outcome) :-
-    Program = #loading{roots:Roots, files:Files},
-    load_program(Roots, Options, Problems),
+    Program = #loading{files:Files},
+    load_program(Program, Options, Problems),
     loaded_files(Files, Loaded),
     catch(call(Job, Loaded, Result), error(Formal, Context), true),
     (   var(Formal)

@@ -102,7 +102,7 @@ mend(Analyse, Rounds, Draft0, #round{edits:Edits}, Draft, Last) :-
 
 analyse(File, Options, Draft, Excuse, Round) :-
     draft_text(Draft, Text),
-    Program = #loading{roots:[File], files:[File]},
+    Program = #loading{roots:[File], late:[], files:[File]},
     with_file_text(File, Text,
                    run_job(fix_job(File, Options), Program, [model_chr(true)|Options], Outcome)),
     (   Outcome = done(Round-Refusals, LoadProblems)

@@ -1,5 +1,5 @@
 :- module(sto_command_load,
-          [ load_program/3,             % +Roots, +Options, -Problems
+          [ load_program/3,             % +Program, +Options, -Problems
             loaded_files/2,             % +Wanted, -Loaded
             is_guarded/1                % +File
           ]).
@@ -26,6 +26,7 @@ for good, so it is for a process that loads one program and ends.
 
 :- dynamic
     target/1,                           % File
+    late_part/2,                        % Host, File
     models_chr/0,
     start_goal/1,                       % The record `directive`, for an initialization goal
     directive/1,                        % The same, for a directive that ran without the flag
@@ -33,13 +34,13 @@ for good, so it is for a process that loads one program and ends.
     decoded_stream/1,                   % Stream
     note/2.                             % File, Note
 
-%!  load_program(+Roots:list(atom), +Options:list, -Problems:list(dict)) is det.
+%!  load_program(+Program:loading, +Options:list, -Problems:list(dict)) is det.
 %
-%   Loads the files Roots into `user`, in order. Problems has a dict with `file`, `message` and
-%   mostly `line` for each error. Options are path(Text) for -p, and model_chr(true) to have CHR
+%   Loads the files of Program, its roots into `user`. Problems has a dict with `file`, `message`
+%   and mostly `line` for each error. Options are path(Text) for -p, and model_chr(true) to have CHR
 %   rules replaced as report/chr.pl describes.
 
-load_program(Roots, Options, Problems) :-
+load_program(#loading{roots:Roots, late:Late}, Options, Problems) :-
     forall(member(File, Roots), assertz(target(File))),
     forall(memberchk(model_chr(true), Options), assertz(models_chr)),
     add_search_paths(Roots, Options),
@@ -53,16 +54,18 @@ load_program(Roots, Options, Problems) :-
     findall(Flag-Value, (steady_flag(Flag), current_prolog_flag(Flag, Value)), Flags),
     findall(Ref, (hook(Clause), asserta(Clause, Ref)), Hooks),
     set_prolog_flag(optimise_unify, false),
-    forall(member(File, Roots), load_root(File)),
+    forall(member(File, Roots), load_root(user, File)),
+    forall(member(#late{file:Part, host:Host, module:Module}, Late),
+           ( assertz(late_part(Host, Part)), load_root(Module, Part) )),
     checkpoint(_{}),
     forall(current_prolog_flag(occurs_check, false), retractall(flag_setter(_))),
     forall(member(Ref, Hooks), ignore(catch(erase(Ref), error(_, _), true))),
     forall(member(Flag-Value, Flags), set_prolog_flag(Flag, Value)),
     load_problems(Problems).
 
-load_root(File) :-
+load_root(Module, File) :-
     note_place(_{file:File}),
-    catch(load_files(user:File, [if(not_loaded)]), Ball, note_escape(Ball)).
+    catch(load_files(Module:File, [if(not_loaded)]), Ball, note_escape(Ball)).
 
 %!  loaded_files(+Wanted:list(atom), -Loaded:list(dict)) is det.
 %
@@ -142,6 +145,8 @@ parts([File|Agenda], Seen, Files) :-
         parts(Parts, [File|Seen], Files)
     ).
 
+part_of(File, Part) :-
+    late_part(File, Part).
 part_of(File, Part) :-
     source_file_property(File, includes(Part, _)).
 part_of(File, Part) :-

@@ -99,7 +99,7 @@ reason(tabled(Predicate), "the table of ~w unifies its answers unchecked", [Pred
 reason(undefined(Predicate), "~w is not defined", [Predicate]).
 reason(inside(Predicate), "the unification is inside ~w", [Predicate]).
 reason(calls_hooks(Predicate), "~w runs goals that cannot be seen", [Predicate]).
-reason(unknown_term(Predicate), "~w may give a term that repeats a variable", [Predicate]).
+reason(unknown_term(Predicate), "~w unifies with terms that are not known", [Predicate]).
 reason(stored_term(Predicate), "~w gives a term that was stored elsewhere", [Predicate]).
 reason(assignment(Predicate), "~w changes a term in place", [Predicate]).
 reason(variable_goal, "what it calls is not known before run time", []).

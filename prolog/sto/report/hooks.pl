@@ -1,5 +1,6 @@
 :- module(sto_report_hooks,
-          [ hook_start/2,               % +Subject, -Start
+          [ hook_start/3,               % +Subject, +Internal, -Start
+            internal_hooks/2,           % +Subjects, -Predicates
             test_start/2,               % +Subject, -Start
             test_helper/2,              % +Subject, -Predicate
             has_hooks_or_tests/1,       % +Subject
@@ -12,6 +13,7 @@
 :- use_module('../program/sound_files', [sound_predicate/1]).
 :- use_module(records).
 :- use_module(stand_ins, [stand_in/4]).
+:- use_module(written_calls, [predicate_goal/5]).
 
 /** <module> The entries that nobody exports: hooks, multifile clauses and tests
 */
@@ -38,22 +40,46 @@ has_hooks_or_tests(Subject) :-
     ),
     !.
 
-%!  hook_start(+Subject, -Start) is nondet.
+%!  internal_hooks(+Subjects:list, -Predicates:list) is det.
+%
+%   Predicates are multifile, and another predicate of their own module among Subjects calls them.
+
+internal_hooks(Subjects, Internal) :-
+    findall(Module:Name/Arity,
+            ( member(#subject{unit: #unit{module:Module, predicates:Predicates}}, Subjects),
+              once(( current_predicate(_, Module:Any), is_open_hook(Module:Any) )),
+              member(Caller, Predicates),
+              predicate_goal(Caller, _, _, _, Module:Goal),
+              functor(Goal, Name, Arity, _),
+              Caller \== Module:Name/Arity,
+              is_open_hook(Module:Goal)
+            ),
+            Repeated),
+    sort(Repeated, Internal).
+
+is_open_hook(Module:Head) :-
+    predicate_attribute(Module:Head, (multifile), 1),
+    functor(Head, Name, _, _),
+    \+ sub_atom(Name, 0, _, _, $).
+
+%!  hook_start(+Subject, +Internal:list, -Start) is nondet.
 %
 %   Start is an entry for the clauses that Subject gives to a hook. Whoever calls a hook passes
-%   terms from anywhere, so each argument is `?` unless the hook is documented to get less.
+%   terms from anywhere, so each argument is `?` unless the hook is documented to get less. The
+%   hooks in Internal have their callers in the analysis, and get `-` as an export does.
 
-hook_start(#subject{unit: #unit{predicates:Predicates}}, Start) :-
+hook_start(#subject{unit: #unit{predicates:Predicates}}, _, Start) :-
     member(Module:Name/Arity, Predicates),
     functor(Entry, Name, Arity),
     \+ predicate_attribute(Module:Entry, (multifile), 1),
     module_hook(Entry),
     Start = #start{entry:Module:Entry, shown:Module:Entry, role:call, place:_{}}.
-hook_start(#subject{files:Files}, Start) :-
+hook_start(#subject{files:Files}, Internal, Start) :-
     hook_clauses(Files, Module:Head, Refs),
     Refs = [First|_],
     functor(Head, Name, Arity),
-    hook_entry(Module:Head, Entry),
+    ( memberchk(Module:Name/Arity, Internal) -> Mark = (-) ; Mark = (?) ),
+    hook_entry(Module:Head, Mark, Entry),
     (   stand_in(Module:Name/Arity, Refs, none, StandIn)
     ->  true
     ;   StandIn = Module
@@ -65,9 +91,7 @@ hook_clauses(Files, Module:Head, Refs) :-
     member(File, Files),
     findall(Owner:Defined, source_file(Owner:Defined, File), Heads),
     member(Module:Head, Heads),
-    predicate_attribute(Module:Head, (multifile), 1),
-    functor(Head, Name, _),
-    \+ sub_atom(Name, 0, _, _, $),
+    is_open_hook(Module:Head),
     \+ ( module_property(Module, file(Home)), is_pack_file(Home) ),
     findall(Ref, risky_clause(Module:Head, File, Ref), Refs),
     Refs \== [].
@@ -87,7 +111,7 @@ clause_place(Ref, _{file:File, line:Line}) :-
     clause_property(Ref, file(File)),
     clause_property(Ref, line_count(Line)).
 
-hook_entry(Module:Head, Entry) :-
+hook_entry(Module:Head, Mark, Entry) :-
     functor(Head, Name, Arity),
     functor(Entry, Name, Arity),
     (   ( module_hook(Entry) ; system_hook(Module, Entry) )
@@ -98,7 +122,7 @@ hook_entry(Module:Head, Entry) :-
         ->  true
         ;   Any = Arguments
         ),
-        maplist(=(?), Any)
+        maplist(=(Mark), Any)
     ).
 
 % The hooks that count in every module.

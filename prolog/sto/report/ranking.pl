@@ -6,7 +6,7 @@
             ranked_findings/3           % +Findings, -Single, -Groups
           ]).
 :- use_module(library(apply), [include/3, maplist/3, partition/4]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, member/2, min_member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
 
 /** <module> The order of findings: by place for programs, and by evidence for people
@@ -85,12 +85,16 @@ is_proved(Finding) :-
     ;   has_evidence(confirmed, Finding)
     ).
 
-cause_key(Finding, Place-Message) :-
+cause_key(Finding, Message) :-
     get_dict(causes, Finding, [Cause|_]),
-    get_dict(message, Cause, Message),
-    findall(Value, (member(Key, [file, line]), get_dict(Key, Cause, Value)), Place).
+    get_dict(message, Cause, Message).
 
+% Where the same cause stands in several places, the first is shown.
 sized_group(_-Findings, Size-(Cause-Findings)) :-
-    Findings = [First|_],
-    get_dict(causes, First, [Cause|_]),
+    findall(Each, (member(Finding, Findings), get_dict(causes, Finding, [Each|_])), Causes),
+    (   findall(File-Line-Each, (member(Each, Causes), _{file:File, line:Line} :< Each), Placed),
+        min_member(_-Cause, Placed)
+    ->  true
+    ;   Causes = [Cause|_]
+    ),
     length(Findings, Size).

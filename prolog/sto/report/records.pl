@@ -33,6 +33,11 @@
 :- record(start(entry:compound, shown:callable, role:oneof([call, test, initialization, directive]),
                 place:dict)).
 
-%   A program to load: its `roots` are loaded in order, and its `files` are to be analysed.
+%   A program to load: its `roots` and then its `late` parts, in order. Its `files` are to be
+%   analysed.
 
-:- record(loading(roots:list(atom), files:list(atom))).
+:- record(loading(roots:list(atom), late:list(late), files:list(atom))).
+
+%   A file that its `host` consults into `module` at run time.
+
+:- record(late(file:atom, host:atom, module:atom)).

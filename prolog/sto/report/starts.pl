@@ -1,5 +1,5 @@
 :- module(sto_report_starts,
-          [ subject_starts/3,           % +Subject, -Basis, -Starts
+          [ subject_starts/4,           % +Subject, +Internal, -Basis, -Starts
             uncalled_starts/2,          % +Subject, -Starts
             for_any_caller/2            % +Start0, -Start
           ]).
@@ -8,7 +8,7 @@
 :- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../base/control', [control_construct/4]).
 :- use_module('../program/declarations', [mode_entry/2]).
-:- use_module(hooks, [hook_start/2, is_hook/1, test_start/2]).
+:- use_module(hooks, [hook_start/3, is_hook/1, test_start/2]).
 :- use_module(records).
 :- use_module(units, [directive_calls/2, directive_entry/2, unit_modings/2, unit_roots/3,
                       unit_uncalled/2]).
@@ -16,7 +16,7 @@
 /** <module> The entries that a report starts from
 */
 
-%!  subject_starts(+Subject, -Basis:atom, -Starts:list(start)) is det.
+%!  subject_starts(+Subject, +Internal:list, -Basis:atom, -Starts:list(start)) is det.
 %
 %   Basis is `given` if the user chose the entries, and then Starts are just those. Otherwise the
 %   hooks and the tests of Subject are among Starts, and the others depend on Basis:
@@ -25,11 +25,13 @@
 %     - `exports` or `uncalled`: the predicates of unit_roots/3, with `-` for each argument, and the
 %       initialization goals. A module also has its public predicates, and the directives that call
 %       its predicates.
+%
+%   Internal is as internal_hooks/2 gives it.
 
-subject_starts(#subject{unit:Unit, given:given(Entries)}, Basis, Starts) =>
+subject_starts(#subject{unit:Unit, given:given(Entries)}, _, Basis, Starts) =>
     Basis = given,
     maplist(given_start(Unit), Entries, Starts).
-subject_starts(Subject, Basis, Starts) =>
+subject_starts(Subject, Internal, Basis, Starts) =>
     Subject = #subject{unit:Unit},
     unit_modings(Unit, Modes),
     (   Modes \== []
@@ -38,7 +40,7 @@ subject_starts(Subject, Basis, Starts) =>
     ;   unit_roots(Unit, Basis, Roots),
         findall(Start, default_start(Basis, Roots, Subject, Start), Own)
     ),
-    findall(Start, hook_start(Subject, Start), AllHooks),
+    findall(Start, hook_start(Subject, Internal, Start), AllHooks),
     exclude(has_moding(Modes), AllHooks, Hooks),
     findall(Start, test_start(Subject, Start), Tests),
     append([Own, Hooks, Tests], Starts).
@@ -101,6 +103,7 @@ directive_start(Role, Directive, #start{entry:Entry, shown:Entry, role:Role, pla
     Directive = #directive{file:File, line:Line},
     directive_entry(Directive, Entry).
 
+% A dynamic predicate without clauses has no line.
 predicate_place(#unit{predicates:Predicates}, Module:Goal, Place) :-
     (   callable(Goal),
         functor(Goal, Name, Arity, _),
@@ -109,6 +112,8 @@ predicate_place(#unit{predicates:Predicates}, Module:Goal, Place) :-
         predicate_property(Module:Head, file(File)),
         predicate_property(Module:Head, line_count(Line))
     ->  Place = _{file:File, line:Line}
+    ;   module_property(Module, file(File))
+    ->  Place = _{file:File}
     ;   Place = _{}
     ).
 

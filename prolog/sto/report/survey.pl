@@ -10,10 +10,10 @@
 :- use_module('../program/declarations', [accepts_cycles/1]).
 :- use_module('../program/sound_files', [sound_predicate/1]).
 :- use_module(flag, [clears_flag/1, sets_flag_first/1, under_flag/2]).
-:- use_module(hooks, [has_hooks_or_tests/1, test_helper/2]).
+:- use_module(hooks, [has_hooks_or_tests/1, internal_hooks/2, test_helper/2]).
 :- use_module(records).
 :- use_module(stand_ins, [restored_site/2, stand_in_file/2]).
-:- use_module(starts, [for_any_caller/2, subject_starts/3, uncalled_starts/2]).
+:- use_module(starts, [for_any_caller/2, subject_starts/4, uncalled_starts/2]).
 :- use_module(written_faults, [is_cyclic_as_written/1, written_site/3]).
 
 /** <module> The sites that a report shows
@@ -26,7 +26,7 @@ The command and list_occurs_checks/1 both get them here.
 %   Analyses Subjects as one program. Survey has the keys of entry_analysis/3, less the sites that
 %   the user has dealt with, and two more:
 %
-%     - `plans` has a dict for each subject, with the `basis` and the `starts` of subject_starts/3.
+%     - `plans` has a dict for each subject, with the `basis` and the `starts` of subject_starts/4.
 %       `analysed` is false if the subject has clauses and no entry reaches any. That can only
 %       happen with given entries: otherwise the subject's uncalled predicates become entries too.
 %       Its `flag` says what the subject does with the flag `occurs_check`: `unused`, `set` as it
@@ -40,7 +40,8 @@ The command and list_occurs_checks/1 both get them here.
 %     - confirm(Boolean) and search(Steps), as for entry_analysis/3.
 
 survey(Subjects, Options, Survey) :-
-    maplist(plan(Subjects, Options), Subjects, First),
+    internal_hooks(Subjects, Internal),
+    maplist(plan(Subjects, Internal, Options), Subjects, First),
     include(is_search_option, Options, Search),
     analyse_all(First, Search, Plans, Analysis),
     get_dict(sites, Analysis, Reached),
@@ -56,9 +57,9 @@ survey(Subjects, Options, Survey) :-
 is_search_option(confirm(_)).
 is_search_option(search(_)).
 
-plan(Subjects, Options, Subject, Plan) :-
+plan(Subjects, Internal, Options, Subject, Plan) :-
     Plan = plan{subject:Subject, basis:Basis, starts:Starts, any_caller:Any, flag:Flag},
-    subject_starts(Subject, Basis, Own),
+    subject_starts(Subject, Internal, Basis, Own),
     option(any_caller(Any), Options, false),
     for_callers(Any, Own, Starts),
     (   flag_use(Subject, Starts, Use)

@@ -33,7 +33,11 @@ write_text_report(Report) :-
 
 write_cause(Cause, Findings) :-
     _{message:Message, remedy:Remedy} :< Cause,
-    write_heading(user_output, Cause, warning, Message),
+    (   get_dict(file, Cause, _)
+    ->  Where = Cause
+    ;   Findings = [Where|_]
+    ),
+    write_heading(user_output, Where, warning, Message),
     length(Findings, Count),
     counted(Count, consequence, Counted),
     (   length(First, 4),

@@ -13,16 +13,23 @@
 
 %!  qualified_text(+Term, -Text:string) is det.
 %
-%   Term is written as Prolog would read it, without the module `user`.
+%   Term is written as Prolog would read it, without the module `user` or one of the system's.
 
 qualified_text(user:Term, Text) => qualified_text(Term, Text).
-qualified_text(system:Term, Text) => qualified_text(Term, Text).
+qualified_text(Module:Term, Text), is_system(Module) => qualified_text(Term, Text).
 qualified_text(Term, Text) =>
     copy_term_nat(Term, Copy),
     numbervars(Copy, 0, _, [singletons(true)]),
     format(string(Text), "~W",
            [Copy, [quoted(true), numbervars(true), spacing(next_argument), max_depth(40),
                    priority(999), module(system)]]).
+
+is_system(Module) :-
+    atom(Module),
+    (   Module == system
+    ->  true
+    ;   sub_atom(Module, 0, _, _, $)
+    ).
 
 %!  predicate_text(+Predicate, -Text:string) is det.
 %
