@@ -56,7 +56,7 @@ class ChoiceFinder {
   void add_variable(TermId variable, Indices& own) {
     const bool is_closed = !is_argument_[variable];
     if (is_closed && own.size() <= 2) {
-      // X = S goes, and X = S, X = T leaves S = T whichever is the pivot.
+      // A lone X = S just disappears, and X = S, X = T leaves S = T whichever is the pivot.
       choices_.safe_pivots.push_back(own.front());
       return;
     }

@@ -11,20 +11,20 @@ namespace sto::unify {
 /// Equations are given by their index in the system.
 struct Choices {
   struct Variable {
-    /// No run gives it another equation, so one of `pivots` is as good as none.
+    /// No run gives this variable another equation, so taking none of `pivots` gains nothing.
     bool is_settled = false;
     std::vector<std::uint32_t> pivots;
   };
 
-  /// Taking all of these keeps the verdict.
+  /// Pivots that can all be taken without changing the verdict.
   std::vector<std::uint32_t> safe_pivots;
-  /// So does leaving out each equation that is marked here.
+  /// Marks the equations that can be left out without changing the verdict.
   std::vector<bool> is_idle;
   /// The pivots that are worth trying, settled variables first.
   std::vector<Variable> variables;
 };
 
-/// `closure` must be that of the system.
+/// `closure` must have been computed from `system`.
 Choices choices_in(const System& system, Closure& closure);
 
 }  // namespace sto::unify

@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::uint32_t kSymbolsWithoutIndex = 8;
 
-/// By the number of derived equations in a class.
+/// The fragility of a class, indexed by the number of its derived equations.
 constexpr std::array kFragility{0.0, 25.0, 5.0, 1.0, 0.2, 0.04};
 
 std::uint64_t index_key(TermId root, SymbolId symbol) {

@@ -11,13 +11,13 @@
 namespace sto::unify {
 
 /// Unification with clashes ignored, in near-linear time: a class of nodes may hold several
-/// function symbols, and structures with the same one have their arguments merged.
+/// function symbols, and structures with the same symbol have their arguments merged.
 ///
 /// Each equation of each run lies within a class, so without a cycle of classes the system is NSTO.
 /// That covers every unifiable system. It covers the NSTO Lemma too: read a class as a record with
 /// a field for each argument of each symbol. Records never clash, so under the lemma they unify.
 ///
-/// One object serves many computations, to keep its memory.
+/// One object serves many computations, so that its memory is allocated once.
 class Closure {
  public:
   explicit Closure(Pulse& pulse) : pulse_(pulse) {}
@@ -26,7 +26,7 @@ class Closure {
   void compute(const TermGraph& terms, std::span<const Equation> equations);
 
   [[nodiscard]] bool has_cycle() const { return has_cycle_; }
-  /// If not, the node may as well be ground.
+  /// A term that leads to no cycle can be treated as ground.
   bool leads_to_cycle(TermId node) { return class_of(node).leads_to_cycle; }
   /// The number of structures that the variable might ever be bound to.
   std::uint32_t candidate_count(TermId variable) { return class_of(variable).structure_count; }
@@ -39,16 +39,16 @@ class Closure {
   enum class Visit : std::uint8_t { New, Open, Done };
 
   struct Node {
-    // Of the class, if the node is its root. One structure stands for all with its symbol.
+    // Fields of the class, valid at its root. The class lists one structure for each symbol.
     TermId first_structure = kNone;
     std::uint32_t symbol_count = 0;
     std::uint32_t structure_count = 0;
     std::uint32_t derived_count = 0;
-    // Of a structure.
+    // Fields of a structure.
     TermId next_structure = kNone;
     std::uint32_t own_arguments = kNone;
     bool has_met = false;
-    // Of the class again.
+    // More fields of the class.
     bool has_given_equation = false;
     bool leads_to_cycle = false;
     Visit visit = Visit::New;
@@ -73,7 +73,7 @@ class Closure {
   Links classes_;
   std::vector<Node> nodes_;
   std::vector<TermId> own_arguments_;
-  /// Root and symbol to structure, for classes with many symbols.
+  /// Maps a root and a symbol to the structure, for classes with many symbols.
   std::unordered_map<std::uint64_t, TermId> index_;
   std::vector<std::pair<TermId, TermId>> pending_;
   std::vector<OpenClass> open_;

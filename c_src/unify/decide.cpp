@@ -37,8 +37,9 @@ std::u32string fingerprint(const System& system) {
 
 std::size_t cells_of(const System& system) { return system.terms.size() + system.equations.size(); }
 
-/// Depth first, on a stack of its own. Each branch takes a pivot, or goes on with that pivot
-/// refuted. A system is STO if any branch or part is, so a task that ends has no answer to return.
+/// A depth-first search with an explicit stack. Each branch takes a pivot, or goes on with that
+/// pivot refuted. A system is STO if any branch or part is, so a task that finds no cycle has
+/// nothing to report to its parent.
 class Search {
  public:
   Search(Pulse& pulse, std::uint64_t max_steps)
@@ -78,7 +79,7 @@ class Search {
     return task;
   }
 
-  /// Nsto means that the task is done, though it may have left others.
+  /// Nsto means only that this task found no cycle. The task may have pushed further tasks.
   Verdict explore(Task task) {
     System& system = task.system;
     Choices choices;
@@ -132,8 +133,8 @@ class Search {
     return true;
   }
 
-  /// False if the system was met before. It has failed then: a search that is still under way
-  /// began with more variables.
+  /// Returns false if the system was met before. Its search has then ended without a cycle, since
+  /// every search that is still under way began with more variables.
   bool remember(const System& system) {
     std::u32string key = fingerprint(system);
     remembered_words_ += key.size();

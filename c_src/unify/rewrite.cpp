@@ -13,7 +13,7 @@ bool have_same_sides(const Equation& one, const Equation& other) {
   return one.left == other.left && one.right == other.right;
 }
 
-/// Of equal equations one stays, and it is refuted if any of them was.
+/// Keeps one of each group of equal equations, marked as refuted if any member of the group was.
 void sort_and_merge(std::vector<Equation>& equations) {
   std::ranges::sort(equations, {}, [](const Equation& each) {
     return std::tuple(each.left, each.right, !each.is_refuted, each.id);

@@ -12,7 +12,7 @@ namespace sto::unify {
 /// clashes are left out, and a variable stands on the left.
 class Rewrite {
  public:
-  /// What is done is added to `log`, unless that is null.
+  /// Each pivot and derived equation is added to `log`, which may be null.
   Rewrite(const TermGraph& terms, Derivation* log, Pulse& pulse);
 
   /// Reads `node` as a ground term from now on.
@@ -42,8 +42,8 @@ class Rewrite {
   std::vector<TermId> copies_;
 };
 
-/// The parts of a standard system that share no variable, or nothing if it is all one. The system
-/// is STO exactly when a part is.
+/// The parts of a standard system that share no variable, or nothing if there is only one part.
+/// The system is STO exactly when a part is.
 std::vector<System> independent_parts(const System& system, Pulse& pulse);
 
 }  // namespace sto::unify

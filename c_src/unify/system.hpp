@@ -65,7 +65,7 @@ class Links {
     targets_.resize(size);
     std::iota(targets_.begin(), targets_.end(), TermId{0});
   }
-  /// Both must be resolved.
+  /// `from` and `to` must be results of resolve().
   void link(TermId from, TermId to) { targets_[from] = to; }
   TermId resolve(TermId node) {
     while (targets_[node] != node) {

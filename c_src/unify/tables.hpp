@@ -19,7 +19,7 @@ inline std::uint64_t mix(std::uint64_t hash, std::uint64_t value) {
 /// A set of ordered pairs of nodes.
 class PairSet {
  public:
-  /// False if the pair was there.
+  /// Returns false if the pair was in the set already.
   bool insert(TermId left, TermId right) {
     if (2 * count_ >= slots_.size()) {
       std::vector<std::uint64_t> old(std::max<std::size_t>(16, 2 * slots_.size()), kFree);
@@ -50,7 +50,7 @@ class PairSet {
   std::size_t count_ = 0;
 };
 
-/// Gives equal structures one node, provided that their arguments came from here too.
+/// Gives equal structures one node, provided that their arguments were interned too.
 class Interner {
  public:
   explicit Interner(TermGraph& terms) : terms_(terms) {}

@@ -87,7 +87,7 @@ class Instances {
   std::vector<TermId> arguments_;
 };
 
-/// Time is the number of pivots taken.
+/// Replays a derivation on the original terms. A time is a number of pivots taken.
 class Replay {
  public:
   Replay(TermGraph& terms, const Derivation& derivation, Pulse& pulse)
@@ -141,7 +141,7 @@ class Replay {
     std::size_t acyclic = 0;
     std::size_t cyclic = pivots_.size();
     if (!is_cyclic(cyclic)) throw std::logic_error("the derivation has no cycle");
-    // Most often it is the last pivot, so try that first.
+    // Most often the last pivot closes the first cycle, so the search tries that pivot first.
     for (std::size_t count = cyclic - 1; acyclic + 1 < cyclic; count = (acyclic + cyclic) / 2) {
       (is_cyclic(count) ? cyclic : acyclic) = count;
     }
@@ -202,7 +202,7 @@ class Replay {
 
   [[nodiscard]] EquationId parent_of(EquationId id) const { return derivation_.sources[id].parent; }
 
-  /// Each at the earliest time, which spares the copies that later bindings would make.
+  /// Gives each decomposition its earliest time, which spares the copies of later bindings.
   std::vector<std::pair<std::uint32_t, EquationId>> timed_decompositions() {
     std::vector<std::pair<std::uint32_t, EquationId>> result;
     std::vector<std::uint32_t> times(sides_.size());
@@ -248,7 +248,7 @@ class Replay {
   TermGraph& terms_;
   const Derivation& derivation_;
   Pulse& pulse_;
-  /// Of each equation, as the nodes stand in their structures.
+  /// The two sides of each equation, as they stand in their structures, before substitution.
   std::vector<std::pair<TermId, TermId>> sides_;
   std::vector<Equation> pivots_;
   Links aliases_;
