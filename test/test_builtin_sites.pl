@@ -69,9 +69,23 @@ cyclic("row_hint:attribute_goals(_) --> { T = g(T) }, [].
         row_hint:attr_unify_hook(_, _).
         go(X) :- put_attr(V, row_hint, 1), frozen(V, X).").
 % A solver wakes a goal of the user's.
-cyclic(":- use_module(library(clpfd)). go(X) :- freeze(N, X = g(X)), N + 1 #= 2.").
-cyclic(":- use_module(library(clpb)). go(X) :- freeze(B, X = g(X)), sat(B).").
+cyclic(Text) :- woken(Text).
+% A solver binds or joins variables, also those of a copy.
 cyclic(":- use_module(library(clpfd)). go(X) :- A #= B, A = B, f(A, X) = f(B, g(X)).").
+cyclic(Text) :-
+    member(Copying, [ "C-D = A-B", "copy_term(A-B, C-D)", "findall(A-B, true, [C-D])",
+                      "catch(throw(A-B), C-D, true)", "nb_setval(row_pair, A-B),
+                                                       nb_getval(row_pair, C-D)",
+                      "recorda(row_pair, A-B, R), instance(R, C-D), erase(R)"
+                    ]),
+    format(string(Text),
+           ":- use_module(library(clpfd)).
+            go(X) :- A #= B + 1, ~w, var(C), D = 1, nonvar(C), X = g(X).",
+           [Copying]).
+
+woken(":- use_module(library(clpfd)). go(X) :- freeze(N, X = g(X)), N + 1 #= 2.").
+woken(":- use_module(library(clpfd)). go(X) :- N in 1..2, freeze(N, X = g(X)), label([N]).").
+woken(":- use_module(library(clpb)). go(X) :- freeze(B, X = g(X)), sat(B).").
 
 finite(":- table p/1. p(a). p(b). go(X) :- p(X), X = g(X).").
 finite("go(X) :- nb_setval(row_other, 1), nb_getval(row_other, X).").
@@ -111,5 +125,9 @@ test(a_cycle_has_a_site, [forall(cyclic(Text)), Verdicts == cycle-site]) :-
 
 test(rows_cause_no_false_alarm, [forall(finite(Text)), Verdicts == finite-free]) :-
     verdicts(Text, Verdicts).
+
+test(a_goal_that_a_solver_wakes_is_checked_in_a_sound_file, [forall(woken(Text)), fail]) :-
+    string_concat(":- sound_unification. ", Text, Sound),
+    with_program(Sound, Module, Module:go(_)).
 
 :- end_tests(builtin_sites).

@@ -37,8 +37,8 @@ builtin_samples(Head, Samples) :-
 
 %!  never_run(?Indicator) is nondet.
 %
-%   These end the process or a thread, need another process, a socket or a terminal, or would change
-%   the test's own state beyond repair. Their rows must hold whatever the built-in accepts.
+%   The built-in ends the process or a thread, needs another process, a socket or a terminal, or
+%   would change the test's own state beyond repair. Its row must allow any arguments.
 
 never_run(Indicator) :-
     member(Indicator,

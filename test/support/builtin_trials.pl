@@ -200,7 +200,7 @@ bounded(memberchk(X, List), _) :-
 bounded(Goal, Caller) :-
     (   Caller == sto_row_scratch
     ->  Caller:Goal
-    ;   call_with_inference_limit(Caller:Goal, 100_000, Result),    % Nor need a solver stop.
+    ;   call_with_inference_limit(Caller:Goal, 100_000, Result),    % A solver may not stop.
         Result \== inference_limit_exceeded
     ).
 

@@ -11,7 +11,11 @@
 
 This shares no code with the analysis, and uses a finer domain, one path of the model at a time. A
 _group_ says where one run-time variable may occur: it is a sorted list of Index-Count, where Count
-is 1, or 2 for any number. A state is state(Groups, Free, Claims, Later).
+is 1, or 2 for any number.
+
+A state is state(Groups, Free, Claims, Later): the groups, the indices of the unbound variables, the
+type tests that the outcome must pass, and the model that may still run later. A context is
+context(Site, Stored), where Site becomes `site` once any path may close a cycle.
 */
 
 %!  model_verdict(+Model, +Variables:list, +Stored, -Verdict) is det.
@@ -28,10 +32,11 @@ model_verdict(Model0, Variables, Stored0, verdict(Site, Count, Ends)) :-
     Context = context(no_site, Stored),
     findall(End,
             ( run(Model, Context, state(Groups, Indices, [], true), Exit),
-              ( End = Exit ; arg(4, Exit, Later), Later \== true, run(Later, Context, Exit, End) )
+              Exit = state(_, _, _, Later),
+              ( End = Exit ; Later \== true, run(Later, Context, Exit, End) )
             ),
             Ends),
-    arg(1, Context, Site).
+    Context = context(Site, _).
 
 number_variable('$v'(Index), Index, Index, Next) :- Next is Index + 1.
 
@@ -128,7 +133,7 @@ run(collect(T, Model, New), Context, State0, State) :-
     findall(Count, ( run(Model, Context, State0, Exit), count_in(T, Exit, Count) ), Counts),
     define(New, [], _, Counts, State0, State).
 run(entangle(T), _) --> entangle(T).
-run(unknown(T), Context) --> { nb_setarg(1, Context, site) }, entangle(T).
+run(unknown(T), Context) --> { note_site(Context) }, entangle(T).
 run(assign(T, V), _) --> entangle(T-V).
 run(assign_copy(T, _), _) --> entangle(T).
 run(store(_), _) --> [].
@@ -147,6 +152,8 @@ goal_model(_^G, Model) :- goal_model(G, Model).
 goal_model((A, B), (call(A), call(B))).
 goal_model((A ; B), (call(A) ; call(B))).
 goal_model(unify_with_occurs_check(A, B), bind(A, B)).
+
+note_site(Context) :- nb_setarg(1, Context, site).
 
 claim(Claim, state(Groups, Free, Claims, Later), state(Groups, Free, [Claim|Claims], Later)).
 
@@ -217,7 +224,7 @@ equations(A, B) -->
 solve(_, clash, State, State).
 solve(Context, A = B, State0, State) :-
     (   may_cycle(A, B, State0)
-    ->  nb_setarg(1, Context, site)
+    ->  note_site(Context)
     ;   true
     ),
     bind(A, B, State0, State).
@@ -253,7 +260,7 @@ lose_freeness(Bound, Groups, Free0, Free) :-
 in_some(Groups, Index) :- member(Group, Groups), memberchk(Index-_, Group), !.
 
 joined(A, B, State, Group) :-
-    arg(1, State, Groups),
+    State = state(Groups, _, _, _),
     (   \+ share(A, B, State),
         member(Linear-Other, [A-B, B-A]),
         \+ count_in(Linear, State, 2)

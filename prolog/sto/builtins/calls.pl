@@ -11,7 +11,7 @@
 
 %!  lacks_options(@Options, +Names:list(atom)) is semidet.
 %
-%   No instance of Options has an option with one of Names.
+%   However its variables are bound, Options has no option with one of Names.
 
 lacks_options(Options, Names) :-
     is_list(Options),
@@ -39,8 +39,8 @@ hook_model(Term, \+ (any(Head), Term = Head)).
 
 %!  format_model(@Format, @Written, ?Arguments, -Model:callable) is semidet.
 %
-%   Model is what format/2 does to Arguments, an instance of Written. Fails unless Format is text
-%   that runs no goal. `~W` runs one if its options have `portray_goal`.
+%   Model is what format/2 does to Arguments, which the call writes as Written. Fails unless Format
+%   is text that runs no goal. `~@` runs a goal, and so does `~W` with the option `portray_goal`.
 
 format_model(Format, Written, Arguments, Model) :-
     ground(Format),
@@ -108,7 +108,7 @@ sink_model(Sink,
 
 %!  written_sink_model(@Written, ?Sink, -Model:callable) is det.
 %
-%   As sink_model/2, for a Sink that is an instance of Written.
+%   As sink_model/2, for a Sink that the call writes as Written.
 
 written_sink_model(Written, Sink, Model) :-
     (   nonvar(Written),

@@ -116,7 +116,7 @@ argument_modes([Kind|Kinds], [Mode|Modes]) :-
     argument_mode(Kind, Mode),
     argument_modes(Kinds, Modes).
 
-%   Inputs have the type `any`: one of the wrong type raises an error or fails, which is safe.
+%   Inputs have the type `any`: an input of the wrong type raises an error or fails, which is safe.
 
 argument_mode(read, +any).
 argument_mode(fresh, ?).

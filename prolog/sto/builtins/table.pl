@@ -67,9 +67,9 @@ unifying its term with an unknown fact. The body of such a hook is not followed.
 
 %!  builtin_call(+Goal:pair, -Head:callable, -Model:callable) is semidet.
 %
-%   Model, over the arguments of Head, is the sharpest model for Goal and all its instances. Goal is
-%   Module:Call, where Module defines Call, and is left unbound. The arguments of Head are distinct
-%   variables, unless Model runs goals: then Head may be Call itself.
+%   Model, over the arguments of Head, is the sharpest model for Goal, however its variables are
+%   bound at run time. Goal is Module:Call, where Module defines Call, and is left unbound. The
+%   arguments of Head are distinct variables, unless Model runs goals: then Head may be Call itself.
 
 builtin_call(Module:Call, Head, Model) :-
     topic_key(Module:Call, Topic, Key),
@@ -145,7 +145,8 @@ builtin_modes(Module:Call, Modes) :-
 %     - output_name(Name)
 %       It has `checked_by_output`, and the string Name suits the new variable.
 %     - looks_up(Positions)
-%       The arguments at Positions are only unified with what it finds in a list or a tree. The answers
+%       The arguments at Positions are only unified with what it finds in a list or a tree. The
+%       answers
 %       stay the same if they are unified afterwards, unless it also has first_answer_of(_).
 %     - first_answer_of(Goal)
 %       It commits to the first answer of the predicate of Goal, which is Module:Head.
@@ -174,30 +175,29 @@ builtin_property(Module:Call, Property) :-
     most_general(Call, Head),
     topic_key(Module:Head, Topic, Key),
     (   topic_model(Topic, Key, Own)
-    ->  with_hooks(Topic, Key, Own, Model),
-        Models = [Model]
+    ->  with_hooks(Topic, Key, Own, Model)
     ;   \+ \+ Topic:property(Key, _)
-    ->  Models = []
+    ->  Model = unmodelled
     ),
     !,
     (   nonvar(Property)
-    ->  once(row_property(Topic:Key, Models, Property))
-    ;   findall(Found, row_property(Topic:Key, Models, Found), All),
+    ->  once(row_property(Topic, Key, Model, Property))
+    ;   findall(Found, row_property(Topic, Key, Model, Found), All),
         sort(All, Properties),
         listed(Properties, Property)
     ).
 
+% As member/2. The table loads no library, since it loads with every sound program.
 listed([First|Rest], Element) :- ( Element = First ; listed(Rest, Element) ).
 
-% The list holds the model of the row, if the row has one.
-row_property(Topic:Key, _, Property) :-
+row_property(Topic, Key, _, Property) :-
     Topic:property(Key, Stated),
     ( Property = Stated ; implies(Stated, Property) ).
-row_property(_, [Model], Property) :-
+row_property(_, _, Model, Property) :-
     Property \== never_unifies,
     model_step(Model, Step),
     step_property(Step, Property).
-row_property(Topic:Key, [Model], never_unifies) :-
+row_property(Topic, Key, Model, never_unifies) :-
     \+ ( Topic:property(Key, Stated), Stated \== only_tests ),
     \+ ( model_step(Model, Step), \+ needs_no_check(Step) ).
 

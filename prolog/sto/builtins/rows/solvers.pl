@@ -45,7 +45,7 @@ constraint(clpfd, element(_, _, _)).
 constraint(clpfd, automaton(_, _, _)).
 constraint(clpfd, chain(_, _)).
 constraint(clpfd, zcompare(_, _, _)).
-constraint(clpfd, clpfd_equal(_, _)).           % Goal expansion leaves these three in clauses.
+constraint(clpfd, clpfd_equal(_, _)).           % Goal expansion writes these three.
 constraint(clpfd, clpfd_geq(_, _)).
 constraint(clpfd, clpfd_in(_, _)).
 constraint(clpb, sat(_)).
@@ -93,7 +93,7 @@ exact(clpfd:fd_dom(read, -ground)).
 exact(clpfd:fd_set(read, -ground)).
 exact(clpb:sat_count(read, -integer)).
 
-% The counters of an automaton are described by terms, which it copies and unifies.
+% automaton/8 copies and unifies the terms that describe its counters.
 
 row(clpfd:automaton(Sequence, Template, Signature, Nodes, Arcs, Counters, Initials, Finals),
     (mix(All, Left), mix(All, Right), Left = Right, entangle(All), store(All))) :-
