@@ -146,8 +146,7 @@ builtin_modes(Module:Call, Modes) :-
 %       It has `checked_by_output`, and the string Name suits the new variable.
 %     - looks_up(Positions)
 %       The arguments at Positions are only unified with what it finds in a list or a tree. The
-%       answers
-%       stay the same if they are unified afterwards, unless it also has first_answer_of(_).
+%       answers stay the same if they are unified afterwards, unless it also has first_answer_of(_).
 %     - first_answer_of(Goal)
 %       It commits to the first answer of the predicate of Goal, which is Module:Head.
 %     - leaves(ListPosition, RestPosition)
