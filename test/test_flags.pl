@@ -14,9 +14,9 @@ Each run is a process of its own, since most of the library loads on first use. 
 same run with the flags as they are by default.
 */
 
-% The messages name the folder, which is new for each run.
+% Messages name the folder, and variables by their addresses. Both differ from run to run.
 output(Script, Output) :-
-    format(string(Whole), "(~w) 2>&1 | sed \"s|$(pwd -P)||g\"", [Script]),
+    format(string(Whole), "(~w) 2>&1 | sed -E \"s|$(pwd -P)||g; s|_[0-9]{2,}|_|g\"", [Script]),
     session([ 'client.pl' - project('test/data/flags/client.pl'),
               'program.pl' - project('test/data/flags/program.pl')
             ],
