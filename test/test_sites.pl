@@ -155,6 +155,11 @@ test(but_not_in_the_entrys_own_module) :-
 test(a_closure_has_its_own_site, Places == [wrap/2-1-head]) :-
     places("p(Xs) :- maplist(wrap, Xs, Ys), Ys = _. wrap(f(X, X), _).", p(?), Places).
 
+test(a_closure_is_followed_through_matching_rules, Places == [wrap/1-1-head]) :-
+    places("p(X) :- each([X], wrap). wrap(f(Y, Y)).
+            each([X|Xs], G), nonvar(Xs) => call(G, X), each(Xs, G).
+            each(_, _) => true.", p(?), Places).
+
 test(reasons, [forall(member(Body-Expected, [ "d(X, X)"-dynamic(_:d/2), "m(X, X)"-multifile(_:m/2),
                                               "call(X)"-variable_goal, "nowhere(X)"-undefined(_)
                                             ]))]) :-

@@ -230,6 +230,10 @@ test(grammar_rule, Clauses =@= [Expected]) :-
     clauses_of("d --> [a], d.", d/2, Clauses),
     dcg_translate_rule((d --> [a], d), Expected).
 
+test(matching_grammar_rule_on_the_same_line,
+     [condition(current_op(_, _, system:(==>))), Clauses =@= [(p(X) :- X = f(Y), q(Y))]]) :-
+    clauses_of("d ==> [a]. p(X) :- X = f(Y), q(Y).", p/1, Clauses).
+
 test(clauses_that_share_a_line, Clauses =@= [(p(X) :- X = a), (p(b) :- q), (p(Y) :- Y = c)]) :-
     clauses_of("p(X) :- X = a. p(b) :- q. p(X) :-\n X = c.", p/1, Clauses).
 
