@@ -5,7 +5,9 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/3]).
 :- use_module(library(unix), [dup/2]).
+:- use_module('../base/record').
 :- use_module('../report/explain_run', [explain_ending/1, explain_offence/2]).
+:- use_module('../report/records', []).
 :- use_module('../report/text', [write_problems/1]).
 :- use_module('../unify/nsto/run', [run_nsto/2]).
 :- use_module('../unify/nsto/watch', [new_run/2, run_offence/2]).
@@ -61,7 +63,7 @@ conclude(verdict(Status, Text), Status) :-
 
 load_and_run(Files, Options, Text, Streams, Outcome) :-
     working_directory(Start, Start),
-    load_program(Files, Options, Problems),
+    load_program(#loading{roots:Files, late:[], files:Files}, Options, Problems),
     (   Problems \== []
     ->  Outcome = problems(Problems)
     ;   (   loaded_files(Files, [Loaded])
