@@ -43,9 +43,11 @@ continuation that shift/1 or a table captures can be resumed.
 %
 %   @error type_error(acyclic_term, Goal) if Goal is cyclic.
 
+% The error is raised anew here, so that a backtrace has none of the interpreter's frames.
 run_nsto(Goal) :-
     new_run([], Run),
-    run_nsto(Goal, Run).
+    Error = error(subject_to_occurs_check(_, _), _),
+    catch(run_nsto(Goal, Run), Error, throw(Error)).
 
 run_nsto(Qualified, Run) :-
     must_be_finite(Qualified),
