@@ -82,7 +82,7 @@ test(sarif_has_the_evidence) :-
     Log.results = [Result],
     assertion(_{evidence:confirmed, query:'d(A)'} :< Result.properties).
 
-test(the_examples_are_confirmed, forall(member(Name, [typed, hindley_milner]))) :-
+test(the_examples_are_confirmed, forall(member(Name, [typed, hindley_milner, prover]))) :-
     format(atom(Path), "examples/~w.pl", [Name]),
     File = 'p.pl'-project(Path),
     report(File, '--level=confirmed', Run),
@@ -98,7 +98,8 @@ test(queries_can_be_pasted,
                       p(X, Y) :- X == ('A b' ~> of - \"s\" - '$VAR'(1)), q(Y, f(Y)).\n\c
                       p('A b' ~> of(-), Y) :- q(Y, f(Y)).\nq(X, X).",
                      ":- module(m, []).\nq(X, X).\n:- initialization((\\+ fail, q(Y, f(Y)))).",
-                     ":- begin_tests(u).\ntest(t, X == 1) :- X = f(X).\n:- end_tests(u)."
+                     ":- begin_tests(u).\ntest(t, X == 1) :- X = f(X).\n:- end_tests(u).",
+                     ":- begin_tests(u).\ntest(t, X = f(Y)) :- X = Y.\n:- end_tests(u)."
                    ]))) :-
     report('p.pl'-Text, '', Run),
     Run.json.findings = [Finding],

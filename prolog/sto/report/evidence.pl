@@ -42,15 +42,24 @@ variable_name(Variable, Name = Variable, Number, Next) :-
     format(atom(Name), "~W", ['$VAR'(Number), [numbervars(true)]]),
     Next is Number + 1.
 
-% The entry for a directive or a test wraps its goal in call/1 and adds `true`.
-plain_query(Module:Goal, _, Plain), atom(Module) => plain_query(Goal, Module, Plain).
-plain_query(call((Goal, true)), Module, Plain) => plain_query(Goal, Module, Plain).
-plain_query((Goal, true), Module, Plain) => plain_query(Goal, Module, Plain).
-plain_query((Goal, fail), Module, Plain) =>
-    plain_query(Goal, Module, First),
-    Plain = (First, fail).
-plain_query(Goal, user, Plain) => Plain = Goal.
-plain_query(Goal, Module, Plain) => Plain = Module:Goal.
+% The entry for a directive or a test wraps its goal in call/1, and adds `true` and modules.
+plain_query(Module:Goal, Context, Plain), atom(Module) =>
+    plain_query(Goal, Module, Inner),
+    (   ( Module == Context ; nonvar(Inner), Inner = Other:_, atom(Other) )
+    ->  Plain = Inner
+    ;   Plain = Module:Inner
+    ).
+plain_query(call((Goal, true)), Module, Plain) =>
+    plain_query(Goal, Module, Plain).
+plain_query((First, Second), Module, Plain) =>
+    plain_query(First, Module, Left),
+    plain_query(Second, Module, Right),
+    (   Right == true
+    ->  Plain = Left
+    ;   Plain = (Left, Right)
+    ).
+plain_query(Goal, _, Plain) =>
+    Plain = Goal.
 
 cause_dict(cause(Reason, Predicate, File, Line), Dict) :-
     functor(Reason, Name, _),

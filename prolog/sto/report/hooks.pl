@@ -185,7 +185,7 @@ test_start(Subject, #start{entry:Module:call((Goal, true)), shown:Title, role:te
     ),
     around_test([forall, condition, setup], Options, Goal, After),
     After = (StandIn:Body, Cleanup),
-    around_test([cleanup], Options, Cleanup, true),
+    around_test([true, cleanup], Options, Cleanup, true),
     clause_place(First, Place).
 
 wants_cycles(Options) :-
