@@ -102,6 +102,11 @@ test(an_assignment_inside_the_library_spoils_nothing,
     check(Text, '', Run),
     Findings = Run.json.findings.
 
+test(a_goal_in_an_unknown_module, Found == 1-[unknown_goal]) :-
+    check("p(Module, Goal) :- Module:Goal.", '', Run),
+    values(kind, Run.json.findings, Kinds),
+    Found = Run.status-Kinds.
+
 test(the_remedy_is_not_the_flag_where_that_has_no_effect) :-
     check(":- dynamic fact/2.\np(X) :- clause(fact(X, f(X)), true).", '', Run),
     Run.json.findings = [Finding],

@@ -160,6 +160,11 @@ test(a_rule_leads_into_plain_clauses, Found == 1-['rules.pl':5]) :-
                        has(X, A), has(X, B) ==> equal(A, B).\nequal(T, T).\n"],
           'p.pl', Found).
 
+test(the_store_has_no_sites_beside_an_unknown_goal, Found == 1-[3]) :-
+    lines(":- use_module(library(chr)).\n:- chr_constraint has/2.\n\c
+           main(Goal, A) :- call(Goal), has(A, A).\n\c
+           has(X, _) \\ has(X, _) <=> true.\n", Found).
+
 test(a_checked_rule_is_no_site, Found == 0-[]) :-
     lines(":- use_module(library(chr)).\n:- chr_constraint has/2.\n\c
            main :- has(y, A), has(y, [A]).\n\c

@@ -125,9 +125,9 @@ shown_box(Predicate-File, Predicate-Shown) :-
 
 check_program(Options, LoadedFiles, [Main-Whole|Rest]) :-
     loaded_subjects(LoadedFiles, Options, Subjects, Refusals),
-    survey(Subjects, [confirm(true), others(true)|Options], Survey),
+    searched_survey(Subjects, [confirm(true), others(true)|Options], Survey, Notes),
     _{sites:Sites, others:OtherSites, plans:Plans, calls:Graph} :< Survey,
-    maplist(file_result(Survey), LoadedFiles, Plans, [Main-First|Rest]),
+    maplist(file_result(Notes), LoadedFiles, Plans, [Main-First|Rest]),
     maplist(identified_finding(Main), Sites, Findings),
     maplist(site_place(Main), OtherSites, Others),
     (   memberchk(format(dot), Options)
@@ -137,12 +137,23 @@ check_program(Options, LoadedFiles, [Main-Whole|Rest]) :-
     ),
     put_dict(_{findings:Findings, others:Others, calls:Calls, refusals:Refusals}, First, Whole).
 
-file_result(Survey, Loaded, Plan, File-result{summary:Summary}) :-
-    _{file:File, notes:LoadNotes} :< Loaded,
-    (   get_dict(widened, Survey, true)
-    ->  Notes = [widened|LoadNotes]
-    ;   Notes = LoadNotes
+% The search runs the program's clauses, and the findings must not be lost to an error in that.
+searched_survey(Subjects, Options, Survey, Notes) :-
+    catch(survey(Subjects, Options, Survey), error(Formal, Context), true),
+    (   var(Formal)
+    ->  Trouble = []
+    ;   survey(Subjects, [search(0)|Options], Survey),
+        message_text(error(Formal, Context), Why),
+        Trouble = [no_search(Why)]
     ),
+    (   get_dict(widened, Survey, true)
+    ->  Notes = [widened|Trouble]
+    ;   Notes = Trouble
+    ).
+
+file_result(ProgramNotes, Loaded, Plan, File-result{summary:Summary}) :-
+    _{file:File, notes:LoadNotes} :< Loaded,
+    append(ProgramNotes, LoadNotes, Notes),
     file_summary(Plan, Notes, Summary).
 
 identified_finding(File, Site, Finding) :-

@@ -1,10 +1,12 @@
 :- module(sto_report_chr,
           [ chr_clauses/2,              % +Term, -Clauses
             is_chr_clause/1,            % +Clause
+            is_chr_bookkeeping/2,       % +Clause, +Path
             is_chr_cause/1,             % +Cause
             is_chr_record/1             % +Predicate
           ]).
 :- use_module(library(apply), [foldl/4, foldl/6]).
+:- use_module(library(lists), [append/3]).
 :- use_module(library(prolog_code), [comma_list/2]).
 
 /** <module> CHR rules as clauses for the analysis
@@ -154,6 +156,28 @@ ground_or_recorded([Pattern|Patterns], Constraint, Position) -->
 is_chr_clause((_ :- First, _)) => never(Never), First == Never.
 is_chr_clause(_) => fail.
 
+%!  is_chr_bookkeeping(+Clause, +Path:list(positive_integer)) is semidet.
+%
+%   Clause is a part of the model, and the goal at Path stands in no guard or body of the user's.
+
+is_chr_bookkeeping(Clause, Path) :-
+    is_chr_clause(Clause),
+    append(Above, _, Path),
+    foldl(arg, Above, Clause, Goal),
+    is_model_goal(Goal),
+    !.
+
+is_model_goal(b_getval(chr, _)) => true.
+is_model_goal(b_setval(chr, _)) => true.
+is_model_goal(assertz(Fact)) => is_record_fact(Fact).
+is_model_goal((ground(_) ; Fact, _)) => is_record_fact(Fact).
+is_model_goal(_) => fail.
+
+is_record_fact(Fact) :-
+    compound(Fact),
+    compound_name_arity(Fact, Name, Arity),
+    is_chr_record(_:Name/Arity).
+
 %!  is_chr_cause(+Cause) is semidet.
 %
 %   Cause, from the `causes` of a site, is a goal that only the model has.
@@ -166,7 +190,7 @@ is_chr_cause(_) => fail.
 %
 %   Module:Name/Arity is a record of the model, which the user has never heard of.
 
-is_chr_record(_:Name/_) =>
+is_chr_record(_:Name/_), atom(Name) =>
     sub_atom(Name, 0, _, _, '$chr argument ').
 is_chr_record(_) =>
     fail.

@@ -141,6 +141,7 @@ site_property(Site, Property) :-
     get_dict(goal, Site, Qualified),
     strip_module(user:Qualified, Module, Goal),
     callable(Goal),
+    Goal \= _:_,
     functor(Goal, Name, Arity, _),
     functor(Head, Name, Arity),
     defining_module(Module:Head, Definer),

@@ -158,6 +158,7 @@ system_hook(prolog_colour, goal_colours(?, -)).
 system_hook(prolog_colour, goal_colours(?, +, -)).
 system_hook(prolog_colour, term_colours(?, -)).
 system_hook(prolog_clause, unify_goal(?, ?, +, -, -)).
+system_hook(record, current_record(-, -, -, -, -)).
 system_hook(error, has_type(+, ?)).
 system_hook(sandbox, safe_meta(?, -)).
 system_hook(sandbox, safe_meta(?, +, -)).

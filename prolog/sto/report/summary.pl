@@ -40,6 +40,7 @@ file_summary(Plan, Given, Summary) :-
                    analysed: @(Analysed), widened: @(Widened), notes:Notes}.
 
 note(widened, "the analysis ran out of budget, so more findings may be false", []).
+note(no_search(Why), "no finding is confirmed, since the search for queries ended with: ~w", [Why]).
 note(renamed_module(Name, Other), "module ~q was loaded as ~q, since sto uses the library's",
      [Name, Other]).
 note(failed_directive(File, Line), "the directive at ~w:~d failed", [Name, Line]) :-

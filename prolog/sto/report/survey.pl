@@ -9,6 +9,7 @@
 :- use_module('../check/sites', [entry_analysis/3]).
 :- use_module('../program/declarations', [accepts_cycles/1]).
 :- use_module('../program/sound_files', [sound_predicate/1]).
+:- use_module(chr, [is_chr_bookkeeping/2]).
 :- use_module(flag, [clears_flag/1, sets_flag_first/1, under_flag/2]).
 :- use_module(hooks, [has_hooks_or_tests/1, internal_hooks/2, test_helper/2]).
 :- use_module(records).
@@ -252,6 +253,9 @@ is_settled(Site) :-
     (   accepts_cycles(Predicate)
     ;   sound_predicate(Predicate)
     ).
+is_settled(Site) :-
+    get_dict(source, Site, source(_, Clause, Path)),
+    is_chr_bookkeeping(Clause, Path).
 is_settled(Site) :-
     get_dict(source, Site, source(Ref, _, _)),
     clause_property(Ref, source(File)),

@@ -80,6 +80,7 @@ is_cyclic_as_written(Site) :-
 is_cyclic_as_written(Site) :-
     _{goal:Module:Goal, where:body} :< Site,
     compound(Goal),
+    Goal \= _:_,
     Goal =.. [_, Wanted, List],
     is_list(List),
     \+ \+ memberchk(Wanted, List),

@@ -38,6 +38,7 @@ lookup_edits(Span, In, Site, Taken0, Taken) -->
       get_dict(goal, Site, Qualified),
       strip_module(user:Qualified, Module, Goal),
       compound(Goal),
+      Goal \= _:_,
       length(Arguments, Arity),
       compound_name_arity(Goal, Name, Arity),
       functor(Head, Name, Arity),
