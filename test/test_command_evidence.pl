@@ -45,6 +45,13 @@ test(each_finding_has_its_evidence, Grades == [2-unseen, 2-unseen, 5-possible, 7
     assertion(\+ get_dict(query, Possible, _)),
     assertion(replays([File], 'p.pl', Confirmed.query)).
 
+test(an_assignment_is_unseen_if_its_target_is, Grades == [1-unseen, 2-possible, 3-possible]) :-
+    report('p.pl'-"a(X, V) :- get_attr(X, m, T), setarg(1, T, f(V)).\n\c
+                   b(X) :- get_attr(X, m, T), setarg(1, T, f(T)).\n\c
+                   c(T, V) :- setarg(1, T, f(V)).\n",
+           '--search=0', Run),
+    graded(Run, Grades).
+
 test(text_goes_from_proofs_to_doubts) :-
     ranked(File),
     session([File], 'sto check p.pl', Run),

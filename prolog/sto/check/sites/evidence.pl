@@ -3,11 +3,13 @@
           ]).
 :- use_module(library(apply), [convlist/3, foldl/5, foldl/6]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(occurs), [contains_var/2, free_of_var/2]).
 :- use_module('../../builtins/table', [builtin_property/2]).
+:- use_module('../../program/body', [body_goal/3, goal_place/2]).
 :- use_module('../sharing', [analyse_program/5]).
 :- autoload('../confirm', [confirming_queries/2]).
 :- autoload(blame, [unseen_causes/3]).
-:- use_module(harmless, [harmless_program/2]).
+:- use_module(harmless, [harmless_program/2, unseen_code/4]).
 :- use_module(places, [reached_places/3]).
 :- use_module(reach, [reached_sites/4]).
 :- use_module(records).
@@ -69,11 +71,28 @@ from_key(Places, Key, Rest) :-
     ;   Rest = Places
     ).
 
-% An assignment is unseen code for what follows it, but its own risk is in plain sight.
-is_assignment(program(Predicates), #place{reached:[#reached{goal:call(_, Index, _)}|_]}) :-
+% An assignment is unseen code for what follows it, but its own risk is in plain sight, unless its
+% target comes from unseen code, as an attribute does, and the value is not written with the target.
+is_assignment(Program, #place{indicator:Holder, reached:[Reached|_]}) :-
+    Program = program(Predicates),
+    Reached = #reached{clause:Clause, goal:call(_, Index, Arguments)},
     arg(Index, Predicates, #predicate{indicator:Module:Name/Arity, kind:builtin}),
     functor(Head, Name, Arity),
-    builtin_property(Module:Head, assigns).
+    builtin_property(Module:Head, assigns),
+    \+ ( Arguments = [_, Target, Value],
+         var(Target),
+         free_of_var(Target, Value),
+         first_goal_with(Target, Clause, First),
+         unseen_code(First, Program, Holder, Reason-_),
+         Reason \= assignment(_)
+       ).
+
+first_goal_with(Variable, #clause{arguments:Arguments, body:Body}, Goal) :-
+    free_of_var(Variable, Arguments),
+    body_goal(Body, _, Goal),
+    goal_place(Goal, #at{goal:Written}),
+    contains_var(Variable, Written),
+    !.
 
 doubtful_place(doubtful(Place), Place).
 
