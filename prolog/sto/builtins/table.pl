@@ -138,6 +138,12 @@ builtin_modes(Module:Call, Modes) :-
 %       It can close a cycle even under `occurs_check=true`.
 %     - assigns
 %       It assigns destructively. Such a built-in also has `ignores_flag`.
+%     - asserts
+%       It adds a clause to the database.
+%     - finds_facts(How)
+%       It unifies its one argument with stored clauses. How is `binding`, or `trying` if it undoes that.
+%     - prints_by_hooks
+%       Each any/1 of its models stands for the head of a hook for printing, such as portray/1.
 %     - checked_by_output
 %       Of its own unifications, only that of the last argument can close a cycle. Calling it with
 %       a new variable there, and unifying afterwards, gives the same answers, errors and
@@ -205,6 +211,7 @@ implies(delays, runs_goals_later).
 
 step_property(Step, runs_goals) :- runs_goals(Step).
 step_property(later(_), runs_goals_later).
+step_property(asserts(_), asserts).
 step_property(assign(_, _), assigns).
 step_property(assign(_, _), ignores_flag).
 

@@ -80,6 +80,7 @@ row(prolog_debug:assertion(G), \+ call(G)).
 row(prolog_debug:debug(Topic, _, Arguments), unknown(Topic-Arguments)).
 
 property(prolog_debug:assertion(_), keeps_its_goal).
+property(prolog_debug:debug(_, _, _), prints_by_hooks).
 
 modes(prolog_debug:debug(+any, +any, +any)).
 

@@ -18,6 +18,9 @@ row(retractall(Head), \+ (any(New), Head = New)).
 
 property(compile_aux_clauses(_), loads_code).
 
+property(retract(_), finds_facts(binding)).
+property(retractall(_), finds_facts(trying)).
+
 modes(assert(?)).
 modes(asserta(?)).
 modes(assertz(?)).

@@ -138,6 +138,15 @@ row(message_to_string(Message, String), (any(Head), Message = Head, atomic(Strin
 row(translate_message(Message, Lines, Tail), (any(Head), Message-Lines-Tail = Head)).
 row(print_message_lines(_, Prefix, Lines), (any(Head), Prefix-Lines = Head)).
 
+property(print(_), prints_by_hooks).
+property(print(_, _), prints_by_hooks).
+property(write_term(_, _), prints_by_hooks).
+property(write_term(_, _, _), prints_by_hooks).
+property(format(_, _), prints_by_hooks).
+property(format(_, _, _), prints_by_hooks).
+property(print_message(_, _), prints_by_hooks).
+property(message_to_string(_, _), prints_by_hooks).
+
 modes(print(+any)).
 modes(print(+any, +any)).
 modes(write_term(+any, +any)).
