@@ -154,6 +154,7 @@ occurs_check_free(Entries, Proof) :- with_default_flags(freedom_proof(Entries, P
 %
 %   Sites are the heads and body goals that may close a cycle in a call described by Entries. The
 %   option budget(Steps) bounds the work, past which the answer is sound but coarse.
+%   closed_world(true) takes the loaded program to be the whole one, as `sto check` does.
 
 occurs_check_sites(Entries, Sites) :- with_default_flags(entry_sites(Entries, Sites, [])).
 occurs_check_sites(Entries, Sites, Options) :-

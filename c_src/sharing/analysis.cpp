@@ -136,7 +136,7 @@ Answer analyse_in(const World& world, const Question& question, Pulse& pulse) {
     queries[query] =
         fixpoint.solve(query, entry_state(question.entries[query], world, fixpoint.universe()));
   }
-  world.confirm_assignments();
+  world.confirm_assumptions();
   std::vector<CallNode> nodes =
       GraphBuilder(fixpoint, std::move(queries)).build(question.purpose == Purpose::AllCalls);
   if (question.purpose == Purpose::Versions)
@@ -148,6 +148,7 @@ Answer analyse_in(const World& world, const Question& question, Pulse& pulse) {
 
 Answer analyse(const Program& program, const Question& question, Pulse& pulse) {
   Assumptions assumptions;
+  assumptions.database = question.database;
   for (;;) {
     try {
       return analyse_in(World(program, assumptions), question, pulse);

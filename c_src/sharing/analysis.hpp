@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "program/program.hpp"
+#include "sharing/database.hpp"
 #include "sharing/findings.hpp"
 #include "term/pulse.hpp"
 
@@ -24,6 +25,8 @@ struct Question {
   /// By default it grows with the program.
   std::optional<std::uint64_t> budget;
   Purpose purpose = Purpose::Sites;
+  /// What is known of the facts of open predicates, before any assert of the program.
+  Database database;
 };
 
 /// A predicate under one call pattern.

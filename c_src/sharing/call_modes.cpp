@@ -36,6 +36,13 @@ Modes modes_of(const State& state, std::span<const Node> arguments) {
   return modes;
 }
 
+void widen_modes(Modes& modes, const Modes& other) {
+  for (std::size_t index = 0; index < modes.size(); ++index) {
+    if (modes[index] == other[index]) continue;
+    modes[index] = modes[index] == '?' || other[index] == '?' ? '?' : '-';
+  }
+}
+
 Modes reported_modes(const State& pattern) {
   Modes modes = modes_of(pattern, pattern.roots());
   std::ranges::replace(modes, '_', '-');

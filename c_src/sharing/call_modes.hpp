@@ -16,6 +16,9 @@ using Modes = std::string;
 
 Modes modes_of(const State& state, std::span<const Node> arguments);
 
+/// Makes `modes`, which has no '_', hold of the arguments that have `other` too.
+void widen_modes(Modes& modes, const Modes& other);
+
 /// The modes of a call pattern, with '-' in the place of '_'.
 Modes reported_modes(const State& pattern);
 

@@ -98,7 +98,7 @@ class CoarseWalk {
     if (effect == Effect::Assign || effect == Effect::AssignCopy || effect == Effect::Link) {
       context_.world.allow(goal, kAddsVariables | kLasts | kLinks);
     }
-    if (effect == Effect::Asserts) context_.world.allow_added_rules();
+    if (effect == Effect::Asserts) context_.world.allow_any_assert();
   }
 
   void blame(GoalId goal) { context_.findings.sites.push_back({goal, Risk::Maybe, {}, {}}); }

@@ -63,14 +63,19 @@ Node copy_of(State& state, Node term, Node kept) {
   return result;
 }
 
-bool may_be_rule(const State& state, Node clause) {
-  for (clause = state.resolve(clause); clause.has_symbol();
-       clause = state.resolve(state.argument(clause, 1))) {
-    const Symbol& symbol = state.universe().terms.symbols()[state.symbol_of(clause)];
-    if (symbol.arity != 2) return false;
-    if (symbol.name != ":") return symbol.name == ":-" || symbol.name.ends_with("=>");
+Node unqualified(const State& state, Node term) {
+  term = state.resolve(term);
+  while (term.has_symbol() && state.arity_of(term) == 2 && state.symbol(term).name == ":") {
+    term = state.resolve(state.argument(term, 1));
   }
-  return clause != kAtomic;
+  return term;
+}
+
+bool may_be_rule(const State& state, Node clause) {
+  clause = unqualified(state, clause);
+  if (!clause.has_symbol()) return clause != kAtomic;
+  const Symbol& symbol = state.symbol(clause);
+  return symbol.arity == 2 && (symbol.name == ":-" || symbol.name.ends_with("=>"));
 }
 
 }  // namespace sto::sharing

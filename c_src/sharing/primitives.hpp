@@ -22,6 +22,9 @@ Node portion_of(State& state, Node term, Portion portion);
 /// A copy of `term` in which the variables of `kept` are not renamed.
 Node copy_of(State& state, Node term, Node kept);
 
+/// `term` less each `Module:` in front of it, resolved.
+Node unqualified(const State& state, Node term);
+
 /// Whether asserting `clause` may add a clause that has a body.
 bool may_be_rule(const State& state, Node clause);
 

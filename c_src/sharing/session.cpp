@@ -31,7 +31,7 @@ Session::Extension Session::extend(PredicateId predicate, const Modes& modes,
   fixpoint.set_budget(budget);
   const VariantId entry =
       fixpoint.solve(predicate, entry_state(modes, progress_->world, fixpoint.universe()));
-  progress_->world.confirm_assignments();
+  progress_->world.confirm_assumptions();
   std::vector<VariantId> variants = claim_new_variants(entry);
   find_paths_to_sites(variants);
   Extension extension{std::nullopt, make_versions(std::move(variants))};

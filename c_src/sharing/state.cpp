@@ -121,6 +121,14 @@ Node State::argument(Node resolved, std::uint32_t index) const {
   return arguments_[structures_[resolved.index].first_argument + index];
 }
 
+std::vector<Node> State::arguments_of(Node resolved) const {
+  std::vector<Node> result(arity_of(resolved));
+  for (std::uint32_t index = 0; index < result.size(); ++index) {
+    result[index] = argument(resolved, index);
+  }
+  return result;
+}
+
 Occurrences State::occurrences(std::span<const Node> nodes) const {
   Occurrences result;
   std::vector<Node>& pending = universe_->pending;

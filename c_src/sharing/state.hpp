@@ -95,6 +95,10 @@ class State {
     return node;
   }
   [[nodiscard]] SymbolId symbol_of(Node resolved) const;
+  [[nodiscard]] const Symbol& symbol(Node resolved) const {
+    return universe_->terms.symbols()[symbol_of(resolved)];
+  }
+  [[nodiscard]] std::vector<Node> arguments_of(Node resolved) const;
   [[nodiscard]] std::uint32_t arity_of(Node resolved) const;
   [[nodiscard]] Node argument(Node resolved, std::uint32_t index) const;
 

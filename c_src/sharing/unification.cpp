@@ -206,6 +206,14 @@ Risk unify(State& state, Node left, Node right) {
   return Risk::None;
 }
 
+Risk unify_all(State& state, std::span<const Node> left, std::span<const Node> right) {
+  std::vector<Equation> equations;
+  for (std::size_t index = left.size(); index-- > 0;) {
+    equations.push_back({left[index], right[index]});
+  }
+  return Solver(state, std::move(equations)).solve();
+}
+
 void identify(State& state, Node left, Node right) {
   Decomposer decomposer(state);
   Leaves& leaves = state.leaves();

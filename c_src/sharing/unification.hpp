@@ -15,6 +15,8 @@ namespace sto::sharing {
 enum class Risk : std::uint8_t { None, Maybe, Always };
 
 Risk unify(State& state, Node left, Node right);
+/// Unifies each of `left` with the term at its position in `right`.
+Risk unify_all(State& state, std::span<const Node> left, std::span<const Node> right);
 
 /// The two terms are found to be identical. Binds nothing.
 void identify(State& state, Node left, Node right);

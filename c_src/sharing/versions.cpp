@@ -68,13 +68,6 @@ Numbers find_leaders(const std::vector<CallNode>& nodes, std::uint32_t first, Pu
   return leaders;
 }
 
-void cover(Modes& modes, const Modes& other) {
-  for (std::size_t index = 0; index < modes.size(); ++index) {
-    if (modes[index] == other[index]) continue;
-    modes[index] = modes[index] == '?' || other[index] == '?' ? '?' : '-';
-  }
-}
-
 }  // namespace
 
 Merged merge_into_versions(std::vector<CallNode> nodes, std::uint32_t first, Pulse& pulse) {
@@ -88,7 +81,7 @@ Merged merge_into_versions(std::vector<CallNode> nodes, std::uint32_t first, Pul
       versions.push_back(std::move(nodes[each]));
     } else {
       numbers[each] = numbers[leaders[each]];
-      cover(versions[numbers[each] - first].modes, nodes[each].modes);
+      widen_modes(versions[numbers[each] - first].modes, nodes[each].modes);
     }
   }
   for (CallNode& version : versions) {

@@ -39,7 +39,8 @@ class Walk {
     const Predicate& callee = context_.world.program().predicates[call.callee];
     switch (callee.kind) {
       case Predicate::Kind::Builtin:
-        builtin(call, callee.clauses.front(), state, arguments);
+        if (!look_up(call, state, arguments))
+          builtin(call, callee.clauses.front(), state, arguments);
         break;
       case Predicate::Kind::Opaque:
         if (!state.occurrences(arguments).leaves.empty()) blame(call, state, arguments);
@@ -315,8 +316,12 @@ class Walk {
   /// Any fact may answer the call. A linear goal closes no cycle with any.
   void open_call(const Goal& call, const Predicate& callee, State& state,
                  std::span<const Node> arguments) {
+    const Assumptions& assumed = context_.world.assumptions();
+    const Modes* facts = assumed.database.modes_of_facts(call.callee);
+    if (facts != nullptr && callee.clauses.empty())
+      return match_fact(call, state, arguments, *facts);
     const bool unseen_rules =
-        callee.kind == Predicate::Kind::Open && context_.world.assumptions().rules_are_added;
+        callee.kind == Predicate::Kind::Open && assumed.rules_are_added && facts == nullptr;
     if (unseen_rules || !state.leaves().is_linear(state.occurrences(arguments)))
       blame(call, state, arguments);
     if (!callee.clauses.empty()) {
@@ -333,6 +338,28 @@ class Walk {
     } else {
       entangle(state, arguments);
     }
+  }
+
+  /// False unless `call` is one of retract/1 or its kin, on a predicate whose facts are known.
+  bool look_up(const Goal& call, State& state, std::span<const Node> arguments) {
+    const Database& database = context_.world.assumptions().database;
+    const Database::Lookup lookup = database.lookup_by(call.callee);
+    const bool finds_facts = lookup == Database::Lookup::Binds || lookup == Database::Lookup::Tries;
+    if (!finds_facts || terms_.is_variable(call.terms.front())) return false;
+    const Node head = state.resolve(arguments.front());
+    const Modes* facts = head.has_symbol() ? database.modes_of_facts(state.symbol(head)) : nullptr;
+    if (facts == nullptr) return false;
+    State trial = state;
+    match_fact(call, lookup == Database::Lookup::Binds ? state : trial, state.arguments_of(head),
+               *facts);
+    return true;
+  }
+
+  void match_fact(const Goal& call, State& state, std::span<const Node> arguments,
+                  const Modes& facts) {
+    std::vector<VariableId> variables = open_variables(call, state);
+    if (unify_with_fact(state, arguments, facts) == Risk::None) return;
+    add({call.id, Risk::Maybe, {}, std::move(variables)});
   }
 
   /// A moded table calls its clauses with new variables for some arguments.
@@ -434,7 +461,12 @@ class Walk {
         return identify(state, value(0), value(1));
       case Effect::Linear:
         return make(Leaves::Kind::Linear);
-      case Effect::Any:  // A copy keeps its delayed goals.
+      case Effect::Any:
+        if (builtin_ != nullptr &&
+            world.assumptions().database.lookup_by(builtin_->callee) == Database::Lookup::Prints) {
+          return make(Leaves::Kind::Linear);
+        }
+        // A copy keeps its delayed goals.
         return make(world.has_delays() ? Leaves::Kind::Escaped : Leaves::Kind::Any);
       case Effect::Load:
         return make(Leaves::Kind::Escaped);
@@ -464,8 +496,7 @@ class Walk {
       case Effect::AssignCopy:
         return assignment(goal, state);
       case Effect::Asserts:
-        if (may_be_rule(state, value(0))) world.allow_added_rules();
-        return;
+        return world.allow_assert(state, value(0));
     }
   }
 

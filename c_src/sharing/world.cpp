@@ -2,10 +2,12 @@
 
 #include <utility>
 
+#include "sharing/primitives.hpp"
+
 namespace sto::sharing {
 
 World::World(const Program& program, Assumptions assumptions)
-    : program_(&program), assumptions_(std::move(assumptions)) {
+    : program_(&program), assumptions_(std::move(assumptions)), database_(assumptions_.database) {
   for (const Predicate& predicate : program.predicates) {
     is_opaque_ |= predicate.kind == Predicate::Kind::Opaque ||
                   (predicate.kind == Predicate::Kind::Open && assumptions_.rules_are_added);
@@ -41,8 +43,18 @@ void World::allow(const Goal& assignment, Changes changes) const {
   if ((changes & ~changes_by(assignment)) != 0) exceeded_[&assignment] |= changes;
 }
 
-void World::confirm_assignments() const {
-  if (!exceeded_.empty()) throw AssumptionFailed{weakened()};
+void World::allow_assert(const State& state, Node clause) const {
+  database_.cover(state, clause);
+  if (may_be_rule(state, clause)) allow_added_rules();
+}
+
+void World::allow_any_assert() const {
+  database_.cover_any_clause();
+  allow_added_rules();
+}
+
+void World::confirm_assumptions() const {
+  if (!exceeded_.empty() || database_ != assumptions_.database) throw AssumptionFailed{weakened()};
 }
 
 void World::allow_added_rules() const {
@@ -54,6 +66,7 @@ void World::allow_added_rules() const {
 
 Assumptions World::weakened() const {
   Assumptions weaker = assumptions_;
+  weaker.database = database_;
   for (const auto& [assignment, changes] : exceeded_) weaker.assignments[assignment] |= changes;
   return weaker;
 }

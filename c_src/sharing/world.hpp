@@ -7,6 +7,7 @@
 
 #include "program/program.hpp"
 #include "sharing/changes.hpp"
+#include "sharing/database.hpp"
 
 namespace sto::sharing {
 
@@ -14,7 +15,8 @@ namespace sto::sharing {
 struct Assumptions {
   /// What each assignment does beyond replacing a part of a ground term by another ground term.
   std::unordered_map<const Goal*, Changes> assignments;
-  /// Open predicates may gain clauses with bodies.
+  Database database;
+  /// The other open predicates may gain clauses with bodies.
   bool rules_are_added = false;
 };
 
@@ -42,8 +44,11 @@ class World {
 
   /// An assignment was found to make these changes. One run finds many, so this only takes note.
   void allow(const Goal& assignment, Changes changes) const;
+  /// Likewise for an assert of `clause`, or of any clause. Each may also throw, as below.
+  void allow_assert(const State& state, Node clause) const;
+  void allow_any_assert() const;
   /// Each throws AssumptionFailed unless it is assumed already.
-  void confirm_assignments() const;
+  void confirm_assumptions() const;
   void allow_added_rules() const;
 
  private:
@@ -55,6 +60,8 @@ class World {
   Assumptions assumptions_;
   /// The assignments that do more than is assumed.
   mutable std::unordered_map<const Goal*, Changes> exceeded_;
+  /// What the asserts were found to add.
+  mutable Database database_;
   bool is_open_ = false;
   /// Some code cannot be seen.
   bool is_opaque_ = false;

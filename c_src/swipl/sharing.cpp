@@ -35,6 +35,36 @@ term_t make_node(const CallNode& node) {
                         make_list(node.sites, make_site), make_list(node.edges, make_edge)});
 }
 
+/// In the encoding of a symbol's name.
+std::string utf8_of(term_t atom) {
+  std::size_t length = 0;
+  char* text = nullptr;
+  checked(
+      PL_get_nchars(atom, &length, &text, CVT_ATOM | CVT_EXCEPTION | REP_UTF8 | BUF_DISCARDABLE));
+  return {text, length};
+}
+
+sharing::Database read_database(term_t term) {
+  using sharing::Database;
+  Database database;
+  for_each_element(argument(term, 1), [&](term_t store) {
+    std::vector<PredicateId> predicates;
+    for_each_element(argument(store, 4),
+                     [&](term_t index) { predicates.push_back(to_index(index) - 1); });
+    database.add_store(
+        utf8_of(argument(store, 1)),
+        {sharing::Modes(name_of(argument(store, 2))), name_of(argument(store, 3)) == "true"},
+        predicates);
+  });
+  for_each_element(argument(term, 2), [&](term_t lookup) {
+    const std::string_view how = name_of(argument(lookup, 2));
+    const auto finds = how == "binding" ? Database::Lookup::Binds : Database::Lookup::Tries;
+    database.add_lookup(to_index(argument(lookup, 1)) - 1,
+                        how == "printing" ? Database::Lookup::Prints : finds);
+  });
+  return database;
+}
+
 sharing::Question read_question(term_t term) {
   sharing::Question question;
   for_each_element(argument(term, 1),
@@ -44,6 +74,7 @@ sharing::Question read_question(term_t term) {
   const auto purpose = name_of(argument(term, 3));
   if (purpose == "all_calls") question.purpose = sharing::Purpose::AllCalls;
   if (purpose == "versions") question.purpose = sharing::Purpose::Versions;
+  question.database = read_database(argument(term, 4));
   return question;
 }
 

@@ -1,11 +1,12 @@
 :- module(sto_analysis,
           [ analyse_program/5,          % +Program, +EntryModes, +Purpose, +Budget, -Graph
+            analyse_program/6,          % +Program, +Database, +EntryModes, +Purpose, +Budget, -Graph
             node_clauses/3,             % +Node, +Program, -Clauses
-            ignores_flag/1,             % +PredicateIndicator
             assigns/1                   % +PredicateIndicator
           ]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../base/native', []).
+:- use_module('../builtins/table', [builtin_property/2]).
 :- use_module('../program/records').
 
 /** <module> The sharing analysis of a program in normal form
@@ -15,16 +16,22 @@ queries come first. program/records.pl has the fields of a node, and of its site
 */
 
 %!  analyse_program(+Program, +EntryModes:list(atom), +Purpose:atom, +Budget, -Graph) is det.
+%!  analyse_program(+Program, +Database, +EntryModes:list(atom), +Purpose:atom, +Budget, -Graph) is det.
 %
 %   EntryModes has an atom of modes for each query of Program. Budget is the work after which
-%   precision is given up, or `default`. Purpose says which nodes Graph has:
+%   precision is given up, or `default`. Database is as program_database/2 gives it; without it, a
+%   dynamic or multifile predicate may have any fact. Purpose says which nodes Graph has:
 %
 %     | sites     | Those that lead to a site. |
 %     | all_calls | All. |
 %     | versions  | As `sites`, merged where a predicate's checks and callees agree. |
 
-analyse_program(Program, EntryModes, Purpose, Budget, graph(Nodes, Widened)) :-
-    sto_native:analyse_sharing(Program, question(EntryModes, Budget, Purpose), answer(List, Widened)),
+analyse_program(Program, EntryModes, Purpose, Budget, Graph) :-
+    analyse_program(Program, database([], []), EntryModes, Purpose, Budget, Graph).
+
+analyse_program(Program, Database, EntryModes, Purpose, Budget, graph(Nodes, Widened)) :-
+    Question = question(EntryModes, Budget, Purpose, Database),
+    sto_native:analyse_sharing(Program, Question, answer(List, Widened)),
     compound_name_arguments(Nodes, nodes, List).
 
 %!  node_clauses(+Node, +Program, -Clauses:list) is det.
@@ -57,20 +64,10 @@ of_clause(Findings, Number, Own, Others) :-
         Others = Findings
     ).
 
-%!  ignores_flag(+PredicateIndicator) is semidet.
-%
-%   This built-in can close a cycle even under `occurs_check=true`.
-
-ignores_flag(PI) :-
-    (   assigns(PI)
-    ->  true
-    ;   PI = _:Name/_,
-        memberchk(Name, [clause, rule, trie_gen])
-    ).
-
 %!  assigns(+PredicateIndicator) is semidet.
 %
 %   This built-in can close a cycle by destructive assignment.
 
-assigns(_:Name/_) :-
-    memberchk(Name, [setarg, nb_setarg, nb_linkarg, b_set_dict, nb_set_dict, nb_link_dict]).
+assigns(Module:Name/Arity) :-
+    functor(Head, Name, Arity),
+    builtin_property(Module:Head, assigns).

@@ -6,7 +6,8 @@
 :- use_module(library(lists), [append/2, member/2]).
 :- use_module(library(option), [option/3]).
 :- autoload(library(error), [must_be/2]).
-:- use_module(sharing, [analyse_program/5]).
+:- use_module(sharing, [analyse_program/6]).
+:- autoload(database, [program_database/2]).
 :- use_module('../base/compat', [defining_module/2]).
 :- use_module('../program/entries', [read_entries/2]).
 :- use_module('../program/reader', [read_program/3]).
@@ -31,6 +32,8 @@
 %       The work after which the analysis gives up precision.
 %     - own(+Modules)
 %       Library modules whose sites are wanted in their own clauses, as those of the entries' modules are.
+%     - closed_world(+Boolean)
+%       A private dynamic predicate has only what the loaded code asserts. See database.pl.
 %     - confirm(+Boolean)
 %       Adds the key `evidence` to each site: `confirmed` with the key `query`, `possible`, or `unseen`
 %       with the key `causes`. See docs/confirming.md.
@@ -67,7 +70,11 @@ analyse_entries(Entries, Options, Purpose, Program, Graph, Sites) :-
     maplist(entry_query, List, Roots, Modes),
     findall(Module, entry_module(List, Module), Own, Given),
     read_program(Roots, [own(Own)], Program),
-    analyse_program(Program, Modes, Purpose, Budget, Graph),
+    (   memberchk(closed_world(true), Options)
+    ->  program_database(Program, Database)
+    ;   Database = database([], [])
+    ),
+    analyse_program(Program, Database, Modes, Purpose, Budget, Graph),
     Graph = graph(Nodes, _),
     (   arg(_, Nodes, #node{sites:[_|_]})
     ->  Question = #question{program:Program, roots:Roots, modes:Modes, budget:Budget, search:Search},
@@ -100,6 +107,7 @@ option_type(budget(Steps), Steps, nonneg).
 option_type(search(Steps), Steps, nonneg).
 option_type(programs(Count), Count, positive_integer).
 option_type(confirm(Wanted), Wanted, boolean).
+option_type(closed_world(Wanted), Wanted, boolean).
 option_type(own(Modules), Modules, list(atom)).
 
 steps_option(Name, Options, Default, Steps) :-

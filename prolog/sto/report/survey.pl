@@ -142,7 +142,7 @@ analyse(Plans, Options, Analysis) :-
     append(StartLists, Starts),
     append(EntryLists, Entries),
     findall(Module, (member(Plan, Plans), plan_module(Plan, Module)), Own),
-    entry_analysis(user:Entries, [own(Own)|Options], Found),
+    entry_analysis(user:Entries, [own(Own), closed_world(true)|Options], Found),
     get_dict(sites, Found, Anonymous),
     compound_name_arguments(Table, starts, Starts),
     maplist(with_entry(Table), Anonymous, Sites),
