@@ -64,6 +64,11 @@ test(a_multifile_predicate_is_judged_by_its_own_callers,
                           go(X) :- ~w.\n", [Call]),
     lines(Text, Found).
 
+test(a_hook_may_be_that_caller, Found == 0-[]) :-
+    lines(['p.pl'-":- module(m, []).\n:- multifile rule/2.\nrule(old(T), new(T)).\n\c
+                   user:goal_expansion(Old, New) :- rule(Old, New).\n"],
+          '--level=possible p.pl', Found).
+
 test(a_file_that_no_given_entry_reaches) :-
     session(['a.pl'-"a(_).", 'b.pl'-"b(X) :- X = f(X).", 'empty.pl'-""],
             'sto check --entry="a(+)" .', Run),

@@ -13,7 +13,7 @@
 :- use_module('../program/sound_files', [sound_predicate/1]).
 :- use_module(records).
 :- use_module(stand_ins, [stand_in/4]).
-:- use_module(written_calls, [predicate_goal/5]).
+:- use_module(written_calls, [body_call/5, predicate_goal/5]).
 
 /** <module> The entries that nobody exports: hooks, multifile clauses and tests
 */
@@ -42,20 +42,31 @@ has_hooks_or_tests(Subject) :-
 
 %!  internal_hooks(+Subjects:list, -Predicates:list) is det.
 %
-%   Predicates are multifile, and another predicate of their own module among Subjects calls them.
+%   Predicates are multifile, and the subject that holds their module calls them from another
+%   predicate.
 
 internal_hooks(Subjects, Internal) :-
     findall(Module:Name/Arity,
-            ( member(#subject{unit: #unit{module:Module, predicates:Predicates}}, Subjects),
+            ( member(Subject, Subjects),
+              Subject = #subject{unit: #unit{module:Module}},
               once(( current_predicate(_, Module:Any), is_open_hook(Module:Any) )),
-              member(Caller, Predicates),
-              predicate_goal(Caller, _, _, _, Module:Goal),
+              subject_call(Subject, Caller, Module:Goal),
               functor(Goal, Name, Arity, _),
               Caller \== Module:Name/Arity,
               is_open_hook(Module:Goal)
             ),
             Repeated),
     sort(Repeated, Internal).
+
+subject_call(#subject{unit: #unit{predicates:Predicates}}, Caller, Goal) :-
+    member(Caller, Predicates),
+    predicate_goal(Caller, _, _, _, Goal).
+subject_call(#subject{files:Files}, Owner:Name/Arity, Goal) :-
+    hook_clauses(Files, Owner:Head, Refs),
+    functor(Head, Name, Arity),
+    member(Ref, Refs),
+    clause(Owner:Head, Body, Ref),
+    body_call(Body, Owner, [], _, Goal).
 
 is_open_hook(Module:Head) :-
     predicate_attribute(Module:Head, (multifile), 1),
