@@ -234,7 +234,7 @@ row(sort(Key, Order, List, Sorted),
 row('$member'(X, List), (linear(Cells), bind(List, Cells), part(List, New), X = New)).
 row('$skip_list'(N, List, Tail), (part(List, New), Tail = New, atomic(N))).
 row('$seek_list'(Index, List, Rest, Element),
-    (atomic(Index), (true ; atomic(Rest)), part(List, New), Element = New)).
+    (atomic(Index), atomic(Rest), part(List, New), Element = New)).
 row('$btree_find_node'(_, Tree, Positions, Node, Side),
     (atomic(Positions), part(Tree, New), Node = New, atomic(Side))).
 
