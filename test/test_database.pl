@@ -23,7 +23,8 @@ kinds(Text, Entries, Options, Kinds) :-
 % Each has a site in an open world.
 safe(ground_facts, "add(K, V) :- assertz(d(K, V)). p(X) :- d(X, X).", [add(+, +), p(?)]).
 safe(linear_facts, "add(K, V) :- assertz(d(K, V)). p(X) :- d(X, f(X)).", [add(-, -), p(-)]).
-safe(what_a_fact_gives, "add(V) :- assertz(d(k, V)). p(X) :- d(k, V), V = f(X, X).", [add(+), p(?)]).
+safe(what_a_fact_gives,
+     "add(V) :- assertz(d(k, V)). p(X) :- d(k, V), V = f(X, X).", [add(+), p(?)]).
 safe(retract, "add(V) :- assertz(d(k, V)). p(X) :- retract(d(X, X)).", [add(+), p(?)]).
 safe(retractall, "add(V) :- assertz(d(k, V)). p(X) :- retractall(d(X, X)).", [add(+), p(?)]).
 safe(an_assert_that_no_entry_reaches, "add :- assertz(d(a, b)). p(X) :- d(X, X).", p(?)).
@@ -39,7 +40,8 @@ risky(a_fact_that_is_there, "d(V, V). add :- assertz(d(a, b)). p(X) :- d(X, f(X)
 risky(an_assert_that_no_entry_reaches, "add(A, B) :- assertz(d(A, B)). p(X) :- d(X, f(X)).", p(-)).
 risky(an_assert_after_the_call, "p(X) :- ( d(X, f(X)) ; assertz(d(Y, Y)) ).", p(-)).
 risky(through_another_predicate,
-      ":- dynamic e/1. p(X) :- assertz(e(g(Y, Y))), e(Z), assertz(d(k, Z)), d(k, g(X, f(X))).", p(-)).
+      ":- dynamic e/1. p(X) :- assertz(e(g(Y, Y))), e(Z), assertz(d(k, Z)), d(k, g(X, f(X))).",
+      p(-)).
 risky(no_assert_at_all, "p(X) :- d(X, f(X)).", p(-)).
 risky(an_unknown_clause, "p(C, X) :- assertz(d(a, b)), assertz(C), d(X, _).", p(?, -)).
 risky(assert_as_a_closure,

@@ -13,9 +13,9 @@
 
 /** <module> Random programs that are full of destructive assignments
 
-The engine itself is the oracle. A _probe_ tests some terms and then calls a _mark_, a predicate that
-is a site if the analysis reaches it. So a mark that a run reaches and the analysis does not shows a
-false claim about groundness, shape or sharing, even where no cycle happens to close.
+The engine itself is the oracle. A _probe_ tests some terms and then calls a _mark_, a predicate
+that is a site if the analysis reaches it. So a mark that a run reaches and the analysis does not
+shows a false claim about groundness, shape or sharing, even where no cycle happens to close.
 */
 
 :- style_check(-singleton).

@@ -141,7 +141,8 @@ builtin_modes(Module:Call, Modes) :-
 %     - asserts
 %       It adds a clause to the database.
 %     - finds_facts(How)
-%       It unifies its one argument with stored clauses. How is `binding`, or `trying` if it undoes that.
+%       It unifies its one argument with stored clauses. How is `binding`, or `trying` if it
+%       undoes the unification.
 %     - prints_by_hooks
 %       Each any/1 of its models stands for the head of a hook for printing, such as portray/1.
 %     - checked_by_output

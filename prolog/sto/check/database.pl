@@ -14,21 +14,21 @@
 
 /** <module> What the database holds, if the loaded program is the whole one
 
-In this _closed world_ a dynamic or multifile predicate gains rules only by an assert that stands in the
-loaded code. A dynamic one is _private_ if it is neither exported nor multifile, has no rules, and its
-own module asserts facts of it. Such a predicate also gains facts only by those asserts.
+In this _closed world_ a dynamic or multifile predicate gains rules only by an assert that stands in
+the loaded code. A dynamic one is _private_ if it is neither exported nor multifile, has no rules,
+and its own module asserts facts of it. Such a predicate also gains facts only by those asserts.
 
-The analysis finds out what the asserts add that the entries reach. This file looks for the others, in
-the clauses of the predicate's module.
+The analysis finds out what the asserts add that the entries reach. This file looks for the others,
+in the clauses of the predicate's module.
 */
 
 %!  program_database(+Program, -Database) is det.
 %
 %   Database is database(Stores, Lookups), as c_src/swipl/sharing.cpp reads it. Stores has a
-%   store(Name, Modes, IsDynamic, Indices) for each name and arity whose predicates gain no rules. The
-%   atom Modes describes the facts that they have, or may gain unseen by the analysis. Lookups has
-%   Index-How for each built-in with the property finds_facts(How), and Index-printing for each with
-%   `prints_by_hooks` if no hook for printing repeats a variable in its head.
+%   store(Name, Modes, IsDynamic, Indices) for each name and arity whose predicates gain no rules.
+%   The atom Modes describes the facts that they have, or may gain unseen by the analysis. Lookups
+%   has Index-How for each built-in with the property finds_facts(How), and Index-printing for each
+%   with `prints_by_hooks` if no hook for printing repeats a variable in its head.
 
 program_database(program(Predicates), database(Stores, All)) :-
     findall(Index-How, builtin_with(finds_facts(How), Predicates, Index), Lookups),
@@ -42,7 +42,9 @@ program_database(program(Predicates), database(Stores, All)) :-
     findall(Module, ( member(_-use(Module, _), Uses), atom(Module) ), AllModules),
     sort(AllModules, Modules),
     read_asserts(Predicates, Read),
-    findall(Module-Asserts, ( member(Module, Modules), module_asserts(Module, Read, Asserts) ), Known),
+    findall(Module-Asserts,
+            ( member(Module, Modules), module_asserts(Module, Read, Asserts) ),
+            Known),
     group_pairs_by_key(Uses, Groups),
     findall(Store, ( member(Group, Groups), store(Known, Group, Store) ), Stores).
 
@@ -215,10 +217,11 @@ module_assert(Module, Read, Assert) :-
 % Kind is fact(Fact), rule(Head) or `any`. A closure that lacks the clause may assert any.
 asserted(Term, Kind) :-
     callable(Term),
-    functor(Term, Name, _, _),
+    functor(Term, Name, Arity, _),
     atom(Name),
     sub_atom(Name, 0, _, _, assert),
-    Assert =.. [Name, _],
+    Full is max(Arity, 1),
+    functor(Assert, Name, Full),
     builtin_property(system:Assert, asserts),
     goal_arguments(Term, Arguments),
     ignore(Arguments = [Clause|_]),

@@ -1,6 +1,7 @@
 :- module(sto_analysis,
           [ analyse_program/5,          % +Program, +EntryModes, +Purpose, +Budget, -Graph
-            analyse_program/6,          % +Program, +Database, +EntryModes, +Purpose, +Budget, -Graph
+            analyse_program/6,          % +Program, +Database, +EntryModes, +Purpose, +Budget,
+                                        % -Graph
             node_clauses/3,             % +Node, +Program, -Clauses
             assigns/1                   % +PredicateIndicator
           ]).
@@ -16,7 +17,8 @@ queries come first. program/records.pl has the fields of a node, and of its site
 */
 
 %!  analyse_program(+Program, +EntryModes:list(atom), +Purpose:atom, +Budget, -Graph) is det.
-%!  analyse_program(+Program, +Database, +EntryModes:list(atom), +Purpose:atom, +Budget, -Graph) is det.
+%!  analyse_program(+Program, +Database, +EntryModes:list(atom), +Purpose:atom, +Budget,
+%!                  -Graph) is det.
 %
 %   EntryModes has an atom of modes for each query of Program. Budget is the work after which
 %   precision is given up, or `default`. Database is as program_database/2 gives it; without it, a
@@ -57,12 +59,15 @@ by_clause([Finding|Findings], Number, [Clause|Clauses], Found) :-
 
 of_clause(Findings, Number, Own, Others) :-
     (   Findings = [Finding|More],
-        arg(1, Finding, Number)
+        finding_clause(Finding, Number)
     ->  Own = [Finding|Rest],
         of_clause(More, Number, Rest, Others)
     ;   Own = [],
         Others = Findings
     ).
+
+finding_clause(#site{clause:Number}, Number).
+finding_clause(#edge{clause:Number}, Number).
 
 %!  assigns(+PredicateIndicator) is semidet.
 %
