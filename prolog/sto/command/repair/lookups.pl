@@ -107,7 +107,8 @@ around(span(From, To, _), In, Before, After, Inside) -->
 
 % --- Facts ---
 
-% A first argument that turns out to be ground is passed on, so that the call is still indexed.
+% The call must still be indexed. So a first argument that turns out to be ground is passed on, and
+% of any other term the functor is.
 fact_edits(Lookup, In, Taken0, Taken) -->
     { Lookup = #lookup{span:Span},
       Span = span(_, _, compound(_, [span(KeyFrom, KeyTo, Key)|Others])),
@@ -115,20 +116,27 @@ fact_edits(Lookup, In, Taken0, Taken) -->
       numlist(1, Arity, Positions),
       risky_variables(Lookup, Positions, In, Variables),
       Variables \== [],
-      phrase(renamings(Variables, In, Taken0, Taken, Checks), Edits),
+      phrase(renamings(Variables, In, Taken0, Taken1, Checks), Edits),
       (   Edits = [edit(KeyFrom, KeyTo, New)|_]
       ->  In = #in{text:Text},
           text_between(Text, KeyFrom, KeyTo, Old),
-          format(string(Guard), "( ground(~w) -> ~w = ~w ; true )", [Old, New, Old]),
+          key_guard(Old-New, In, Guard, Taken1, Taken),
           Before = [Guard]
-      ;   Before = []
+      ;   Before-Taken = []-Taken1
       )
     },
     around(Span, In, Before, Checks, Edits).
 
+key_guard(Old-New, In, Guard, Taken0, Taken) :-
+    new_name("Name", In, Name, Taken0, Taken1),
+    new_name("Arity", In, Arity, Taken1, Taken),
+    format(string(Guard),
+           "( ground(~w) -> ~w = ~w ; var(~w) -> true ; functor(~w, ~w, ~w), functor(~w, ~w, ~w) )",
+           [Old, New, Old, Old, Old, Name, Arity, New, Name, Arity]).
+
 is_guarded_key(Variable, Clause) :-
     sub_term(Guard, Clause),
-    subsumes_term(( ground(Old) -> _ = Old ; true ), Guard),
+    subsumes_term(( ground(Old) -> _ = Old ; var(Old) -> true ; _ ), Guard),
     Guard = ( _ -> New = _ ; _ ),
     New == Variable,
     !.
