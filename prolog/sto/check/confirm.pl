@@ -3,7 +3,6 @@
           ]).
 :- use_module(library(apply), [foldl/5, include/3, maplist/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module(library(solution_sequences), [call_nth/2]).
 :- use_module('../base/compat', [defining_module/2]).
 :- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('confirm/code', [clause_tree/3, with_code/3]).
@@ -11,7 +10,8 @@
 :- use_module('confirm/dice', [new_dice/1, roll/3]).
 :- use_module('confirm/dive', [dive/6]).
 :- use_module('confirm/replay', [replay/5]).
-:- use_module('confirm/sketch', [renamed_constants/2, sketch_arguments/3, smaller_arguments/3]).
+:- use_module('confirm/shrink', [plainest/5]).
+:- use_module('confirm/sketch', [sketch_arguments/3]).
 :- use_module('confirm/state').
 
 /** <module> The search for queries that close a cycle at a site
@@ -23,7 +23,7 @@ smaller if the replay raises the error. docs/confirming.md has the method and it
 
 %   | steps    | What is left of the budget. |
 %   | patience | How many turns an entry may go without news, for each turn that had news. |
-%   | found    | For each site: `none`, or found(When, EntryNumber, Arguments). |
+%   | found    | For each site: `none`, or found(EntryNumber, Raised). |
 %   | pending  | How many sites have no query yet that raises the error at once. |
 %   | tried    | A trie of the queries that were replayed, and of how many each site has had. |
 
@@ -139,7 +139,7 @@ diving_turn(Lead, Search) :-
 
 is_pending(Found, Site) :-
     Site > 0,
-    \+ arg(Site, Found, found(at_once, _, _)).
+    \+ arg(Site, Found, found(_, #raised{when:at_once})).
 
 % Replays
 
@@ -155,7 +155,7 @@ try_proposal(Root, #proposal{site:Site, sketch:Sketch, length:Length}, Search) :
     tries(Site, Search, Before),
     Tries is Before + 1,
     trie_update(Tried, tries(Site), Tries),
-    try(Root, Arguments, Steps, Search, cycle(Site, at_once)).
+    try(Root, Arguments, Steps, Search, #raised{site:Site, when:at_once}).
 
 % A site whose cycles never replay must not use up the budget of the others.
 is_worth_a_try(Site, Search) :-
@@ -171,68 +171,36 @@ tries(Site, #search{tried:Tried}, Tries) :-
     ;   Tries = 0
     ).
 
-% A replay counts for whichever site it ends at.
+% A replay counts for whichever site it ends at. Shrinking may overdraw the budget, so that a query
+% which is found late is as small as any.
 try(Root, Arguments, Steps, Search, Result) :-
-    replay(Root, Arguments, Steps, Found, Spent),
-    pay(Search, Spent),
-    (   Found = cycle(Site, When),
-        Search = #search{found:Table, steps:Left},
+    replay(Root, Arguments, Steps, Found, Cost),
+    pay(Search, Cost),
+    (   Found = #raised{site:Site, when:When},
+        Search = #search{found:Table},
         is_pending(Table, Site),
-        \+ arg(Site, Table, found(When, _, _))
-    ->  Floor is Left - min(100 * Spent + 1000, 20_000),
-        Each is 2 * Spent + 20,
-        smallest(shrink(Root, Site, Each, Floor), Search, When-Arguments, Best),
-        record(Root, Site, Best, Search)
+        \+ arg(Site, Table, found(_, #raised{when:When}))
+    ->  plainest(Root, Cost, Found, Plainest, Spent),
+        pay(Search, Spent),
+        keep_query(Root, Plainest, Search)
     ;   true
     ),
     Result = Found.
 
-record(#root{number:Entry}, Site, When-Arguments, Search) :-
+keep_query(#root{number:Entry}, Raised, Search) :-
+    Raised = #raised{site:Site, when:When},
     Search = #search{found:Table, pending:Pending},
-    nb_setarg(Site, Table, found(When, Entry, Arguments)),
+    nb_setarg(Site, Table, found(Entry, Raised)),
     (   When == at_once
     ->  Fewer is Pending - 1,
         nb_setarg(#search/pending, Search, Fewer)
     ;   true
     ).
 
-% Each replay gets Steps. Shrinking ends when the budget is down to Floor, which may be below zero: a
-% query that is found late should be as small as any.
-smallest(Shrink, Search, Found, Best) :-
-    smallest_from(0, Shrink, Search, Found, When-Arguments),
-    (   renamed_constants(Arguments, Renamed),
-        still_raises(Shrink, Search, When, Renamed, Now)
-    ->  Best = Now-Renamed
-    ;   Best = When-Arguments
-    ).
-
-% The changes that have just failed are skipped, until the others have had their turn.
-smallest_from(Skipped, Shrink, Search, When-Arguments, Best) :-
-    Shrink = shrink(#root{marks:Marks}, _, _, _),
-    (   call_nth(smaller_arguments(Arguments, Marks, Smaller), Nth),
-        Nth > Skipped,
-        still_raises(Shrink, Search, When, Smaller, Now)
-    ->  Failed is Nth - 1,
-        smallest_from(Failed, Shrink, Search, Now-Smaller, Best)
-    ;   Skipped > 0
-    ->  smallest_from(0, Shrink, Search, When-Arguments, Best)
-    ;   Best = When-Arguments
-    ).
-
-still_raises(shrink(Root, Site, Steps, Floor), Search, Before, Arguments, When) :-
-    Search = #search{steps:Left, tried:Tried},
-    Left > Floor,
-    Root = #root{number:Entry},
-    trie_insert(Tried, smaller(Entry, Site, Arguments), true),
-    replay(Root, Arguments, Steps, Result, Spent),
-    pay(Search, Spent),
-    Result = cycle(Site, When),
-    memberchk(When, [Before, at_once]).
-
 % The query as the user gets it
 
 result_query(_, none, none).
-result_query(Leads, found(When, Entry, Arguments), query(Query)) :-
+result_query(Leads, found(Entry, #raised{when:When, arguments:Arguments}), query(Query)) :-
     memberchk(#lead{root: #root{number:Entry, goal:Written, variables:Variables}}, Leads),
     copy_term(Variables-Written, Arguments-Goal),
     from_user(Goal, Short),

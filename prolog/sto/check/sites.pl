@@ -1,6 +1,7 @@
 :- module(sto_sites,
           [ entry_sites/3,              % :Entries, -Sites, +Options
-            entry_analysis/3            % :Entries, +Options, -Analysis
+            entry_analysis/3,           % :Entries, +Options, -Analysis
+            load_evidence/0
           ]).
 :- use_module(library(apply), [maplist/3, maplist/4]).
 :- use_module(library(lists), [append/2, member/2]).
@@ -59,6 +60,17 @@ entry_sites(Entries, Sites, Options) :-
 entry_analysis(Entries, Options, analysis{sites:Sites, calls:Calls, widened:Widened}) :-
     analyse_entries(Entries, Options, all_calls, Program, graph(Nodes, Widened), Sites),
     findall(Call, node_call(Program, Nodes, Call), Calls).
+
+%!  load_evidence is det.
+%
+%   Loads now what the first site and its evidence would load.
+
+load_evidence :-
+    module_property(sto_sites, file(File)),
+    forall(member(Part, ['sites/describe', 'sites/evidence', 'sites/blame', confirm]),
+           ( absolute_file_name(Part, Path, [relative_to(File), file_type(prolog), access(read)]),
+             use_module(Path, [])
+           )).
 
 analyse_entries(Entries, Options, Purpose, Program, Graph, Sites) :-
     check_options(Options),

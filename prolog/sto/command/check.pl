@@ -5,6 +5,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(option), [option/3]).
 :- use_module(library(ordsets), [ord_subtract/3]).
+:- use_module('../check/sites', [load_evidence/0]).
 :- use_module('../report/finding', [site_finding/2]).
 :- use_module('../report/fingerprints', [new_findings/3, site_identity/2, with_fingerprints/2]).
 :- use_module('../report/ranking',
@@ -14,7 +15,7 @@
 :- use_module('../report/text', [write_problems/1, write_text_report/1]).
 :- use_module(files, [each_program/5]).
 :- use_module(messages, [message_text/2]).
-:- use_module(paths, [shown_path/2, with_shown_path/2]).
+:- use_module(paths, [named_files/3, shown_path/2, with_shown_path/2]).
 :- use_module(subjects, [entry_problems/2, loaded_subjects/4]).
 :- autoload('../report/dot', [write_dot_report/1]).
 :- autoload('../report/graph', [shown_calls/3]).
@@ -36,7 +37,14 @@ check_paths(Paths, Options, Status) :-
     ->  read_baseline(Path, Baseline)
     ;   Baseline = []
     ),
-    each_program(Paths, check_program(Options), [model_chr(true)|Options], Results, FileProblems),
+    named_files(Paths, Named, _),
+    length(Named, Total),
+    (   Total > 1
+    ->  load_evidence               % Once here, and not in the process of each program.
+    ;   true
+    ),
+    each_program(Paths, check_program(Total, Options), [model_chr(true)|Options], Results,
+                 FileProblems),
     findall(Finding, gathered(findings, Results, Finding), Repeated),
     sorted_findings(Repeated, Distinct),
     other_count(Results, Distinct, Others),
@@ -123,9 +131,12 @@ shown_box(Predicate-File, Predicate-Shown) :-
 
 % --- In the process that has loaded a program ---
 
-check_program(Options, LoadedFiles, [Main-Whole|Rest]) :-
+check_program(Total, Options, LoadedFiles, [Main-Whole|Rest]) :-
+    length(LoadedFiles, Own),
+    Programs is max(1, Total // max(1, Own)),
     loaded_subjects(LoadedFiles, Options, Subjects, Refusals),
-    searched_survey(Subjects, [confirm(true), others(true)|Options], Survey, Notes),
+    Wanted = [confirm(true), programs(Programs), others(true)|Options],
+    searched_survey(Subjects, Wanted, Survey, Notes),
     _{sites:Sites, others:OtherSites, plans:Plans, calls:Graph} :< Survey,
     maplist(file_result(Notes), LoadedFiles, Plans, [Main-First|Rest]),
     maplist(identified_finding(Main), Sites, Findings),

@@ -38,7 +38,7 @@ The command and list_occurs_checks/1 both get them here.
 %
 %     - any_caller(true): each argument of each entry is `?`;
 %     - iso(true): add the unifications that are subject to occurs check as they are written;
-%     - confirm(Boolean) and search(Steps), as for entry_analysis/3.
+%     - confirm(Boolean), search(Steps) and programs(Count), as for entry_analysis/3.
 
 survey(Subjects, Options, Survey) :-
     internal_hooks(Subjects, Internal),
@@ -57,6 +57,7 @@ survey(Subjects, Options, Survey) :-
 
 is_search_option(confirm(_)).
 is_search_option(search(_)).
+is_search_option(programs(_)).
 
 plan(Subjects, Internal, Options, Subject, Plan) :-
     Plan = plan{subject:Subject, basis:Basis, starts:Starts, any_caller:Any, flag:Flag},

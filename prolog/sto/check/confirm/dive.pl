@@ -102,12 +102,14 @@ watch(Watch, cycle(Site), Run) :-
     propose(Watch, Site, Run).
 watch(Watch, passed(Site, A, B), Run) :-
     is_pending(Watch, Site),
-    spend(Run, 1),
+    spend(Run, 2),
     spend_on_term(Run, A-B),
     (   nearness(A, B, Nearness),
         offer(Watch, site(Site, Nearness), Run)
     ;   has_few_proposals(Watch, Site),
         Run = #run{query:Query},
+        term_attvars(A-B, [_|_]),
+        spend(Run, 3),
         knot(A, B, Query),
         propose(Watch, Site, Run)
     ).

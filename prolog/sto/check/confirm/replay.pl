@@ -1,6 +1,7 @@
 :- module(sto_confirm_replay,
           [ replay/5                    % +Root, +Arguments, +Steps, -Result, -Spent
           ]).
+:- use_module('../../base/tree_size', [has_at_most/2]).
 :- use_module(code, [restore_rules/0]).
 :- use_module(solve, [solve_root/3]).
 :- use_module(state).
@@ -8,27 +9,36 @@
 /** <module> Running one query exactly
 */
 
+:- record(progress(when:oneof([at_once, on_backtracking]), values:list)).
+
 %!  replay(+Root, +Arguments:list, +Steps:nonneg, -Result, -Spent:nonneg) is det.
 %
-%   Result is cycle(Site, When) if the query raises the error at Site, where When is `at_once`, or
-%   `on_backtracking` if the query has an answer first. Otherwise Result is `out_of_steps` or `none`.
+%   Result is the record `raised` if the query raises the error, and else `out_of_steps` or `none`.
 
 replay(Root, Arguments, Steps, Result, Spent) :-
-    duplicate_term(Arguments-when(at_once), Copy-Progress),
-    new_replay(Steps, Run),
+    duplicate_term(Arguments- #progress{when:at_once, values:[]}, Copy-Progress),
+    term_variables(Copy, Variables),
+    new_replay(Steps, sto_confirm_replay:watch(Variables, Progress), Run),
     restore_rules,
     catch(( solve_root(Root, Copy, Run),
-            nb_setarg(1, Progress, on_backtracking),
+            nb_setarg(#progress/when, Progress, on_backtracking),
             spend(Run, 4),
             fail
           ; Result = none
           ),
           Thrown,
-          thrown_result(Thrown, Progress, Result)),
+          thrown_result(Thrown, Arguments-Progress, Result)),
     Run = #run{steps:Left},
     Spent is Steps - Left + 8.
 
-thrown_result(cycle(Site), when(When), Result) => Result = cycle(Site, When).
+:- public watch/4.
+
+watch(Variables, Progress, cycle(_), _) :-
+    has_at_most(200, Variables),
+    nb_setarg(#progress/values, Progress, Variables).
+
+thrown_result(cycle(Site), Arguments- #progress{when:When, values:Values}, Result) =>
+    Result = #raised{site:Site, when:When, arguments:Arguments, values:Values}.
 thrown_result(stopped(out_of_steps), _, Result) => Result = out_of_steps.
 thrown_result(stopped(gave_up), _, Result) => Result = none.
 thrown_result(error(resource_error(_), _), _, Result) => Result = none.

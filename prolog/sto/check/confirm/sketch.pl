@@ -2,19 +2,12 @@
           [ query_sketch/2,             % +Query, -Sketch
             knot/3,                     % +A, +B, +Query
             sketch_arguments/3,         % +Sketch, +Marks, -Arguments
-            smaller_arguments/3,        % +Arguments, +Marks, -Smaller
-            renamed_constants/2,        % +Arguments, -Renamed
+            name_constant/3,            % -Name, +Count, -Next
             linear_term/2               % +Term, -Linear
           ]).
-:- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/2, maplist/3, maplist/4,
-                               partition/4]).
-:- use_module(library(lists),
-              [ append/3, clumped/2, list_to_set/2, member/2, nth1/3, nth1/4, reverse/2, select/3,
-                select/4
-              ]).
-:- use_module(library(occurs), [contains_var/2, sub_term/2]).
-:- use_module(library(pairs), [pairs_keys_values/3]).
-:- use_module(library(terms), [mapsubterms/3, term_size/2]).
+:- use_module(library(apply),
+              [foldl/4, foldl/5, include/3, maplist/2, maplist/3, maplist/4, partition/4]).
+:- use_module(library(lists), [append/3, member/2, nth1/3, select/3]).
 :- use_module('../../base/goals', [is_among/2]).
 :- use_module('../../base/tree_size', [has_at_most/2]).
 :- use_module(holes, [hole_constant/2, hole_mark/2]).
@@ -148,105 +141,17 @@ close_list(Variables, Singletons, Term) :-
     ;   true
     ).
 
-name_constant(Name, Count, Next) :-
-    Code is 0'a + (Count + 23) mod 26,
-    char_code(Name, Code),
-    Next is Count + 1.
-
 fitted(Mark, Term, Argument) :-
     (   Mark == (-)
     ->  linear_term(Term, Argument)
     ;   Argument = Term
     ).
 
-%!  smaller_arguments(+Arguments:list, +Marks:list(atom), -Smaller:list) is nondet.
+%!  name_constant(-Name:atom, +Count:nonneg, -Next:positive_integer) is det.
 %
-%   Smaller is simpler than Arguments in one way. The largest changes come first. An input does not
-%   turn into a variable: a query that leaves the program to make up its own input convinces nobody.
+%   Name is x, y, z, a and so on, as Count goes up from 0.
 
-smaller_arguments(Arguments, Marks, Smaller) :-
-    nth1(Position, Arguments, Term, Others),
-    \+ nth1(Position, Marks, +),
-    nonvar(Term),
-    may_be_output(Position, Term, Others),
-    nth1(Position, Smaller, _, Others).
-smaller_arguments(Arguments, _, Smaller) :-
-    term_singletons(Arguments, Singletons),
-    select(Term, Arguments, Less, Smaller),
-    smaller_term(Term, Singletons, Less).
-smaller_arguments(Arguments, _, Smaller) :-
-    findall(Part, ( sub_term(Part, Arguments), may_be_name(Part) ), Parts),
-    msort(Parts, Sorted),
-    clumped(Sorted, Counts),
-    reverse(Counts, LargestFirst),
-    member(Repeated-Count, LargestFirst),
-    Count > 1,
-    once(( between(0, 25, Index), name_constant(Name, Index, _), \+ contains_var(Name, Arguments) )),
-    maplist(replaced_term(Repeated, Name), Arguments, Smaller).
-
-may_be_output(Position, Term, Others) :-
-    (   Position =:= 1
-    ->  \+ ground(Term),
-        maplist(var, Others)
-    ;   ground(Term)
-    ->  Term \== [],
-        term_size(Term, Size),
-        once(( member(Other, Others), term_size(Other, Larger), Larger > Size ))
-    ;   true
-    ).
-
-may_be_name(Term) :-
-    callable(Term),
-    ground(Term),
-    \+ is_letter(Term).
-
-replaced_term(Old, New, Term, Replaced) :-
-    (   Term == Old
-    ->  Replaced = New
-    ;   compound(Term)
-    ->  compound_name_arguments(Term, Name, Arguments),
-        maplist(replaced_term(Old, New), Arguments, Parts),
-        compound_name_arguments(Replaced, Name, Parts)
-    ;   Replaced = Term
-    ).
-
-smaller_term(Term, Singletons, Less) :-
-    compound(Term),
-    compound_name_arguments(Term, Name, Arguments),
-    (   Term = [Head|Tail]
-    ->  (   is_among(Singletons, Tail)
-        ->  Less = [Head]
-        ;   ( Less = Tail ; Tail \== [], Less = [] )
-        )
-    ;   member(Less, Arguments),
-        \+ is_among(Singletons, Less)
-    ;   Name \== '[|]',
-        Less = a
-    ).
-smaller_term(Term, Singletons, Less) :-
-    compound(Term),
-    compound_name_arguments(Term, Name, Arguments),
-    select(Argument, Arguments, Part, Parts),
-    smaller_term(Argument, Singletons, Part),
-    compound_name_arguments(Less, Name, Parts).
-
-%!  renamed_constants(+Arguments:list, -Renamed:list) is semidet.
-%
-%   The atoms of one letter are x, y, z and so on in Renamed. Fails if that changes nothing.
-
-renamed_constants(Arguments, Renamed) :-
-    findall(Atom, ( sub_term(Atom, Arguments), is_letter(Atom) ), Repeated),
-    list_to_set(Repeated, Atoms),
-    pairs_keys_values(Pairs, Atoms, Names),
-    foldl(name_constant, Names, 0, _),
-    Names \== Atoms,
-    mapsubterms(new_name(Pairs), Arguments, Renamed).
-
-is_letter(Atom) :-
-    atom(Atom),
-    atom_length(Atom, 1),
-    char_type(Atom, lower(_)).
-
-new_name(Pairs, Atom, Name) :-
-    atom(Atom),
-    memberchk(Atom-Name, Pairs).
+name_constant(Name, Count, Next) :-
+    Code is 0'a + (Count + 23) mod 26,
+    char_code(Name, Code),
+    Next is Count + 1.

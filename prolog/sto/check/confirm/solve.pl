@@ -25,7 +25,7 @@ It runs the instructions of compile.pl, and these:
   | raise(Ball)                    | |
   | step(Closure)                  | call(Closure, Run, Next) gives the instruction to go on with. |
 
-A replay throws cycle(Site) at the first cycle. A dive tells its watcher of these events, and goes on:
+At a cycle a replay throws cycle(Site), and a dive backtracks. The watcher is told of these events:
 
   | cycle(Site)        | |
   | passed(Site, A, B) | A and B are about to be unified at a site. |
@@ -131,11 +131,9 @@ conclude(true, _, Run) :-
         solve_local(Next, Run)
     ).
 conclude(cycle, Site, Run) :-
-    (   Run = #run{query:none}
-    ->  throw(cycle(Site))
-    ;   tell_watcher(Run, cycle(Site)),
-        fail
-    ).
+    tell_watcher(Run, cycle(Site)),
+    Run = #run{query:none},
+    throw(cycle(Site)).
 conclude(error(Ball), _, Run) :-
     raise(Ball, Run).
 

@@ -1,5 +1,5 @@
 :- module(sto_confirm_state,
-          [ new_replay/2,               % +Steps, -Run
+          [ new_replay/3,               % +Steps, +Watcher, -Run
             new_dive/4,                 % +Steps, +Query, +Watcher, -Run
             spend/2,                    % +Run, +Steps
             spend_on_term/2,            % +Run, @Term
@@ -30,7 +30,7 @@ A run ends early by throwing stopped(Why), where Why is `out_of_steps` or `gave_
 %   | length   | How many clauses the present path has entered. |
 %   | longest  | A dive gets more steps whenever its path grows past this length, up to `limit`. |
 %   | query    | `none` in a replay. |
-%   | watcher  | A closure that is told what a dive meets. solve.pl lists the events. |
+%   | watcher  | A closure that is told what the run meets. solve.pl lists the events. |
 %   | waiting  | The goals of freeze/2, when/2 and dif/2 that have not run yet. |
 %   | globals  | The global variables, as world.pl keeps them. |
 %   | changes  | How often the run has changed the database or a global variable. |
@@ -93,11 +93,16 @@ A run ends early by throwing stopped(Why), where Why is `out_of_steps` or `gave_
 
 :- record(proposal(site:positive_integer, sketch:compound, length:nonneg)).
 
-%!  new_replay(+Steps:nonneg, -Run) is det.
+%   A query that raises the error at `site`: `at_once`, or `on_backtracking` if it has an answer first.
+%   `values` has what each variable of `arguments` is bound to by then, or is empty if that is large.
+
+:- record(raised(site:nonneg, when:atom, arguments:list, values:list)).
+
+%!  new_replay(+Steps:nonneg, +Watcher:callable, -Run) is det.
 %!  new_dive(+Steps:nonneg, +Query, +Watcher:callable, -Run) is det.
 
-new_replay(Steps, Run) :-
-    new_run(Steps, none, #tally{guesses:0, probing:false}, none, Run).
+new_replay(Steps, Watcher, Run) :-
+    new_run(Steps, none, #tally{guesses:0, probing:false}, Watcher, Run).
 
 new_dive(Steps, Query, Watcher, Run) :-
     Query = #query{tally:Tally},
@@ -205,8 +210,7 @@ member_above([Next|Others], _, Floor, Run, Element) :-
 
 tell_watcher(Run, Event) :-
     Run = #run{watcher:Watcher},
-    (   Watcher \== none,
-        call(Watcher, Event, Run),
+    (   call(Watcher, Event, Run),
         fail
     ;   true
     ).

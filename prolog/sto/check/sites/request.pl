@@ -18,7 +18,7 @@
 
 search_request(Question, Nodes, Places, Request) :-
     Question = #question{program:Program, roots:Roots, modes:Modes, search:Search},
-    search_steps(Search, Program, Steps),
+    search_steps(Search, Program, Nodes, Steps),
     Steps > 0,
     pairs_keys_values(Pairs, Roots, Modes),
     findall(Entry, risky_entry(Pairs, Nodes, Entry), Entries),
@@ -30,12 +30,14 @@ search_request(Question, Nodes, Places, Request) :-
                       samples:Samples}.
 
 % The command takes a fixed time to start, which the programs of one run share, and then a time that
-% grows with the clauses of each. The default budget does likewise.
-search_steps(share(Programs), program(Predicates), Steps) =>
+% grows with the clauses and the call graph of each. The default budget does likewise.
+search_steps(share(Programs), program(Predicates), Nodes, Steps) =>
     compound_name_arguments(Predicates, _, List),
     foldl(add_clauses, List, 0, Count),
-    Steps is 10_000 + 70_000 // Programs + 20 * Count.
-search_steps(Given, _, Steps) =>
+    findall(x, ( arg(_, Nodes, #node{edges:Edges}), member(_, Edges) ), All),
+    length(All, Calls),
+    Steps is 10_000 + 50_000 // Programs + 2 * Count + 30 * Calls.
+search_steps(Given, _, _, Steps) =>
     Steps = Given.
 
 add_clauses(#predicate{clauses:Clauses}, Count0, Count) :-
