@@ -8,6 +8,7 @@
           ]).
 :- use_module(hooks, [user_hook_model/2]).
 :- use_module(index, [any_topic_key/3, topic_key/3]).
+:- autoload(purity, [pure_class/2]).
 :- use_module(signature, [signature_model/4, signature_modes/2]).
 
 /** <module> The table of built-ins
@@ -163,6 +164,8 @@ builtin_modes(Module:Call, Modes) :-
 %       bind a variable, as is/2 does, and so wake goals.
 %     - only_tests
 %       It fails, and raises no error, if the term that it tests is unbound.
+%     - pure(Class)
+%       It is safe to run, as builtins/purity.pl says. This is found only if it is asked for.
 %     - runs_goals
 %       It may call a goal, or a hook that the user has defined by now.
 %     - runs_goals_later
@@ -177,6 +180,11 @@ builtin_modes(Module:Call, Modes) :-
 %       It may load, unload, abolish or wrap static code, make static code dynamic, or change which
 %       predicate a name refers to.
 
+builtin_property(Goal, Property) :-
+    nonvar(Property),
+    Property = pure(Class),
+    !,
+    pure_class(Goal, Class).
 builtin_property(Module:Call, Property) :-
     most_general(Call, Head),
     topic_key(Module:Head, Topic, Key),
