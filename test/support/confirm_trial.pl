@@ -1,10 +1,10 @@
 :- module(sto_test_confirm_trial,
           [ raises_occurs_check/1,      % :Query
-            confirm_counts/3            % +FirstSeed, +LastSeed, -Counts
+            confirm_counts/4            % +FirstSeed, +LastSeed, +Options, -Counts
           ]).
 :- use_module(library(lists), [clumped/2, last/2, member/2]).
 :- use_module(library(sto)).
-:- use_module(library(yall), []).       % Once loaded it compiles lambdas, so load it for every seed.
+:- use_module(library(yall), []).       % Once loaded it compiles lambdas, so all seeds need it.
 :- use_module(programs, [load_program/3, messages_of/2]).
 :- use_module(random/generator, [query_entry/2, query_goal/2, random_program/2]).
 :- use_module(random/interpreter, [interpret/5]).
@@ -28,23 +28,23 @@ raises_occurs_check(Query) :-
     catch(( snapshot(with_output_to(string(_), Limited)), fail ), Ball, true),
     subsumes_term(error(occurs_check(_, _), _), Ball).
 
-%!  confirm_counts(+FirstSeed:integer, +LastSeed:integer, -Counts:list(pair)) is det.
+%!  confirm_counts(+FirstSeed:integer, +LastSeed:integer, +Options:list, -Counts) is det.
 %
 %   Counts has What-Number for the random programs of these seeds:
 %
 %     | query            | Sites with a query. |
 %     | raising          | Sites at which one of the program's own calls raises the error. |
-%     | masked           | Sites at which such a call closes a cycle only after another, or in catch/3. |
+%     | masked           | Sites where such a call closes only later or caught cycles. |
 %     | confirmed(What)  | Sites of these two kinds that have a query. |
 %     | fault(Seed, Why) | A query does not fit its entry, raises no error, or does so elsewhere. |
 
-confirm_counts(First, Last, Counts) :-
-    findall(What, ( between(First, Last, Seed), seed_result(Seed, What) ), All),
+confirm_counts(First, Last, Options, Counts) :-
+    findall(What, ( between(First, Last, Seed), seed_result(Seed, Options, What) ), All),
     msort(All, Sorted),
     clumped(Sorted, Counts).
 
-seed_result(Seed, What) :-
-    entry_trial(Seed, Trial, Sites),
+seed_result(Seed, Options, What) :-
+    entry_trial(Seed, Options, Trial, Sites),
     member(Site, Sites),
     (   real_site(Site, Trial, Kind),
         (   What = Kind
@@ -59,7 +59,7 @@ seed_result(Seed, What) :-
     ).
 
 % A trial is trial(Entry, Rules, ReferenceModule, Calls), with Goal-Events for each call.
-entry_trial(Seed, trial(Entry, Rules, Reference, Calls), Sites) :-
+entry_trial(Seed, Options, trial(Entry, Rules, Reference, Calls), Sites) :-
     random_program(Seed, program(_, Clauses, Queries)),
     program_layout(Clauses, Text, Rules),
     with_setting(optimise_unify, false, loaded(Text, Reference)),
@@ -78,7 +78,7 @@ entry_trial(Seed, trial(Entry, Rules, Reference, Calls), Sites) :-
     once(( member(Query, Queries), entry_key(Query, Key) )),
     query_entry(Query, Entry),
     reset_globals,
-    messages_of(occurs_check_sites(Module:Entry, Sites, [confirm(true)]), _).
+    messages_of(occurs_check_sites(Module:Entry, Sites, [confirm(true)|Options]), _).
 
 loaded(Text, Module) :-
     string_concat(":- style_check([-singleton, -no_effect, -discontiguous]).", Text, Whole),
@@ -141,8 +141,8 @@ all_fit([Mark|Marks], [Argument|Arguments], All) :-
     ),
     all_fit(Marks, Arguments, All).
 
-% The latest event comes first. Only a plain unification is sure to be where the error is raised: the
-% meta-interpreter also notes cycles in solutions of a built-in that nothing asks for.
+% The latest event comes first. Only a plain unification is sure to be where the error is raised:
+% the meta-interpreter also notes cycles in solutions of a built-in that nothing asks for.
 first_cycle_is_at(Site, Events) :-
     findall(Lines, member(cycle(Lines, unification), Events), Sure),
     findall(Lines, member(cycle(Lines, builtin), Events), Unsure),
@@ -157,7 +157,8 @@ first_cycle_is_at(Site, Events) :-
     get_dict(kind, Site, Kind),
     memberchk(Kind, [builtin_call, library_call]).
 
-% A call answers for the code out of sight that it runs. A compiled lambda is placed where it is written.
+% A call answers for the code out of sight that it runs. A compiled lambda is placed where it is
+% written.
 answers_for(Site, [Place|Callers]) :-
     _{predicate:_:Name/_, kind:Kind} :< Site,
     (   get_dict(line, Site, Line),

@@ -111,8 +111,8 @@ turn(Lead, Search) :-
     ;   nb_setarg(#lead/state, Lead, done)
     ).
 
-% A turn fails if it is the last. An entry without marks has one query, which gets four times the steps
-% in each turn.
+% A turn fails if it is the last. An entry without marks has one query, which gets four times the
+% steps in each turn.
 fixed_turn(Root, Turn, Search) :-
     Search = #search{steps:Left},
     Steps is min(Left, 500 << (2 * Turn)),

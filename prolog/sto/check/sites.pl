@@ -32,12 +32,13 @@
 %     - budget(+Steps)
 %       The work after which the analysis gives up precision.
 %     - own(+Modules)
-%       Library modules whose sites are wanted in their own clauses, as those of the entries' modules are.
+%       Library modules whose sites are wanted in their own clauses, as those of the entries'
+%       modules are.
 %     - closed_world(+Boolean)
 %       A private dynamic predicate has only what the loaded code asserts. See database.pl.
 %     - confirm(+Boolean)
-%       Adds the key `evidence` to each site: `confirmed` with the key `query`, `possible`, or `unseen`
-%       with the key `causes`. See docs/confirming.md.
+%       Adds the key `evidence` to each site: `confirmed` with the key `query`, `possible`, or
+%       `unseen` with the key `causes`. See docs/confirming.md.
 %     - search(+Steps)
 %       The budget of the search for queries. 0 turns the search off.
 %     - programs(+Count)
@@ -89,7 +90,8 @@ analyse_entries(Entries, Options, Purpose, Program, Graph, Sites) :-
     analyse_program(Program, Database, Modes, Purpose, Budget, Graph),
     Graph = graph(Nodes, _),
     (   arg(_, Nodes, #node{sites:[_|_]})
-    ->  Question = #question{program:Program, roots:Roots, modes:Modes, budget:Budget, search:Search},
+    ->  Question = #question{program:Program, roots:Roots, modes:Modes, budget:Budget,
+                             search:Search},
         graph_sites(Question, Nodes, Options, Sites)
     ;   Sites = []
     ).
@@ -131,7 +133,8 @@ steps_option(Name, Options, Default, Steps) :-
 
 entry_query(entry(Module, Goal, Ground, Linear, Any), query(Module, Variables, Goal), Modes) :-
     append([Ground, Linear, Any], Variables),
-    findall(Mode, ( member(Mode-Marked, [(+)-Ground, (-)-Linear, (?)-Any]), member(_, Marked) ), Chars),
+    Groups = [(+)-Ground, (-)-Linear, (?)-Any],
+    findall(Mode, ( member(Mode-Marked, Groups), member(_, Marked) ), Chars),
     atom_chars(Modes, Chars).
 
 entry_module(Entries, Definer) :-
@@ -160,6 +163,6 @@ node_call(program(Predicates), Nodes, call(Id, Module:Pattern, Callees)) :-
 :- multifile prolog:message//1.
 
 prolog:message(sto(widened)) -->
-    [ 'The occurs-check analysis ran past its budget, or met a clause with thousands of variables,', nl,
-      'and widened. No site is missing, but more of them than usual may be harmless.'
+    [ 'The occurs-check analysis ran past its budget, or met a clause with thousands of variables,',
+      nl, 'and widened. No site is missing, but more of them than usual may be harmless.'
     ].

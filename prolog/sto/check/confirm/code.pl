@@ -16,12 +16,12 @@
 :- use_module('../../base/compat',
               [defining_module/2, predicate_attribute/3, predicate_wrappers/2, table_kind/2]).
 :- use_module('../../base/goals', [goal_key/3]).
+:- use_module('../../builtins/table', [builtin_property/2]).
 :- use_module('../../program/definition', [is_library_predicate/1]).
 :- use_module('../../program/sound_files', [sound_predicate/1]).
 :- use_module('../../source/written', [is_miscompiled/1, meant_clauses/2, written_clauses/2]).
 :- use_module(compile, [clause_rule/5, place_tree/3]).
 :- use_module(holes, [recalled/2, remembered/4]).
-:- use_module(pure, [pure_builtin/3]).
 :- use_module(state).
 
 /** <module> The interpreter's private copy of the program
@@ -97,7 +97,7 @@ clause_tree(Key, Outer, Tree) :-
 %!  goal_code(+Run, +Module:atom, +Goal:callable, -Code) is det.
 %
 %   Code says how to run Goal, called in Module: the record `code`, pure(Definer, Class) for a
-%   built-in of pure.pl, `imitated` for one that imitate.pl may know, or `unknown`.
+%   pure built-in, `imitated` for one that imitate.pl may know, or `unknown`.
 
 goal_code(Run, Module, Goal, Code) :-
     (   known_goal(Goal, Module, Known)
@@ -128,7 +128,7 @@ new_code(Run, Module:Head, Code) :-
     ->  Shipper = Module
     ;   Shipper = none
     ),
-    (   pure_builtin(Shipper, Head, Class)
+    (   builtin_property(Module:Head, pure(Class))
     ->  Code = pure(Module, Class)
     ;   is_imitated(Shipper, Head),
         \+ predicate_attribute(Module:Head, (dynamic), 1)

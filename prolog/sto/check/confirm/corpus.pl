@@ -38,8 +38,8 @@ with_corpus(Goal) :-
 
 %!  offer_seed(+Entry:integer, +Feature, +Size:nonneg, +Run) is semidet.
 %
-%   Keeps the query of Run if it is the smallest with Feature, and succeeds if Feature is new. A seed
-%   that has had many dives gives way to one that is as small.
+%   Keeps the query of Run if it is the smallest with Feature, and succeeds if Feature is new. A
+%   seed that has had many dives gives way to one that is as small.
 
 offer_seed(Entry, Feature, Size, Run) :-
     term_hash(Entry-Feature, Hash),
@@ -102,8 +102,9 @@ donor_seed(Entry, Dice, Seed) :-
 
 %!  nearness(@A, @B, -Nearness) is det.
 %
-%   The unification of A and B is nearer to a cycle if it can succeed, if both have variables, and if
-%   they share one. Nearness is near(Lefts, Rights, Shared, Unifies), with counts up to 2.
+%   The unification of A and B is nearer to a cycle if it can succeed, if both have variables, and
+%   if they share one. Nearness is near(Lefts, Rights, Shared, Unifies, Bulk), with counts up to 2.
+%   Bulk is a class of size, which keeps queries that bring larger terms to the site.
 
 nearness(A, B, near(Lefts, Rights, Shared, Unifies, Bulk)) :-
     lasting_variables(A, AllLefts),

@@ -28,7 +28,11 @@
 dive(Root, Number, Most, IsPending, Dice, Report) :-
     Root = #root{number:Entry, marks:Marks},
     first_seed(Root, Number, IsPending, Dice, Seed, Length),
-    ( Seed = seed(_, [_]) -> pick(Dice, [1, 1, 2, 3], Room) ; pick(Dice, [1, 2, 2, 3, 3, 4, 6], Room) ),
+    (   Seed = seed(_, [_])
+    ->  pick(Dice, [1, 1, 2, 3], Room)
+    ;   pick(Dice, [1, 2, 2, 3, 3, 4, 6], Room)
+    ),
+    % Now and then a long dive gets past a costly start.
     ( Number mod 16 =:= 0 -> Factor = 6 ; Factor = 1 ),
     Steps is min(Most, (70 + 2 * Length) * Factor),
     duplicate_term(#tally{guesses:0, room:Room, bounded:false, probing:false}, Tally),
@@ -45,16 +49,17 @@ dive(Root, Number, Most, IsPending, Dice, Report) :-
         Run = #run{steps:Left},
         earned_steps(Run, Earned),
         Spent is Steps + Earned - Left + 30
-    ;   Ended-Spent = false-30
+    ;   Ended-Spent = gave_up-30
     ),
-    (   Ended == true,
+    (   Ended == finished,
         Tally = #tally{bounded:false},
         is_most_general(Seed, Marks)
     ->  Report = #dive_report{spent:Spent, exhaustive:true}
     ;   Report = #dive_report{spent:Spent, exhaustive:false}
     ).
 
-first_seed(#root{number:Entry, marks:Marks, samples:Samples}, Number, IsPending, Dice, Seed, Length) :-
+first_seed(Root, Number, IsPending, Dice, Seed, Length) :-
+    Root = #root{number:Entry, marks:Marks, samples:Samples},
     (   Number mod 5 =:= 0,
         Position is Number // 5,
         nth1(Position, Samples, Sample)
@@ -80,14 +85,10 @@ explore(Root, Arguments, Run, Ended) :-
     catch(( solve_root(Root, Arguments, Run),
             spend(Run, 1),
             fail
-          ; Ended = true
+          ; Ended = finished
           ),
           Thrown,
-          stopped(Thrown, Ended)).
-
-stopped(stopped(_), Ended) => Ended = false.
-stopped(error(resource_error(_), _), Ended) => Ended = false.
-stopped(Thrown, _) => throw(Thrown).
+          stop_reason(Thrown, Ended)).
 
 :- public watch/3.
 

@@ -236,7 +236,7 @@ guess_value(Run, Kind, Hole) :-
     values(Kind, Values),
     guess_member(Run, Values, Hole).
 
-values(number, [1, 2, 0, 2, 1, 3]).
+values(number, [1, 0, 2, 1, 3, 0]).
 values(text, [a, b]).
 values(list, [[], [_], [_, _]]).
 values(term, [a, f(_), g(_, _)]).

@@ -45,7 +45,9 @@ imitation(Goal, Module, Tree, Run, Instruction), Goal =.. [>>, Left, Body|Argume
     lambda(Left-Body, Arguments, Module, Tree, Run, Instruction).
 imitation(phrase(Body, List), Module, Tree, Run, Instruction) =>
     imitation(phrase(Body, List, []), Module, Tree, Run, Instruction).
-imitation(phrase(Body, List, Rest), Module, Tree, _, Instruction), may_be_list(List), may_be_list(Rest) =>
+imitation(phrase(Body, List, Rest), Module, Tree, _, Instruction),
+        may_be_list(List),
+        may_be_list(Rest) =>
     grammar(Body, List-Rest, Module, Tree, Instruction).
 imitation(call_dcg(Body, List, Rest), Module, Tree, _, Instruction) =>
     grammar(Body, List-Rest, Module, Tree, Instruction).
@@ -119,7 +121,8 @@ template(freeze(Variable, _), _, [2-Goal], step(sto_confirm_imitate:delay(nonvar
 template(when(Condition, _), _, [2-Goal], step(sto_confirm_imitate:delay(Condition, Goal))) :-
     nonvar(Condition),
     ( Condition = nonvar(_) ; Condition = ground(_) ; Condition = ?=(_, _) ).
-template(dif(A, B), _, [], step(sto_confirm_imitate:delay(?=(A, B), goal(A \== B, system, at(0, []))))).
+template(dif(A, B), _, [], step(sto_confirm_imitate:delay(?=(A, B), Test))) :-
+    Test = goal(A \== B, system, at(0, [])).
 
 :- public repeated/2, grouped/5.
 
@@ -203,7 +206,8 @@ grammar(Qualified, List-Rest, Context, Tree, Instruction) :-
 bag(bagof(Template, Goal, List), Module, Tree, and(Instruction, unify(List, Bag, Site))) :-
     Tree = at(Site, _),
     bag(Template, Goal, Module, Tree, Bag, Instruction).
-bag(setof(Template, Goal, List), Module, Tree, and(Instruction, goal(sort(Bag, List), system, Tree))) :-
+bag(setof(Template, Goal, List), Module, Tree, and(Instruction, Sort)) :-
+    Sort = goal(sort(Bag, List), system, Tree),
     bag(Template, Goal, Module, Tree, Bag, Instruction).
 
 bag(Template, Quantified, Module, Tree, Bag, and(collect(Free-Template, Call, Pairs), Group)) :-

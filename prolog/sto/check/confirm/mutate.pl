@@ -15,7 +15,7 @@
 :- use_module('../../base/tree_size', [has_at_most/2]).
 :- use_module(dice, [pick/3, roll/3]).
 :- use_module(holes, [open_holes/3, wrap_in_hole/2]).
-:- use_module(sketch, [linear_term/2]).
+:- use_module(sketch, [has_dict/1, linear_term/2]).
 :- use_module(state).
 
 /** <module> Seeds: the queries that dives start from
@@ -76,10 +76,11 @@ count_compounds(Term, Before, Count) :-
 
 %!  query_seed(+Query, -Seed) is semidet.
 %
-%   Fails if Query is large.
+%   Fails if Query is large, or has a dict.
 
 query_seed(#query{arguments:Terms}, Seed) :-
     has_at_most(120, Terms),
+    \+ has_dict(Terms),
     term_singletons(Terms, Singletons),
     maplist(seed_argument(Singletons), Terms, Arguments),
     copy_term_nat(seed(Arguments, []), Seed).
@@ -126,7 +127,9 @@ opened_wrap(Hole-Inner) :-
 mutated_seed(Seed, Donor, Marks, Dice, Mutated) :-
     pick(Dice, [1, 1, 1, 2, 2, 3], Count),
     length(Kinds, Count),
-    Usual = [reopen, reopen, reopen, wrap, wrap, wrap, enclose, enclose, splice, graft, lift, blur, share],
+    Usual = [ reopen, reopen, reopen, wrap, wrap, wrap, enclose, enclose, splice, graft, lift, blur,
+              share
+            ],
     seed_size(Seed, Size),
     (   roll(Dice, 24, Roll),
         Roll < Size - 4
@@ -159,6 +162,16 @@ try_mutation(Donor, Dice, Kind, Seed, Mutated) :-
     ->  Mutated = Found
     ;   Mutated = Seed
     ).
+
+%     | reopen  | A part is a hole again. |
+%     | wrap    | A part goes inside a hole. |
+%     | enclose | A whole argument goes inside a hole. |
+%     | splice  | A whole argument goes inside that of the donor. |
+%     | graft   | A part gives way to another, of this seed or of the donor. |
+%     | lift    | A part gives way to one of its arguments. |
+%     | blur    | All made-up constants are holes again. |
+%     | share   | Two holes become one. |
+%     | tie     | Two holes become terms whose unification closes a cycle. |
 
 mutation(reopen, _, Dice, seed(Old, Wraps), seed(New, Wraps)) :-
     replaced(Dice, Old, _, _, New).

@@ -13,7 +13,8 @@
 
 %!  replay(+Root, +Arguments:list, +Steps:nonneg, -Result, -Spent:nonneg) is det.
 %
-%   Result is the record `raised` if the query raises the error, and else `out_of_steps` or `none`.
+%   Result is the record `raised` if the query raises the error, and else `none`, `out_of_steps` or
+%   `gave_up`.
 
 replay(Root, Arguments, Steps, Result, Spent) :-
     duplicate_term(Arguments- #progress{when:at_once, values:[]}, Copy-Progress),
@@ -39,7 +40,5 @@ watch(Variables, Progress, cycle(_), _) :-
 
 thrown_result(cycle(Site), Arguments- #progress{when:When, values:Values}, Result) =>
     Result = #raised{site:Site, when:When, arguments:Arguments, values:Values}.
-thrown_result(stopped(out_of_steps), _, Result) => Result = out_of_steps.
-thrown_result(stopped(gave_up), _, Result) => Result = none.
-thrown_result(error(resource_error(_), _), _, Result) => Result = none.
-thrown_result(Thrown, _, _) => throw(Thrown).
+thrown_result(Thrown, _, Result) =>
+    stop_reason(Thrown, Result).

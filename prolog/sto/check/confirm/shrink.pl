@@ -10,7 +10,7 @@
 :- use_module(library(terms), [mapsubterms/3, term_size/2]).
 :- use_module('../../base/goals', [is_among/2]).
 :- use_module(replay, [replay/5]).
-:- use_module(sketch, [name_constant/3]).
+:- use_module(sketch, [has_dict/1, name_constant/3]).
 :- use_module(state).
 
 /** <module> Making a query small and easy to read
@@ -18,8 +18,8 @@
 Each change is kept only if a replay still raises the error at the same site.
 */
 
-%   `each` is the steps of one replay, and `left` those of all that are still to come. `tried` is a trie
-%   of the arguments that were replayed.
+%   `each` is the steps of one replay, and `left` those of all that are still to come. `tried` is a
+%   trie of the arguments that were replayed.
 
 :- record(shrinking(root:root, each:nonneg, left:integer, tried:blob)).
 
@@ -35,6 +35,9 @@ plainest(Root, Cost, Raised, Plainest, Spent) :-
     Shrinking = #shrinking{left:Left},
     Spent is Steps - Left.
 
+plainest(_, Raised, Raised) :-
+    has_dict(Raised),
+    !.
 plainest(Shrinking, Raised, Plainest) :-
     filled_in(Shrinking, Raised, Filled),
     smallest(0, Shrinking, Filled, Small),
@@ -62,14 +65,28 @@ filled_in(Shrinking, Raised, Filled) :-
         term_variables(Arguments, Variables),
         pairs_keys_values(Pairs, Variables, Values),
         member(Variable-Value, Pairs),
-        nonvar(Value),
         \+ is_among(Arguments, Variable),
-        term_variables(Value, Open),
-        maplist(=(x), Open),
-        Variable = Value,
+        spelt_out(Value, Arguments, Variable),
         still_raises(Shrinking, Raised, Arguments, Fuller)
     ->  filled_in(Shrinking, Fuller, Filled)
     ;   Filled = Raised
+    ).
+
+% A variable that is bound only by the unification that closes the cycle has no value yet. It may
+% stand for a constant that its neighbour under the same functor has.
+spelt_out(Value, Arguments, Variable) :-
+    (   nonvar(Value)
+    ->  term_variables(Value, Open),
+        maplist(=(x), Open),
+        Variable = Value
+    ;   once(( sub_term(Around, Arguments),
+               compound(Around),
+               arg(_, Around, Part),
+               Part == Variable
+             )),
+        sub_term(Neighbour, Arguments),
+        ground(Neighbour),
+        Around = Neighbour
     ).
 
 % The changes that have just failed are skipped, until the others have had their turn.
@@ -106,7 +123,10 @@ smaller_arguments(Arguments, _, Smaller) :-
     member(Repeated-Count, LargestFirst),
     Count > 1,
     \+ ( Repeated == [], is_among(Arguments, []) ),
-    once(( between(0, 25, Index), name_constant(Name, Index, _), \+ contains_var(Name, Arguments) )),
+    once(( between(0, 25, Index),
+           name_constant(Name, Index, _),
+           \+ contains_var(Name, Arguments)
+         )),
     maplist(replaced_term(Repeated, Name), Arguments, Smaller),
     Smaller \== Arguments.
 

@@ -3,11 +3,13 @@
             knot/3,                     % +A, +B, +Query
             sketch_arguments/3,         % +Sketch, +Marks, -Arguments
             name_constant/3,            % -Name, +Count, -Next
+            has_dict/1,                 % @Term
             linear_term/2               % +Term, -Linear
           ]).
 :- use_module(library(apply),
               [foldl/4, foldl/5, include/3, maplist/2, maplist/3, maplist/4, partition/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, select/3]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module('../../base/goals', [is_among/2]).
 :- use_module('../../base/tree_size', [has_at_most/2]).
 :- use_module(holes, [hole_constant/2, hole_mark/2]).
@@ -73,6 +75,15 @@ fill_freely(Hole, Value) :-
     del_attr(Hole, sto_confirm_holes),
     Hole = Value.
 
+%!  has_dict(@Term) is semidet.
+%
+%   A change to an arbitrary subterm of Term might make a dict that the engine cannot handle.
+
+has_dict(Term) :-
+    sub_term(Part, Term),
+    is_dict(Part),
+    !.
+
 %!  linear_term(+Term, -Linear) is det.
 %
 %   Linear is Term with a new variable for each occurrence of one.
@@ -93,8 +104,9 @@ linear(Term, Linear) -->
 
 %!  sketch_arguments(+Sketch, +Marks:list(atom), -Arguments:list) is multi.
 %
-%   Arguments fit Marks. A dive cannot tell an input from an output, nor a part that was never looked
-%   at from one that must be a variable. So there are a few readings, the most concrete first.
+%   Arguments fit Marks. A dive cannot tell an input from an output, nor a part that was never
+%   looked at from one that must be a variable. So there are a few readings, the most concrete
+%   first.
 
 sketch_arguments(sketch(Terms, Names), Marks, Arguments) :-
     term_singletons(Terms, Singletons),

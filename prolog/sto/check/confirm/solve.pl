@@ -1,15 +1,14 @@
 :- module(sto_confirm_solve,
           [ solve_root/3                % +Root, +Arguments, +Run
           ]).
-:- use_module(library(apply), [foldl/6, include/3]).
-:- use_module(library(lists), [member/2, selectchk/3]).
-:- use_module('../../base/goals', [plain_goal/4]).
-:- use_module(code, [goal_code/4, is_delicate/1, stored_choice/3, stored_rule/4]).
+:- use_module(library(lists), [member/2]).
+:- use_module(clauses, [clause_choices/4, qualified_goal/4, steered/3, written_head/5]).
+:- use_module(code, [goal_code/4, is_delicate/1, stored_rule/4]).
 :- use_module(delay, [is_waited_for/2, woken/2]).
-:- use_module(dice, [roll/3, rotated/3]).
-:- use_module(holes, [guess_instance/2, recalled/2, remembered/4, test_hole/2]).
+:- use_module(dice, [roll/3]).
+:- use_module(holes, [guess_instance/2, recalled/2, remembered/4]).
 :- use_module(imitate, [imitation/5]).
-:- use_module(pure, [is_type_test/2, run_pure/4]).
+:- use_module(pure, [guess_false/1, negated/2, run_pure/4]).
 :- use_module(state).
 :- use_module(unify, [head_unification/5, unification/4]).
 :- set_prolog_flag(optimise, true).
@@ -47,7 +46,7 @@ takes, and only a replay proves anything.
 %   Solves the goal of an entry, with Arguments for its marked arguments.
 
 solve_root(#root{variables:Variables, goal:Written, tree:Tree}, Arguments, Run) :-
-    copy_term(Variables-Written, Arguments-(Module:Goal)),
+    duplicate_term(Variables-Written, Arguments-(Module:Goal)),
     imitation(call(Goal), Module, at(0, [1-Tree]), Run, Instruction),
     solve_local(Instruction, Run).
 
@@ -150,7 +149,7 @@ probe(Goal, #run{tally:Tally}, Result) :-
     Result = Found.
 
 guess_branch(If, Then, Else, Run, Branch) :-
-    (   negated(If, Run, Opposite)
+    (   negated(If, Opposite)
     ->  guess_branch(Opposite, Else, Then, Run, Branch)
     ;   probe(solve_local(If, Run), Run, Result),
         (   Result == true
@@ -161,12 +160,6 @@ guess_branch(If, Then, Else, Run, Branch) :-
         )
     ).
 
-% A guess can make a positive test true. It cannot make a negative one false.
-negated(goal(A \== B, _, Tree), _, goal(A == B, system, Tree)).
-negated(goal(nonvar(Term), _, Tree), _, goal(var(Term), system, Tree)).
-negated(goal(A \= B, _, at(Site, _)), _, unify(A, B, Site)) :-
-    term_attvars(A-B, [_|_]).
-
 either_branch(If, Then, Else, Run, Branch) :-
     Run = #run{tally:Tally},
     count_guess(Tally),
@@ -176,20 +169,6 @@ either_branch(If, Then, Else, Run, Branch) :-
         Branch = Then
     ;   guess_false(If),
         Branch = Else
-    ).
-
-guess_false(If) :-
-    (   If = goal(Test, _, _),
-        compound(Test),
-        compound_name_arguments(Test, Name, [Hole]),
-        attvar(Hole),
-        (   Name == var
-        ->  Opposite = nonvar
-        ;   is_type_test(Test, Name),
-            Opposite = (\+ Name)
-        )
-    ->  test_hole(Hole, Opposite)
-    ;   true
     ).
 
 % Calls
@@ -230,20 +209,6 @@ run_code(#code{id:Id, kind:Kind, qualified:Qualified}, Written, Module, at(Site,
 ignores_attributes(arithmetic, _).
 ignores_attributes(test, Goal) :-
     \+ ( Goal = attvar(_) ; Goal = (_ =@= _) ; Goal = (_ \=@= _) ).
-
-qualified_goal([], _, Goal, Goal).
-qualified_goal([First|Others], Context, Written, Goal) :-
-    compound_name_arguments(Written, Name, Plain),
-    foldl(qualified_argument([First|Others], Context), Plain, Arguments, 1, _),
-    compound_name_arguments(Goal, Name, Arguments).
-
-qualified_argument(Positions, Context, Written, Argument, Position, Next) :-
-    Next is Position + 1,
-    (   memberchk(Position, Positions)
-    ->  plain_goal(Context, Written, Module, Plain),
-        Argument = Module:Plain
-    ;   Argument = Written
-    ).
 
 call_clauses(Call, Run) :-
     Run = #run{tally: #tally{guesses:Guesses}},
@@ -305,34 +270,8 @@ enter(#invocation{goal:Goal, predicate:Id, kind:Kind, site:Outer}, Rule, Run) :-
         )
     ).
 
-% A clause that the functor of the first argument rules out closes no cycle, since the engine starts
-% with that argument.
-written_head(Goal, Id, Rule, Run, Head) :-
-    functor(Goal, Name, Arity),
-    functor(Head, Name, Arity),
-    (   Arity > 0,
-        arg(1, Goal, First),
-        nonvar(First)
-    ->  arg(1, Head, Key),
-        same_functor(First, Key)
-    ;   true
-    ),
-    stored_rule(Head, Id, Run, Rule),
-    spend(Run, 1),
-    (   Rule = #rule{repeats:unify(Firsts, Laters, _)}
-    ->  unify_with_occurs_check(Firsts, Laters)
-    ;   true
-    ).
-
-same_functor(Term, Skeleton) :-
-    (   compound(Term)
-    ->  compound_name_arity(Term, Name, Arity),
-        compound_name_arity(Skeleton, Name, Arity)
-    ;   Skeleton = Term
-    ).
-
-% Without recursion through one variant, which would run out of steps, a table is filled as findall/3
-% would fill it. The order of its answers is the engine's secret.
+% Without recursion through one variant, which would run out of steps, a table is filled as
+% findall/3 would fill it. The order of its answers is the engine's secret.
 call_tabled(Call, Run) :-
     Call = #invocation{goal:Goal},
     Run = #run{changes:Changes},
@@ -348,12 +287,7 @@ call_tabled(Call, Run) :-
 
 guess_clause(Call, Run) :-
     Call = #invocation{goal:Goal, predicate:Id},
-    copy_term_nat(Goal, Plain),
-    spend_on_term(Run, Plain),
-    findall(Choice, stored_choice(Plain, Id, Choice), Choices),
-    length(Choices, Count),
-    Steps is 1 + Count >> 2,
-    spend(Run, Steps),
+    clause_choices(Goal, Id, Run, Choices),
     first_clause(Choices, Call, Run).
 
 first_clause([Choice|Choices], Call, Run) :-
@@ -415,18 +349,6 @@ any_clause(Choices, Call, Run) :-
 needs_no_guess(#choice{number:Number, guarded:false}, Call, Run) :-
     Rule = #rule{number:Number, opening:[]},
     \+ \+ probe(enter(Call, Rule, Run), Run, true).
-
-% One time in three, a clause through which the call graph reaches a site comes first.
-steered(Dice, Choices, Ordered) :-
-    rotated(Dice, Choices, Rotated),
-    (   roll(Dice, 3, 0),
-        include(is_leading, Rotated, [First|_])
-    ->  selectchk(First, Rotated, Others),
-        Ordered = [First|Others]
-    ;   Ordered = Rotated
-    ).
-
-is_leading(#choice{role:leading}).
 
 % Solutions and exceptions
 

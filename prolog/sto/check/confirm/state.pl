@@ -6,6 +6,7 @@
             lengthen_path/1,            % +Run
             earned_steps/2,             % +Run, -Steps
             give_up/1,                  % +Run
+            stop_reason/2,              % +Thrown, -Why
             may_guess/1,                % +Run
             count_guess/1,              % +Tally
             guess_member/3,             % +Run, +List, -Element
@@ -13,6 +14,7 @@
             tell_watcher/2              % +Run, +Event
           ]).
 :- reexport('../../base/record').
+:- autoload(library(debug), [debugging/2]).
 :- use_module(library(terms), [term_size/2]).
 :- use_module(dice, [pick/3, rotated/3]).
 :- set_prolog_flag(optimise, true).
@@ -41,8 +43,8 @@ A run ends early by throwing stopped(Why), where Why is `out_of_steps` or `gave_
               catching:boolean)).
 
 %   The query of a dive. `arguments` has a term for each marked argument of the entry. `closed` has
-%   Variable-Twin for each `?` hole that was guessed to be a variable: the program works on Variable,
-%   and Twin stays unbound in `arguments`.
+%   Variable-Twin for each `?` hole that was guessed to be a variable: the program works on
+%   Variable, and Twin stays unbound in `arguments`.
 
 :- record(query(arguments:list, closed:list(pair), tally:tally)).
 
@@ -64,7 +66,7 @@ A run ends early by throwing stopped(Why), where Why is `out_of_steps` or `gave_
 %     | number  | Tells the clause from all others, of any predicate. |
 %     | repeats | `none`, or unify(Firsts, Laters, Site) for the variables that the head repeats. |
 %     | opening | Left-Right for each equation that the body starts with. |
-%     | guard   | The instruction for the goals before the first cut, or `none` if there is no cut. |
+%     | guard   | The instruction for the goals before the first cut, or `none` without a cut. |
 %     | body    | The instruction for the other goals. |
 %     | role    | `leading` if the call graph reaches a site through it, `own` or `other`. |
 %     | outer   | The variable in the instructions that stands for the site of the call. |
@@ -93,8 +95,9 @@ A run ends early by throwing stopped(Why), where Why is `out_of_steps` or `gave_
 
 :- record(proposal(site:positive_integer, sketch:compound, length:nonneg)).
 
-%   A query that raises the error at `site`: `at_once`, or `on_backtracking` if it has an answer first.
-%   `values` has what each variable of `arguments` is bound to by then, or is empty if that is large.
+%   A query that raises the error at `site`: `at_once`, or `on_backtracking` if it has an answer
+%   first. `values` has what each variable of `arguments` is bound to by then, or is empty if that
+%   is large.
 
 :- record(raised(site:nonneg, when:atom, arguments:list, values:list)).
 
@@ -155,11 +158,24 @@ earned_steps(#run{longest:Longest}, Steps) :-
 
 %!  give_up(+Run) is failure.
 %
-%   The interpreter cannot tell what SWI-Prolog would do next, or may not do the same. A replay ends.
-%   A dive tries another way.
+%   The interpreter cannot tell what SWI-Prolog would do next, or may not do the same. A replay
+%   ends. A dive tries another way.
 
 give_up(#run{query:none}) :-
     throw(stopped(gave_up)).
+
+%!  stop_reason(+Thrown, -Why:oneof([out_of_steps,gave_up])) is det.
+%
+%   Thrown has ended a run, or is thrown on. An error in the interpreter itself costs a query, and
+%   not the whole report, unless debug(sto(confirm)) is on.
+
+stop_reason(stopped(Reason), Why) =>
+    Why = Reason.
+stop_reason(error(Formal, _), Why),
+        ( subsumes_term(resource_error(_), Formal) ; \+ debugging(sto(confirm), true) ) =>
+    Why = gave_up.
+stop_reason(Thrown, _) =>
+    throw(Thrown).
 
 %!  may_guess(+Run) is semidet.
 %
@@ -179,8 +195,8 @@ count_guess(Tally) :-
 %!  guess_member(+Run, +List:list, -Element) is nondet.
 %!  patient_member(+Run, +List:list, -Element) is nondet.
 %
-%   Enumerates List, from a random element on or from its start, until the elements so far have taken
-%   a random number of steps. Most failures are due to an earlier guess, and a dive that tried
+%   Enumerates List, from a random element on or from its start, until the elements so far have
+%   taken a random number of steps. Most failures are due to an earlier guess, and a dive that tried
 %   every later one would never get back to it.
 
 guess_member(Run, List, Element) :-
@@ -201,7 +217,8 @@ member_above(_, First, _, _, First).
 member_above([Next|Others], _, Floor, Run, Element) :-
     Run = #run{steps:Steps, tally:Tally},
     (   Steps > Floor
-    ->  member_above(Others, Next, Floor, Run, Element)
+    ->  spend(Run, 1),
+        member_above(Others, Next, Floor, Run, Element)
     ;   nb_setarg(#tally/bounded, Tally, true),
         fail
     ).

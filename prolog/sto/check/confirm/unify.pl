@@ -18,6 +18,7 @@ depends on the order of its work, on indexing and on its version. A replay gives
 %   Only a hole can leave a choice.
 
 unification(A, B, Run, Outcome) :-
+    spend_on_term(Run, A-B),
     (   unify_with_occurs_check(A, B)
     *-> Outcome = true
     ;   unifies_cyclically(A, B)
@@ -64,7 +65,9 @@ order_matters(Call, Opening, Movable, Fixed, Run) :-
     reverse(Movable, Backward),
     append(Backward, [Call|Fixed], Earliest),
     findall(Trouble,
-            ( member(Order, [[Call|Opening], Early, Earliest]), first_trouble(Order, Run, Trouble) ),
+            ( member(Order, [[Call|Opening], Early, Earliest]),
+              first_trouble(Order, Run, Trouble)
+            ),
             Troubles),
     sort(Troubles, [_, _|_]).
 

@@ -3,7 +3,8 @@
           ]).
 :- use_module('../../base/goals', [plain_goal/4]).
 :- use_module('../../base/tree_size', [has_at_most/2]).
-:- use_module(code, [add_rule/5, erase_rule/2, goal_code/4, new_dynamic/3, stored_rule/4]).
+:- use_module(clauses, [written_head/5]).
+:- use_module(code, [add_rule/5, erase_rule/2, goal_code/4, new_dynamic/3]).
 :- use_module(delay, [is_waited_for/2]).
 :- use_module(holes, [guess_value/3]).
 :- use_module(output, [is_plain_format/2, is_plain_output/1]).
@@ -143,8 +144,8 @@ count_change(Run) :-
     Count is Before + 1,
     nb_setarg(#run/changes, Run, Count).
 
-% Which terms an assignment reaches depends on how the engine has linked variables, unless it puts one
-% constant in place of another.
+% Only one constant may replace another. The reach of any other assignment depends on how the engine
+% has linked its variables.
 is_counter(Index, Term, Value) :-
     integer(Index),
     Index > 0,
@@ -211,14 +212,7 @@ made_dynamic(Qualified, Run, Head, Id) :-
 
 % The engine shows a rule as it was compiled, and may let a cycle through here. Neither is imitated.
 fact(Head-Body, Id, Run, Number) :-
-    functor(Head, Name, Arity),
-    functor(Stored, Name, Arity),
-    stored_rule(Stored, Id, Run, #rule{number:Number, repeats:Repeats, guard:Guard, body:Found}),
-    spend(Run, 1),
-    (   Repeats = unify(Firsts, Laters, _)
-    ->  unify_with_occurs_check(Firsts, Laters)
-    ;   true
-    ),
+    written_head(Head, Id, #rule{number:Number, guard:Guard, body:Found}, Run, Stored),
     unification(Head, Stored, Run, Outcome),
     (   Outcome-Guard-Found == true-none-true
     ->  Body = true

@@ -7,7 +7,7 @@
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../../base/goals', [is_among/2]).
-:- use_module('../../program/body', [body_goal/3, goal_table/2]).
+:- use_module('../../program/body', [body_goal/3, goal_place/2, goal_table/2]).
 :- use_module('../../source/location', [source_location/4]).
 :- use_module(cause, [site_path/3]).
 :- use_module(harmless, [unseen_code/4]).
@@ -15,33 +15,36 @@
 
 /** <module> Which unseen code a site is due to
 
-The analysis does not record where a doubt came from, so the causes are ranked by nearness: the site's
-own goal, the goals before it, and the goals before each call that leads to it. Among the goals before
-one, those that share a variable with it come first. A call stands for the nearest unseen code that it
-reaches. Some unseen code, such as an assignment, casts doubt on the whole program, and comes last.
+The analysis does not record where a doubt came from, so the causes are ranked by nearness: the
+site's own goal, the goals before the site, and the goals before each call that leads to the site.
+Earlier goals that share a variable with the site or the call come first. A call stands for the
+nearest unseen code that it reaches. Some unseen code, such as an assignment, casts doubt on the
+whole program, and comes last.
 
 A _culprit_ is culprit(Reason-PredicateIndicator, PredicateIndex, ClauseNumber, GoalId).
 */
 
-%   `nearest` has a culprit, or a variable, for each predicate. `calls` maps Caller-Callee, two predicate
-%   indicators, to the first such call as call(PredicateIndex, ClauseNumber, GoalId). `distant` has the
-%   culprit to fall back on, if there is one. `memo` is a trie.
+%   `nearest` has a culprit, or a variable, for each predicate. `calls` maps Caller-Callee, two
+%   predicate indicators, to the first such call as call(PredicateIndex, ClauseNumber, GoalId).
+%   `distant` has the culprit to fall back on, if there is one. `memo` is a trie.
 
 :- record(blame(program:compound, nearest:compound, calls:assoc, distant:list, memo:blob)).
 
 %!  unseen_causes(+Program, +Places:list(place), -Causes:list(list)) is det.
 %
-%   Causes has a list of at most three cause(Reason, PredicateIndicator, File, Line) for each place, the
-%   likeliest first. File is `none` and Line is 0 where there is no source.
+%   Causes has a list of at most three cause(Reason, PredicateIndicator, File, Line) for each place,
+%   the likeliest first. File is `none` and Line is 0 where there is no source.
 
 unseen_causes(Program, Places, Causes) :-
     findall(Culprit, culprit(Program, Culprit), Culprits),
-    findall(Callee-call(Index, Number, Id), program_call(Program, Index, Number, Id, Callee), Calls),
+    findall(Call, program_call(Program, Call), Calls),
     nearest_culprits(Program, Culprits, Calls, Nearest),
     first_calls(Program, Calls, First),
     distant_culprit(Culprits, Distant),
     Blame = #blame{program:Program, nearest:Nearest, calls:First, distant:Distant, memo:Memo},
-    setup_call_cleanup(trie_new(Memo), maplist(place_causes(Blame), Places, Causes), trie_destroy(Memo)).
+    setup_call_cleanup(trie_new(Memo),
+                       maplist(place_causes(Blame), Places, Causes),
+                       trie_destroy(Memo)).
 
 program_goal(program(Predicates), Index, Number, Id, PI, Goal) :-
     arg(Index, Predicates, #predicate{indicator:PI, clauses:Clauses}),
@@ -52,7 +55,7 @@ culprit(Program, culprit(What, Index, Number, Id)) :-
     program_goal(Program, Index, Number, Id, PI, Goal),
     unseen_code(Goal, Program, PI, What).
 
-program_call(Program, Index, Number, Id, Callee) :-
+program_call(Program, Callee-call(Index, Number, Id)) :-
     program_goal(Program, Index, Number, Id, _, call(_, Callee, _)).
 
 % Breadth first, from the predicates that hold a culprit to their callers.
@@ -120,7 +123,7 @@ place_causes(Blame, #place{reached:[Reached|_]}, Causes) :-
 
 near_culprit(Blame, #reached{predicate:Index, number:Number, goal:Goal}, Culprit) :-
     Goal \== head,
-    arg(1, Goal, #at{id:Id}),
+    goal_place(Goal, #at{id:Id}),
     (   goal_culprit(Blame, Index-Number, Goal, Culprit)
     ;   culprit_before(Blame, call(Index, Number, Id), Culprit)
     ).
@@ -140,7 +143,7 @@ goal_culprit(#blame{program:Program, nearest:Nearest}, Index-Number, Goal, Culpr
     Program = program(Predicates),
     arg(Index, Predicates, #predicate{indicator:PI}),
     (   unseen_code(Goal, Program, PI, What)
-    ->  arg(1, Goal, #at{id:Id}),
+    ->  goal_place(Goal, #at{id:Id}),
         Culprit = culprit(What, Index, Number, Id)
     ;   Goal = call(_, Callee, _),
         arg(Callee, Nearest, Found),
@@ -171,7 +174,7 @@ rank_before(_, _, Missing, Recent, Recent) :-
     var(Missing),
     !.
 rank_before(Blame, Index-Number, _-Goal, Recent0, Recent) :-
-    arg(1, Goal, #at{id:Id, goal:Written}),
+    goal_place(Goal, #at{id:Id, goal:Written}),
     term_variables(Written, Variables),
     findall(Culprit, ( member(Own-Culprit, Recent0), shares(Own, Variables) ), Sharing),
     findall(Culprit, member(_-Culprit, Recent0), Others),
@@ -196,8 +199,8 @@ first_few(List, Count, Front) :-
     ;   Front = []
     ).
 
-% A predicate is one cause, however many calls it has: it stands where it is defined, or else where it was
-% first blamed. Each unknown goal is a cause of its own.
+% A predicate is one cause, however many calls it has. Its line is that of its definition, or else
+% of the first call to be blamed. Each unknown goal is a cause of its own.
 culprit_cause(Blame, Culprit, Cause) :-
     Culprit = culprit(Reason-PI, _, _, _),
     (   compound(Reason),

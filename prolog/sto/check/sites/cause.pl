@@ -4,6 +4,7 @@
             reversed_site_path/3        % +Goal, +Clause, -Reversed
           ]).
 :- use_module(library(lists), [reverse/2]).
+:- use_module('../../program/body', [goal_place/2]).
 :- use_module('../../program/records').
 
 /** <module> What kind of site a goal is, and where in its clause
@@ -40,8 +41,8 @@ call_cause(open(How), PI, dynamic_call, Reason) :-
 %!  site_path(+Goal, +Clause, -Path:list(integer)) is det.
 %!  reversed_site_path(+Goal, +Clause, -Reversed:list(integer)) is det.
 %
-%   Path is the argument positions that lead to Goal in the clause as written. Reversed takes constant
-%   time, and shares its cells with the paths of the other goals.
+%   Path is the argument positions that lead to Goal in the clause as written. Reversed takes
+%   constant time, and shares its cells with the paths of the other goals.
 
 site_path(Goal, Clause, Path) :-
     reversed_site_path(Goal, Clause, Reversed),
@@ -54,4 +55,4 @@ reversed_site_path(head, #clause{source:Source}, Reversed) =>
     ;   Reversed = [1]
     ).
 reversed_site_path(Goal, _, Reversed) =>
-    arg(1, Goal, #at{path:Reversed}).
+    goal_place(Goal, #at{path:Reversed}).

@@ -29,7 +29,8 @@ is_always_found(#place{reached:Group}) :-
     forall(member(#reached{finding:Finding}, Group), Finding = #site{certainty:always}).
 
 instances(Predicates, Instances) :-
-    findall(PI-Index, ( arg(Index, Predicates, #predicate{indicator:PI, kind:Kind}), Kind \== query ),
+    findall(PI-Index,
+            ( arg(Index, Predicates, #predicate{indicator:PI, kind:Kind}), Kind \== query ),
             Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
@@ -55,7 +56,8 @@ certainty(Instances, Calls, Place, Certainty) :-
     ;   Certainty = maybe
     ).
 
-depends_on_arguments([#reached{clause: #clause{source:Source, arguments:Arguments}, goal:Goal}|_]) :-
+depends_on_arguments([#reached{clause:Clause, goal:Goal}|_]) :-
+    Clause = #clause{source:Source, arguments:Arguments},
     Source \== none,
     Arguments \== [],
     \+ ( Goal = unify(_, A, B), \+ unify_with_occurs_check(A, B) ).

@@ -8,7 +8,7 @@
 :- use_module(library(pairs),
               [group_pairs_by_key/2, pairs_keys/2, pairs_keys_values/3, pairs_values/2]).
 :- use_module('../../source/location', [source_locations/4]).
-:- use_module('../../program/body', [unification_sides/5]).
+:- use_module('../../program/body', [goal_place/2, unification_sides/5]).
 :- use_module('../../base/goals', [goal_arguments/2]).
 :- use_module(cause, [reversed_site_path/3, site_cause/4]).
 :- use_module(certainty, [certainties/3]).
@@ -16,15 +16,15 @@
 
 /** <module> A site as a dict
 
-docs/analysis.md lists the keys. Two are for the pack's own use: `source` is source(Ref, Clause, Path)
-or `none`, where Path is argument positions in the written Clause, and `occurrences` has such a path
-for each variable occurrence at risk, or is empty if any may be.
+docs/analysis.md lists the keys. Two are for the pack's own use: `source` is source(Ref, Clause,
+Path) or `none`, where Path is argument positions in the written Clause, and `occurrences` has such
+a path for each variable occurrence at risk, or is empty if any may be.
 */
 
 %!  described_sites(+Program, +Places:list(place), -Sites:list(dict)) is det.
 %
-%   Sites has a dict for each of Places. The places of one clause are described together, in time linear
-%   in the clause.
+%   Sites has a dict for each of Places. The places of one clause are described together, in time
+%   linear in the clause.
 
 described_sites(Program, Places, Sites) :-
     certainties(Program, Places, Certainties),
@@ -83,7 +83,7 @@ with_order(Place, Site, order(Position, PI, Number, Id)-Site) :-
     maplist(value_or_none(Site), [file, line, column], Position),
     (   Goal == head
     ->  Id = 0
-    ;   arg(1, Goal, #at{id:Id})
+    ;   goal_place(Goal, #at{id:Id})
     ).
 
 value_or_none(Site, Key, Value) :-
@@ -111,7 +111,7 @@ written_goal(head, #clause{source:written(_, _, Clause)}, Module:_, Path, Where,
     foldl(arg, Path, Clause, Head),
     Where-Written = head-(Module:Head).
 written_goal(Goal, _, _, _, Where, Written) =>
-    arg(1, Goal, #at{goal:Written}),
+    goal_place(Goal, #at{goal:Written}),
     Where = body.
 
 locations(Clause, Tasks, Locations) :-

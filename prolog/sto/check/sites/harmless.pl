@@ -4,22 +4,23 @@
           ]).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3]).
-:- use_module('../../program/body', [inner_goal/2]).
+:- use_module('../../program/body', [compound_goal/4, inner_goal/2]).
 :- use_module(records).
 
 /** <module> The code that the analysis cannot see, and a program without it
 
-Unseen code is an unknown goal, a hidden clause, a foreign predicate without a model, the future clauses
-of a dynamic or multifile predicate, and a built-in that fetches a term from elsewhere or overwrites one.
+Unseen code is an unknown goal, a hidden clause, a foreign predicate without a model, the future
+clauses of a dynamic or multifile predicate, and a built-in that fetches a term from elsewhere or
+overwrites one.
 
-Such code is _harmless_ if it binds its arguments to terms of new, distinct variables at most. It then
-makes no variable shared or repeated, and keeps none.
+Such code is _harmless_ if it binds its arguments to terms of new, distinct variables at most. It
+then makes no variable shared or repeated, and keeps none.
 */
 
 %!  harmless_program(+Program, -Harmless) is semidet.
 %
-%   Harmless is Program with all unseen code harmless. Predicates, clauses and goals keep their numbers.
-%   Fails if Program has no unseen code.
+%   Harmless is Program with all unseen code harmless. Predicates, clauses and goals keep their
+%   numbers. Fails if Program has no unseen code.
 
 harmless_program(program(Predicates), program(Harmless)) :-
     compound_name_arguments(Predicates, Name, List),
@@ -48,8 +49,10 @@ unseen_kind(tabled, PI, tabled(PI)).
 unseen_kind(open(How), PI, Reason) :-
     Reason =.. [How, PI].
 
-harmless_clause(#clause{source:Source, variables:Variables, neck:Neck, arguments:Arguments, body:Body},
-                #clause{source:Source, variables:Variables, neck:Seen, arguments:Arguments, body:New}) :-
+harmless_clause(Clause, Harmless) :-
+    Clause = #clause{source:Source, variables:Variables, neck:Neck, arguments:Arguments, body:Body},
+    Harmless = #clause{source:Source, variables:Variables, neck:Seen, arguments:Arguments,
+                       body:New},
     (   Neck == hidden
     ->  Seen = unify
     ;   Seen = Neck
@@ -65,21 +68,9 @@ harmless_goal(effect(Name, Arguments), New), unseen_effect(Name, _) =>
     ->  New = effect(linear, [Term])
     ;   New = and([])
     ).
-harmless_goal(Goal, New), Goal =.. [Name, Goals], memberchk(Name, [and, or, cases, soft]) =>
-    maplist(harmless_goal, Goals, Changed),
-    New =.. [Name, Changed].
-harmless_goal(not(Goal), New) =>
-    New = not(Inner),
-    harmless_goal(Goal, Inner).
-harmless_goal(meta(At, Rebuilt, Goal), New) =>
-    New = meta(At, Rebuilt, Inner),
-    harmless_goal(Goal, Inner).
-harmless_goal(collect(Goal, Terms), New) =>
-    New = collect(Inner, Terms),
-    harmless_goal(Goal, Inner).
-harmless_goal(later(Goal, Terms), New) =>
-    New = later(Inner, Terms),
-    harmless_goal(Goal, Inner).
+harmless_goal(Goal, New), compound_goal(Goal, Inner, Rebuilt, NewInner) =>
+    maplist(harmless_goal, Inner, NewInner),
+    New = Rebuilt.
 harmless_goal(Goal, New) =>
     New = Goal.
 

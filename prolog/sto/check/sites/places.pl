@@ -8,9 +8,9 @@
 
 /** <module> Grouping findings by their place in the source
 
-The path to the Nth goal of a body has N positions, so the paths of a long body must share their cells,
-and cannot serve as keys. A key has the path's _runs_ instead: Position-Count for each stretch of equal
-positions, innermost first.
+The path to the Nth goal of a body has N positions, so the paths of a long body must share their
+cells, and cannot serve as keys. A key has the path's _runs_ instead: Position-Count for each
+stretch of equal positions, innermost first.
 */
 
 %!  reached_places(+Program, +Reached:list(reached), -Places:list(place)) is det.

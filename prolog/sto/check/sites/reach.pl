@@ -19,9 +19,10 @@ under with_occurs_check/1, has its check. So the walk visits a node at most twic
 
 :- record(walk(program:compound, nodes:compound, visits:compound)).
 
-%   One visit of a node. `chain` has the predicates of the calls that led to it, its own first. `inside`
-%   is bound to the predicate that holds a site, once the node is known to reach one without leaving the
-%   library. `waiting` has the visits of the library callers that will then know the same.
+%   One visit of a node. `chain` has the predicates of the calls that led to it, its own first.
+%   `inside` is bound to the predicate that holds a site, once the node is known to reach one
+%   without leaving the library. `waiting` has the visits of the library callers that will then know
+%   the same.
 
 :- record(visit(node:node, flag:oneof([off, on]), chain:list(compound), inside:compound,
                 waiting:list(visit))).
@@ -79,7 +80,8 @@ breadth_first(Queue, Tail, Walk) -->
         breadth_first(Rest, NewTail, Walk)
     ).
 
-% Each finding becomes met(Finding, Flag, Reached), where the field `finding` of Reached is still open.
+% Each finding becomes met(Finding, Flag, Reached), where the field `finding` of Reached is still
+% open.
 clause_findings(Visit, found(Number, Clause, Findings), Met, Tail) :-
     Clause = #clause{body:Body},
     goal_table(Body, Goals),
