@@ -155,6 +155,8 @@ occurs_check_free(Entries, Proof) :- with_default_flags(freedom_proof(Entries, P
 %   Sites are the heads and body goals that may close a cycle in a call described by Entries. The
 %   option budget(Steps) bounds the work, past which the answer is sound but coarse.
 %   closed_world(true) takes the loaded program to be the whole one, as `sto check` does.
+%   confirm(true) adds the key `evidence` to each site, and `query` or `causes` with it.
+%   search(Steps) is the budget of the search for those queries. See docs/confirming.md.
 
 occurs_check_sites(Entries, Sites) :- with_default_flags(entry_sites(Entries, Sites, [])).
 occurs_check_sites(Entries, Sites, Options) :-

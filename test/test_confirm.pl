@@ -191,6 +191,7 @@ test(each_pure_built_in_with_any_arguments, true(Count >= 10)) :-
     findall(Query,
             ( builtin_head(system:Head),
               builtin_property(system:Head, pure(_)),
+              predicate_property(system:Head, defined),
               term_variables(Head, Marks),
               maplist(=(?), Marks),
               occurs_check_sites(user:Head, [Site], [confirm(true), search(3000)]),

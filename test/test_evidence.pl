@@ -67,6 +67,16 @@ test(unseen_code_does_not_excuse_a_plain_risk, Evidence == [unseen, possible]) :
     sites("p(A, B) :- nowhere(_), same(A, B). same(X, X).", p(?, ?), Sites),
     maplist(get_dict(evidence), Sites, Evidence).
 
+test(what_the_program_asserts_is_in_plain_sight, Evidence == [unseen, possible]) :-
+    load_program(":- dynamic d/1. p :- assertz(d(g(A, A))), d(X), X = g(Y, f(Y)).", Module),
+    findall(Found,
+            ( member(Closed, [false, true]),
+              Options = [confirm(true), search(0), closed_world(Closed)],
+              occurs_check_sites(Module:p, [Site], Options),
+              get_dict(evidence, Site, Found)
+            ),
+            Evidence).
+
 test(an_unseen_site_may_be_confirmed, Evidence == confirmed) :-
     load_program(":- dynamic d/1. d(g(A, A)). p :- d(X), X = g(Y, f(Y)).", Module),
     occurs_check_sites(Module:p, [Site], [confirm(true)]),

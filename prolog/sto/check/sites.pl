@@ -90,8 +90,8 @@ analyse_entries(Entries, Options, Purpose, Program, Graph, Sites) :-
     analyse_program(Program, Database, Modes, Purpose, Budget, Graph),
     Graph = graph(Nodes, _),
     (   arg(_, Nodes, #node{sites:[_|_]})
-    ->  Question = #question{program:Program, roots:Roots, modes:Modes, budget:Budget,
-                             search:Search},
+    ->  Question = #question{program:Program, database:Database, roots:Roots, modes:Modes,
+                             budget:Budget, search:Search},
         graph_sites(Question, Nodes, Options, Sites)
     ;   Sites = []
     ).

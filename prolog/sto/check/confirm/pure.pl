@@ -52,8 +52,8 @@ exactly(Class, Module:Goal, Run, Outcome) :-
     ;   give_up(Run)
     ).
 
-% The engine's memberchk/2 goes on after a cycle. If a later element matches, it prints a complaint and
-% drops the error.
+% The engine's memberchk/2 goes on after a cycle. If a later element matches, it prints a complaint
+% and drops the error.
 first_match(List, Element, Run, Outcome), var(List) =>
     ( unify_with_occurs_check(List, [Element|_]) -> Outcome = true ; give_up(Run) ).
 first_match([], _, _, _) =>

@@ -6,10 +6,10 @@
 :- use_module(library(occurs), [contains_var/2, free_of_var/2]).
 :- use_module('../../builtins/table', [builtin_property/2]).
 :- use_module('../../program/body', [body_goal/3, goal_place/2]).
-:- use_module('../sharing', [analyse_program/5]).
+:- use_module('../sharing', [analyse_program/6]).
 :- autoload('../confirm', [confirming_queries/2]).
 :- autoload(blame, [unseen_causes/3]).
-:- use_module(harmless, [harmless_program/2, unseen_code/4]).
+:- use_module(harmless, [harmless_program/4, unseen_code/4]).
 :- use_module(places, [reached_places/3]).
 :- use_module(reach, [reached_sites/4]).
 :- use_module(records).
@@ -46,9 +46,10 @@ queries(Question, Nodes, Places, Queries) :-
     ;   findall(none, member(_, Places), Queries)
     ).
 
-harmless_places(#question{program:Program, modes:Modes, budget:Budget}, Places) :-
-    harmless_program(Program, Harmless),
-    analyse_program(Harmless, Modes, sites, Budget, graph(Nodes, _)),
+harmless_places(#question{program:Program, database:Database, modes:Modes, budget:Budget},
+                Places) :-
+    harmless_program(Program, Database, Harmless, Seen),
+    analyse_program(Harmless, Seen, Modes, sites, Budget, graph(Nodes, _)),
     length(Modes, Count),
     reached_sites(Harmless, Nodes, Count, Reached),
     reached_places(Harmless, Reached, Places).

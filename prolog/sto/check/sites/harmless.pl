@@ -1,9 +1,9 @@
 :- module(sto_sites_harmless,
-          [ harmless_program/2,         % +Program, -Harmless
+          [ harmless_program/4,         % +Program, +Database, -Harmless, -Seen
             unseen_code/4               % +Goal, +Program, +Holder, -Cause
           ]).
-:- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(apply), [foldl/6, include/3, maplist/2, maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../program/body', [compound_goal/4, inner_goal/2]).
 :- use_module(records).
 
@@ -17,24 +17,35 @@ Such code is _harmless_ if it binds its arguments to terms of new, distinct vari
 then makes no variable shared or repeated, and keeps none.
 */
 
-%!  harmless_program(+Program, -Harmless) is semidet.
+%!  harmless_program(+Program, +Database, -Harmless, -Seen) is semidet.
 %
 %   Harmless is Program with all unseen code harmless. Predicates, clauses and goals keep their
-%   numbers. Fails if Program has no unseen code.
+%   numbers. Seen is the part of Database whose facts all come from the program: those are in plain
+%   sight. Fails if Program has no unseen code.
 
-harmless_program(program(Predicates), program(Harmless)) :-
+harmless_program(program(Predicates), database(Stores, Lookups), program(Harmless),
+                 database(Seen, Lookups)) :-
+    include(is_seen_store, Stores, Seen),
+    findall(Index, ( member(store(_, _, _, Indices), Seen), member(Index, Indices) ), InSight),
     compound_name_arguments(Predicates, Name, List),
-    maplist(harmless_predicate, List, Changed),
+    foldl(harmless_predicate(InSight), List, Changed, 1, _),
     Changed \== List,
     compound_name_arguments(Harmless, Name, Changed).
 
-harmless_predicate(Predicate, Harmless) :-
+% A predicate that may gain facts from elsewhere has `?` for each argument.
+is_seen_store(store(_, Modes, _, _)) :-
+    atom_chars(Modes, Chars),
+    \+ ( Chars \== [], maplist(==(?), Chars) ).
+
+harmless_predicate(InSight, Predicate, Harmless, Index, Next) :-
+    Next is Index + 1,
     Predicate = #predicate{indicator:PI, kind:Kind, origin:Origin, qualified:Qualified,
                            closures:Closures, clauses:Clauses},
     Harmless = #predicate{indicator:PI, kind:NewKind, origin:Origin, qualified:Qualified,
                           closures:Closures, clauses:NewClauses},
     maplist(harmless_clause, Clauses, Seen),
-    (   unseen_kind(Kind, PI, _)
+    (   unseen_kind(Kind, PI, _),
+        \+ memberchk(Index, InSight)
     ->  NewKind = static,
         PI = _:_/Arity,
         length(Arguments, Arity),
