@@ -8,7 +8,7 @@
 namespace sto::sharing {
 namespace {
 
-bool is_qualified(const State& state, Node resolved) {
+bool is_qualified(const State& state, Value resolved) {
   if (!resolved.has_symbol()) return false;
   const Symbol& symbol = state.universe().terms.symbols()[state.symbol_of(resolved)];
   return symbol.arity == 2 && symbol.name == ":";
@@ -16,11 +16,11 @@ bool is_qualified(const State& state, Node resolved) {
 
 }  // namespace
 
-Modes modes_of(const State& state, std::span<const Node> arguments) {
+Modes modes_of(const State& state, std::span<const Value> arguments) {
   std::vector<Occurrences> occurrences;
   BitSet seen;
   BitSet repeated;
-  for (const Node argument : arguments) {
+  for (const Value argument : arguments) {
     occurrences.push_back(state.occurrences(argument));
     repeated |= seen & occurrences.back().leaves;
     seen |= occurrences.back().leaves;
@@ -49,15 +49,15 @@ Modes reported_modes(const State& pattern) {
   return modes;
 }
 
-Modes modes_inside_first(const State& state, std::span<const Node> terms) {
+Modes modes_inside_first(const State& state, std::span<const Value> terms) {
   if (terms.empty()) return {};
-  Node first = state.resolve(terms.front());
+  Value first = state.resolve(terms.front());
   while (is_qualified(state, first) && state.is_ground(state.argument(first, 0))) {
     first = state.resolve(state.argument(first, 1));
   }
   if (!first.has_symbol() || is_qualified(state, first)) return {};
   const std::uint32_t arity = state.arity_of(first);
-  std::vector<Node> arguments;
+  std::vector<Value> arguments;
   arguments.reserve(arity + terms.size());
   for (std::uint32_t index = 0; index < arity; ++index) {
     arguments.push_back(state.argument(first, index));
@@ -68,7 +68,7 @@ Modes modes_inside_first(const State& state, std::span<const Node> terms) {
 
 State entry_state(const Modes& modes, const World& world, const Universe& universe) {
   State state(universe);
-  std::vector<Node> unknown;
+  std::vector<Value> unknown;
   for (const char mode : modes) {
     const Leaves::Kind kind = mode == '_' ? Leaves::Kind::Free : Leaves::Kind::Linear;
     state.roots().push_back(mode == '+' ? kGround : state.add_leaf(kind));

@@ -14,7 +14,7 @@ namespace sto::sharing {
 /// for such an argument that is an unbound variable, and '?' for any term.
 using Modes = std::string;
 
-Modes modes_of(const State& state, std::span<const Node> arguments);
+Modes modes_of(const State& state, std::span<const Value> arguments);
 
 /// Makes `modes`, which has no '_', hold of the arguments that have `other` too.
 void widen_modes(Modes& modes, const Modes& other);
@@ -24,7 +24,7 @@ Modes reported_modes(const State& pattern);
 
 /// The modes of the arguments of `terms[0]`, less its module, as if the other `terms` were further
 /// arguments. Empty unless the functor of `terms[0]` is known.
-Modes modes_inside_first(const State& state, std::span<const Node> terms);
+Modes modes_inside_first(const State& state, std::span<const Value> terms);
 
 /// The state whose roots are any arguments that have these modes.
 State entry_state(const Modes& modes, const World& world, const Universe& universe);

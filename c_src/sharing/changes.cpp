@@ -17,11 +17,11 @@ struct Places {
 
 Places places_in(const State& state) {
   Places places;
-  std::vector<Node> compounds;
+  std::vector<Value> compounds;
   BitSet seen;
-  for (const Node root : state.roots()) {
-    const Node term = state.resolve(root);
-    if (term.kind == Node::Kind::Structure) compounds.push_back(term);
+  for (const Value root : state.roots()) {
+    const Value term = state.resolve(root);
+    if (term.kind == Value::Kind::Structure) compounds.push_back(term);
     if (!term.is_leaf()) continue;
     if (seen.contains(term.index)) places.repeated.insert(term.index);
     seen.insert(term.index);
@@ -62,8 +62,8 @@ void forget_changed(State& state, std::span<const Changes> changes, Moment momen
   Leaves& leaves = state.leaves();
   std::vector<std::size_t> changed;
   for (std::size_t index = 0; index < changes.size(); ++index) {
-    const Node term = state.resolve(state.roots()[index]);
-    if (term.kind == Node::Kind::Unset || !may_differ(changes[index], moment)) continue;
+    const Value term = state.resolve(state.roots()[index]);
+    if (term.kind == Value::Kind::Unset || !may_differ(changes[index], moment)) continue;
     if (term.is_leaf() && (stays_unbound(leaves, term.index, places, changes[index], moment) ||
                            is_vague(leaves, term.index, places, changes[index]))) {
       continue;
@@ -73,7 +73,7 @@ void forget_changed(State& state, std::span<const Changes> changes, Moment momen
   // Each root gets a leaf of its own, since roots that were the same term may differ now.
   for (const std::size_t index : changed) {
     state.universe().pulse.beat(1 + leaves.size() / 16);
-    Node& root = state.roots()[index];
+    Value& root = state.roots()[index];
     if ((changes[index] & kAddsVariables) != 0) {
       leaves.mark_escaped(state.occurrences(root).leaves);
       root = state.add_leaf(Leaves::Kind::Escaped);

@@ -22,12 +22,12 @@ class CoarseWalk {
     goal(clause.body);
 
     State state = pattern;
-    const std::vector<Node> arguments = std::exchange(state.roots(), {});
+    const std::vector<Value> arguments = std::exchange(state.roots(), {});
     for (Leaf leaf = 0; leaf < pattern.leaves().size(); ++leaf) {
-      state.roots().push_back(State::leaf_node(leaf));
+      state.roots().push_back(State::leaf_value(leaf));
     }
     if (is_linear_fact) {
-      for (const Node each : arguments) unify(state, each, state.add_leaf(Leaves::Kind::Linear));
+      for (const Value each : arguments) unify(state, each, state.add_leaf(Leaves::Kind::Linear));
     } else {
       escape(state, arguments);
     }
@@ -81,13 +81,13 @@ class CoarseWalk {
 
   void call(const Goal& goal) {
     State state(universe_);
-    std::vector<Node> arguments;
+    std::vector<Value> arguments;
     for (const TermId term : goal.terms) {
       const auto kind = is_new_variable(term) ? Leaves::Kind::Free : Leaves::Kind::Escaped;
       const auto index = static_cast<std::uint32_t>(arguments.size());
       const bool is_fixed =
           universe_.terms.is_ground(term) && context_.changes.of_argument(goal, index) == 0;
-      arguments.push_back(is_fixed ? Node{Node::Kind::Literal, term} : state.add_leaf(kind));
+      arguments.push_back(is_fixed ? Value{Value::Kind::Literal, term} : state.add_leaf(kind));
     }
     walk_call(context_, goal, state, arguments);
   }

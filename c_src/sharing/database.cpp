@@ -32,10 +32,10 @@ Database::Lookup Database::lookup_by(PredicateId builtin) const {
   return found == lookups_.end() ? Lookup::None : found->second;
 }
 
-void Database::cover(const State& state, Node clause) {
+void Database::cover(const State& state, Value clause) {
   if (stores_.empty()) return;
   const bool is_rule = may_be_rule(state, clause);
-  Node head = unqualified(state, clause);
+  Value head = unqualified(state, clause);
   if (is_rule && head.has_symbol()) head = unqualified(state, state.argument(head, 0));
   if (head == kAtomic && !is_rule) return;
   // The guard of a => rule stands beside its head.
@@ -53,9 +53,9 @@ void Database::cover_any_clause() {
   }
 }
 
-Risk unify_with_fact(State& state, std::span<const Node> arguments, const std::string& modes) {
-  std::vector<Node> fact;
-  std::vector<Node> shared;
+Risk unify_with_fact(State& state, std::span<const Value> arguments, const std::string& modes) {
+  std::vector<Value> fact;
+  std::vector<Value> shared;
   for (const char mode : modes) {
     fact.push_back(mode == '+' ? kGround : state.add_leaf(Leaves::Kind::Linear));
     if (mode == '?') shared.push_back(fact.back());

@@ -47,7 +47,7 @@ class Database {
   [[nodiscard]] Lookup lookup_by(PredicateId builtin) const;
 
   /// Makes the stores cover an assert of `clause`.
-  void cover(const State& state, Node clause);
+  void cover(const State& state, Value clause);
   void cover_any_clause();
 
   bool operator==(const Database&) const = default;
@@ -61,6 +61,6 @@ class Database {
 };
 
 /// Unifies `arguments` with those of any fact that has these modes.
-Risk unify_with_fact(State& state, std::span<const Node> arguments, const std::string& modes);
+Risk unify_with_fact(State& state, std::span<const Value> arguments, const std::string& modes);
 
 }  // namespace sto::sharing

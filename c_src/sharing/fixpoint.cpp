@@ -56,11 +56,11 @@ VariantId Fixpoint::solve(PredicateId query, State arguments) {
   if (!changes.empty()) {
     forget_changed(arguments, std::span(changes).first(changes.size() - 1), Moment::Calling);
   }
-  const std::vector<Node> roots = arguments.roots();
+  const std::vector<Value> roots = arguments.roots();
   return enter(arguments, query, roots, std::move(changes), 0);
 }
 
-VariantId Fixpoint::enter(State& state, PredicateId callee, std::span<const Node> arguments,
+VariantId Fixpoint::enter(State& state, PredicateId callee, std::span<const Value> arguments,
                           CallChanges changes, int depth) {
   const bool sparingly = universe_.pulse.work() > budget_;
   widened_ |= sparingly;
@@ -109,9 +109,9 @@ const Fixpoint::Entered& Fixpoint::entered(PredicateId predicate) {
 
 // Patterns forget constants, so the clauses are chosen by the call itself.
 Fixpoint::Selection Fixpoint::select(PredicateId predicate, const State& state,
-                                     std::span<const Node> arguments) {
+                                     std::span<const Value> arguments) {
   const std::vector<std::uint32_t>& all = entered(predicate).clauses;
-  if (all.size() > kMostClausesToSelect || std::ranges::none_of(arguments, [&](Node each) {
+  if (all.size() > kMostClausesToSelect || std::ranges::none_of(arguments, [&](Value each) {
         return state.resolve(each).has_symbol();
       })) {
     return std::nullopt;
@@ -121,7 +121,7 @@ Fixpoint::Selection Fixpoint::select(PredicateId predicate, const State& state,
   selected.reserve(all.size());
   for (std::uint32_t index = 0; index < all.size(); ++index) {
     const Clause& clause = world_.program().predicates[predicate].clauses[all[index]];
-    if (std::ranges::equal(arguments, clause.head, [&](Node value, TermId pattern) {
+    if (std::ranges::equal(arguments, clause.head, [&](Value value, TermId pattern) {
           return may_unify(state, value, pattern);
         })) {
       selected.push_back(index);

@@ -75,7 +75,7 @@ class Fixpoint final : private Callees {
     std::vector<std::optional<TaskId>> tasks;
   };
 
-  VariantId enter(State& state, PredicateId callee, std::span<const Node> arguments,
+  VariantId enter(State& state, PredicateId callee, std::span<const Value> arguments,
                   CallChanges changes, int depth) override;
   [[nodiscard]] bool disturbs(PredicateId callee) const override {
     return aliasing_.disturbs(callee);
@@ -84,7 +84,7 @@ class Fixpoint final : private Callees {
   [[nodiscard]] bool is_exhausted() const override;
 
   const Entered& entered(PredicateId predicate);
-  Selection select(PredicateId predicate, const State& state, std::span<const Node> arguments);
+  Selection select(PredicateId predicate, const State& state, std::span<const Value> arguments);
   VariantId variant_of(PatternId pattern, Selection selection);
   TaskId task_of(PatternId pattern, std::uint32_t position);
   void schedule(TaskId task);

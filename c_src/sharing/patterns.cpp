@@ -6,7 +6,7 @@
 namespace sto::sharing {
 
 Patterns::Found Patterns::find(PredicateId predicate, const State& state,
-                               std::span<const Node> arguments, CallChanges changes,
+                               std::span<const Value> arguments, CallChanges changes,
                                bool sparingly) {
   constexpr Detail kFunctors{.depth = 4};
   Table& table = table_of(predicate, std::move(changes));

@@ -30,13 +30,13 @@ class Patterns {
   struct Found {
     PatternId id;
     /// The caller's term for each leaf of the pattern.
-    std::vector<Node> sources;
+    std::vector<Value> sources;
   };
 
   void make_room(std::size_t predicate_count) { tables_.resize(predicate_count); }
 
   /// With `sparingly`, a call that has no pattern yet goes to the one that covers all.
-  Found find(PredicateId predicate, const State& state, std::span<const Node> arguments,
+  Found find(PredicateId predicate, const State& state, std::span<const Value> arguments,
              CallChanges changes, bool sparingly);
   [[nodiscard]] const Pattern& operator[](PatternId id) const { return patterns_[id]; }
   [[nodiscard]] std::size_t size() const { return patterns_.size(); }

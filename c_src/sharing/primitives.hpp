@@ -9,23 +9,23 @@
 
 namespace sto::sharing {
 
-void make_ground(State& state, Node term);
-void make_atomic(State& state, Node term);
-void assume_variable(State& state, Node term);
-void assume_nonvariable(State& state, Node term);
-void entangle(State& state, std::span<const Node> terms);
-void escape(State& state, std::span<const Node> terms);
+void make_ground(State& state, Value term);
+void make_atomic(State& state, Value term);
+void assume_variable(State& state, Value term);
+void assume_nonvariable(State& state, Value term);
+void entangle(State& state, std::span<const Value> terms);
+void escape(State& state, std::span<const Value> terms);
 
 enum class Portion : std::uint8_t { Part, Whole, Mix };
-Node portion_of(State& state, Node term, Portion portion);
+Value portion_of(State& state, Value term, Portion portion);
 
 /// A copy of `term` in which the variables of `kept` are not renamed.
-Node copy_of(State& state, Node term, Node kept);
+Value copy_of(State& state, Value term, Value kept);
 
 /// `term` less each `Module:` in front of it, resolved.
-Node unqualified(const State& state, Node term);
+Value unqualified(const State& state, Value term);
 
 /// Whether asserting `clause` may add a clause that has a body.
-bool may_be_rule(const State& state, Node clause);
+bool may_be_rule(const State& state, Value clause);
 
 }  // namespace sto::sharing

@@ -18,12 +18,12 @@ constexpr std::size_t kFewTerms = 24;
 /// The terms of one state that the leaves of a summary stand for.
 struct Side {
   const State& state;
-  std::vector<Node> terms;
+  std::vector<Value> terms;
   std::vector<Occurrences> occurrences;
 
   /// An Unset term is a variable that occurs nowhere else.
-  [[nodiscard]] bool is_ground(Node term) const {
-    return term.kind != Node::Kind::Unset && state.is_ground(term);
+  [[nodiscard]] bool is_ground(Value term) const {
+    return term.kind != Value::Kind::Unset && state.is_ground(term);
   }
 
   void reserve(std::size_t count) {
@@ -32,10 +32,10 @@ struct Side {
   }
 
   /// A ground term is at least linear.
-  Leaves::Kind add(Node term) {
+  Leaves::Kind add(Value term) {
     terms.push_back(term);
     occurrences.push_back(state.occurrences(term));
-    if (term.kind == Node::Kind::Unset) return Leaves::Kind::Free;
+    if (term.kind == Value::Kind::Unset) return Leaves::Kind::Free;
     return state.leaves().kind_of(occurrences.back(), term.is_leaf());
   }
 
@@ -68,37 +68,37 @@ struct Side {
     // A leaf beyond the state's own stands for each Unset term.
     Leaf unused = state.leaves().size();
     for (std::size_t index = 0; index < terms.size(); ++index) {
-      parts.push_back(terms[index].kind == Node::Kind::Unset ? only(unused++)
-                                                             : occurrences[index].leaves);
+      parts.push_back(terms[index].kind == Value::Kind::Unset ? only(unused++)
+                                                              : occurrences[index].leaves);
     }
     return premises_of(state.leaves(), parts, state.universe().pulse);
   }
 };
 
-/// The node that each pair of terms became. Most summaries are too small to repay a hash table.
+/// The value that each pair of terms became. Most summaries are too small to repay a hash table.
 class KnownPairs {
  public:
-  [[nodiscard]] const Node* find(std::uint64_t key) const {
-    for (const auto& [known, node] : std::span(first_).first(count_)) {
-      if (known == key) return &node;
+  [[nodiscard]] const Value* find(std::uint64_t key) const {
+    for (const auto& [known, value] : std::span(first_).first(count_)) {
+      if (known == key) return &value;
     }
     if (others_.empty()) return nullptr;
     const auto found = others_.find(key);
     return found == others_.end() ? nullptr : &found->second;
   }
 
-  void add(std::uint64_t key, Node node) {
+  void add(std::uint64_t key, Value value) {
     if (count_ < first_.size()) {
-      first_.at(count_++) = {key, node};
+      first_.at(count_++) = {key, value};
     } else {
-      others_.emplace(key, node);
+      others_.emplace(key, value);
     }
   }
 
  private:
-  std::array<std::pair<std::uint64_t, Node>, 24> first_;
+  std::array<std::pair<std::uint64_t, Value>, 24> first_;
   std::size_t count_ = 0;
-  std::unordered_map<std::uint64_t, Node> others_;
+  std::unordered_map<std::uint64_t, Value> others_;
 };
 
 /// Anti-unification of the terms of two states, or of one state with itself.
@@ -111,7 +111,7 @@ class Generaliser {
         detail_(detail),
         result_(left.universe()) {}
 
-  Summary run(std::span<const Node> left, std::span<const Node> right) {
+  Summary run(std::span<const Value> left, std::span<const Value> right) {
     result_.roots().reserve(left.size());
     const std::size_t likely = 2 * left.size();
     result_.leaves().reserve(likely);
@@ -119,7 +119,7 @@ class Generaliser {
     if (two_sided_) right_.reserve(likely);
     for (std::size_t index = 0; index < left.size(); ++index) {
       room_ = kMostArgumentsPerTerm;
-      const Node root = generalise(left[index], right[index]);
+      const Value root = generalise(left[index], right[index]);
       result_.roots().push_back(root);
     }
     add_sharing();
@@ -128,33 +128,33 @@ class Generaliser {
   }
 
  private:
-  Node generalise(Node left, Node right) {
+  Value generalise(Value left, Value right) {
     result_.universe().pulse.beat();
     left = left_.state.resolve(left);
     right = right_.state.resolve(right);
-    if (left.kind == Node::Kind::Unset && left == right) return left;
+    if (left.kind == Value::Kind::Unset && left == right) return left;
     const bool left_ground = left_.is_ground(left);
     const bool right_ground = two_sided_ ? right_.is_ground(right) : left_ground;
     if (left_ground && right_ground) return ground_term(left, right);
-    // Equal nodes that are ground, or Unset, need not be the same term.
-    if (left_ground || right_ground || left.kind == Node::Kind::Unset ||
-        right.kind == Node::Kind::Unset) {
+    // Equal values that are ground, or Unset, need not be the same term.
+    if (left_ground || right_ground || left.kind == Value::Kind::Unset ||
+        right.kind == Value::Kind::Unset) {
       return leaf(left, right);
     }
     const std::uint64_t key = pair_key(left, right);
-    if (const Node* found = known_.find(key)) return *found;
-    const Node node = keeps_functor(left, right) ? structure(left, right) : leaf(left, right);
-    known_.add(key, node);
-    return node;
+    if (const Value* found = known_.find(key)) return *found;
+    const Value value = keeps_functor(left, right) ? structure(left, right) : leaf(left, right);
+    known_.add(key, value);
+    return value;
   }
 
-  [[nodiscard]] Node ground_term(Node left, Node right) const {
+  [[nodiscard]] Value ground_term(Value left, Value right) const {
     if (!detail_.constants) return kGround;
-    if (left.kind == Node::Kind::Literal && left == right) return left;
+    if (left.kind == Value::Kind::Literal && left == right) return left;
     return left_.state.is_atomic(left) && right_.state.is_atomic(right) ? kAtomic : kGround;
   }
 
-  [[nodiscard]] bool keeps_functor(Node left, Node right) const {
+  [[nodiscard]] bool keeps_functor(Value left, Value right) const {
     if (!left.has_symbol() || !right.has_symbol()) return false;
     const SymbolId symbol = left_.state.symbol_of(left);
     return symbol == right_.state.symbol_of(right) && std::ssize(path_) < detail_.depth &&
@@ -162,9 +162,9 @@ class Generaliser {
            (detail_.recursion || std::ranges::find(path_, symbol) == path_.end());
   }
 
-  Node structure(Node left, Node right) {
+  Value structure(Value left, Value right) {
     const SymbolId symbol = left_.state.symbol_of(left);
-    std::array<Node, kMostArgumentsPerTerm> room;
+    std::array<Value, kMostArgumentsPerTerm> room;
     const std::span arguments = std::span(room).first(left_.state.arity_of(left));
     room_ -= static_cast<std::uint32_t>(arguments.size());
     path_.push_back(symbol);
@@ -176,12 +176,12 @@ class Generaliser {
     return result_.add_structure(symbol, arguments);
   }
 
-  Node leaf(Node left, Node right) {
+  Value leaf(Value left, Value right) {
     Leaves::Kind kind = left_.add(left);
     if (two_sided_) kind = std::max(kind, right_.add(right));
-    const Node node = result_.add_leaf(kind);
-    if (kind == Leaves::Kind::Escaped) escaped_.insert(node.index);
-    return node;
+    const Value value = result_.add_leaf(kind);
+    if (kind == Leaves::Kind::Escaped) escaped_.insert(value.index);
+    return value;
   }
 
   void add_sharing() {
@@ -226,7 +226,7 @@ struct Passed {
 };
 
 void affect_bystanders(State& state, const std::vector<Passed>& passed,
-                       const std::vector<Node>& exits) {
+                       const std::vector<Value>& exits) {
   Leaves& leaves = state.leaves();
   struct Change {
     const Passed* term;
@@ -259,11 +259,11 @@ void affect_bystanders(State& state, const std::vector<Passed>& passed,
 
 }  // namespace
 
-Summary summarise(const State& state, std::span<const Node> terms, Detail detail) {
+Summary summarise(const State& state, std::span<const Value> terms, Detail detail) {
   return Generaliser(state, nullptr, detail).run(terms, terms);
 }
 
-Summary summarise_with(const State& state, std::span<const Node> terms, const State& other,
+Summary summarise_with(const State& state, std::span<const Value> terms, const State& other,
                        Detail detail) {
   return Generaliser(state, &other, detail).run(terms, other.roots());
 }
@@ -274,20 +274,20 @@ State join(const State& left, const State& right, Detail detail) {
   return summarise_with(left, left.roots(), right, detail).state;
 }
 
-void apply_exit(State& state, std::span<const Node> sources, const State& exit) {
+void apply_exit(State& state, std::span<const Value> sources, const State& exit) {
   if (exit.is_bottom()) state.make_bottom();
   if (exit.is_bottom() || sources.empty()) return;
   Leaves& leaves = state.leaves();
   std::vector<Passed> passed(sources.size());
   BitSet replaced;
   for (std::size_t index = 0; index < sources.size(); ++index) {
-    const Node source = sources[index];
+    const Value source = sources[index];
     passed[index].bystanders = leaves.sharers(state.occurrences(source).leaves);
     passed[index].was_free = state.is_free(source);
     passed[index].is_replaced = source.is_leaf() && !replaced.contains(source.index);
     if (source.is_leaf()) replaced.insert(source.index);
   }
-  const std::vector<Node> exits = state.append(exit);
+  const std::vector<Value> exits = state.append(exit);
   for (std::size_t index = 0; index < sources.size(); ++index) {
     passed[index].bystanders -= replaced;
     passed[index].after = state.occurrences(exits[index]);

@@ -23,13 +23,13 @@ struct Summary {
   /// Its roots describe the terms. An Unset term stays so if it is Unset on both sides.
   State state;
   /// For each leaf of `state`, the term of the (first) source that it stands for.
-  std::vector<Node> sources;
+  std::vector<Value> sources;
 };
 
-Summary summarise(const State& state, std::span<const Node> terms, Detail detail);
+Summary summarise(const State& state, std::span<const Value> terms, Detail detail);
 
 /// Describes both `terms` in `state` and the roots of `other`. Neither is bottom.
-Summary summarise_with(const State& state, std::span<const Node> terms, const State& other,
+Summary summarise_with(const State& state, std::span<const Value> terms, const State& other,
                        Detail detail);
 
 /// An upper bound of two states with equally many roots.
@@ -37,6 +37,6 @@ State join(const State& left, const State& right, Detail detail);
 
 /// Returns from a call whose pattern had a leaf for each of `sources`, and which left those leaves
 /// as the roots of `exit` say. The callee reached nothing else, unless it had escaped.
-void apply_exit(State& state, std::span<const Node> sources, const State& exit);
+void apply_exit(State& state, std::span<const Value> sources, const State& exit);
 
 }  // namespace sto::sharing

@@ -8,17 +8,17 @@ namespace sto::sharing {
 namespace {
 
 struct Equation {
-  Node left;
-  Node right;
+  Value left;
+  Value right;
   std::uint32_t occurrence = 0;
 };
 
 /// Resolves both sides, and puts the leaf that is best to bind on the left.
 Equation oriented(const State& state, Equation equation) {
-  const auto rank = [&](Node node) {
-    if (!node.is_leaf()) return 0;
-    if (!state.leaves().is_free(node.index)) return 1;
-    return state.leaves().is_isolated(node.index) ? 3 : 2;
+  const auto rank = [&](Value value) {
+    if (!value.is_leaf()) return 0;
+    if (!state.leaves().is_free(value.index)) return 1;
+    return state.leaves().is_isolated(value.index) ? 3 : 2;
   };
   equation.left = state.resolve(equation.left);
   equation.right = state.resolve(equation.right);
@@ -57,7 +57,7 @@ class Decomposer {
   explicit Decomposer(State& state) : state_(state) {}
 
   /// Neither side is a leaf. Adds what the equation comes to, or makes the state bottom.
-  void decompose(Node left, Node right, std::vector<Equation>& pending) {
+  void decompose(Value left, Value right, std::vector<Equation>& pending) {
     if (!left.has_symbol()) std::swap(left, right);
     if (!right.has_symbol()) {
       if (right == kAtomic && state_.is_compound(left)) state_.make_bottom();
@@ -73,7 +73,7 @@ class Decomposer {
 
  private:
   /// Shared subterms would take exponential time, but few equations are large enough to matter.
-  bool is_new(Node left, Node right) {
+  bool is_new(Value left, Value right) {
     constexpr int kUnrecorded = 32;
     return ++count_ <= kUnrecorded || seen_.insert(pair_key(left, right)).second;
   }
@@ -181,7 +181,7 @@ PatternRisk solve_safe_first(State& state, std::vector<Equation> equations) {
   return result;
 }
 
-bool may_unify_to_depth(const State& state, Node value, TermId pattern, int depth) {
+bool may_unify_to_depth(const State& state, Value value, TermId pattern, int depth) {
   const TermGraph& terms = state.universe().terms;
   if (terms.is_variable(pattern)) return true;
   value = state.resolve(value);
@@ -196,7 +196,7 @@ bool may_unify_to_depth(const State& state, Node value, TermId pattern, int dept
 
 }  // namespace
 
-Risk unify(State& state, Node left, Node right) {
+Risk unify(State& state, Value left, Value right) {
   const Equation equation = oriented(state, {left, right});
   if (equation.left == equation.right) return Risk::None;
   if (!equation.left.is_leaf() || !is_exact(state, equation)) {
@@ -206,7 +206,7 @@ Risk unify(State& state, Node left, Node right) {
   return Risk::None;
 }
 
-Risk unify_all(State& state, std::span<const Node> left, std::span<const Node> right) {
+Risk unify_all(State& state, std::span<const Value> left, std::span<const Value> right) {
   std::vector<Equation> equations;
   for (std::size_t index = left.size(); index-- > 0;) {
     equations.push_back({left[index], right[index]});
@@ -214,7 +214,7 @@ Risk unify_all(State& state, std::span<const Node> left, std::span<const Node> r
   return Solver(state, std::move(equations)).solve();
 }
 
-void identify(State& state, Node left, Node right) {
+void identify(State& state, Value left, Value right) {
   Decomposer decomposer(state);
   Leaves& leaves = state.leaves();
   for (std::vector<Equation> pending{{left, right}}; !pending.empty() && !state.is_bottom();) {
@@ -236,7 +236,7 @@ void identify(State& state, Node left, Node right) {
       state.forward(leaf, next.right);
     } else {
       // Each side's facts hold of both, so keeping either is sound; a variable's are the better.
-      const Node kept = is_variable ? next.left : next.right;
+      const Value kept = is_variable ? next.left : next.right;
       const Leaf dropped = is_variable ? next.right.index : leaf;
       leaves.replace(dropped, is_variable ? only(leaf) : others);
       state.forward(dropped, kept);
@@ -244,10 +244,10 @@ void identify(State& state, Node left, Node right) {
   }
 }
 
-PatternRisk unify_patterns(State& state, std::span<const Node> values,
+PatternRisk unify_patterns(State& state, std::span<const Value> values,
                            std::span<const TermId> patterns, std::uint32_t frame, Binding binding) {
   const TermGraph& terms = state.universe().terms;
-  std::vector<std::pair<Node, TermId>> pending;
+  std::vector<std::pair<Value, TermId>> pending;
   pending.reserve(values.size() + 8);
   for (std::size_t index = values.size(); index-- > 0;) {
     pending.emplace_back(values[index], patterns[index]);
@@ -258,11 +258,11 @@ PatternRisk unify_patterns(State& state, std::span<const Node> values,
   while (!pending.empty() && !state.is_bottom()) {
     state.universe().pulse.beat();
     const TermId pattern = pending.back().second;
-    Node value = state.resolve(pending.back().first);
+    Value value = state.resolve(pending.back().first);
     pending.pop_back();
     if (terms.is_variable(pattern)) {
-      Node& root = state.roots()[frame + terms.variable_of(pattern)];
-      if (root.kind == Node::Kind::Unset) {
+      Value& root = state.roots()[frame + terms.variable_of(pattern)];
+      if (root.kind == Value::Kind::Unset) {
         root = value;
       } else {
         repeats.push_back({value, root, occurrence});
@@ -275,10 +275,10 @@ PatternRisk unify_patterns(State& state, std::span<const Node> values,
         (value.has_symbol() && state.symbol_of(value) != terms.symbol_of(pattern))) {
       state.make_bottom();
     } else if (terms.is_ground(pattern)) {
-      unify(state, value, {Node::Kind::Literal, pattern});
+      unify(state, value, {Value::Kind::Literal, pattern});
     } else {
       if (value.is_leaf()) {
-        const Node skeleton = state.skeleton_of(pattern);
+        const Value skeleton = state.skeleton_of(pattern);
         unify(state, value, skeleton);
         value = skeleton;
       }
@@ -294,7 +294,7 @@ PatternRisk unify_patterns(State& state, std::span<const Node> values,
   return {};
 }
 
-bool may_unify(const State& state, Node value, TermId pattern) {
+bool may_unify(const State& state, Value value, TermId pattern) {
   constexpr int kDepth = 6;
   return may_unify_to_depth(state, value, pattern, kDepth);
 }

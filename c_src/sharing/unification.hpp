@@ -14,12 +14,12 @@ namespace sto::sharing {
 /// Whether a unification that succeeds without the occurs check has made a cyclic term.
 enum class Risk : std::uint8_t { None, Maybe, Always };
 
-Risk unify(State& state, Node left, Node right);
+Risk unify(State& state, Value left, Value right);
 /// Unifies each of `left` with the term at its position in `right`.
-Risk unify_all(State& state, std::span<const Node> left, std::span<const Node> right);
+Risk unify_all(State& state, std::span<const Value> left, std::span<const Value> right);
 
 /// The two terms are found to be identical. Binds nothing.
-void identify(State& state, Node left, Node right);
+void identify(State& state, Value left, Value right);
 
 struct PatternRisk {
   Risk risk = Risk::None;
@@ -33,10 +33,10 @@ enum class Binding : std::uint8_t { Unify, Match };
 
 /// Unifies `values` with `patterns`, which are terms of the clause whose variable 0 is root
 /// `frame`. A match binds nothing in `values`.
-PatternRisk unify_patterns(State& state, std::span<const Node> values,
+PatternRisk unify_patterns(State& state, std::span<const Value> values,
                            std::span<const TermId> patterns, std::uint32_t frame, Binding binding);
 
 /// Preunification: false if the two have different functors at a place near the top.
-bool may_unify(const State& state, Node value, TermId pattern);
+bool may_unify(const State& state, Value value, TermId pattern);
 
 }  // namespace sto::sharing

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "sharing/change_tracker.hpp"
 #include "sharing/primitives.hpp"
 #include "sharing/summary.hpp"
 
@@ -18,24 +19,24 @@ class Walk {
 
   State clause(const State& pattern) {
     State state = pattern;
-    const std::vector<Node> arguments = std::exchange(state.roots(), {});
+    const std::vector<Value> arguments = std::exchange(state.roots(), {});
     base_ = frame_ = state.leaves().size();
     constexpr std::size_t kSpare = 8;  // For the models of built-ins, and the exits of calls.
     state.reserve(2 * (context_.clause.variable_count + kSpare));
     state.roots().reserve(base_ + context_.clause.variable_count + kSpare);
     state.roots().resize(base_ + context_.clause.variable_count);
-    for (Leaf leaf = 0; leaf < base_; ++leaf) state.roots()[leaf] = State::leaf_node(leaf);
-    if (!context_.changes.is_empty()) start_changes(state, arguments);
+    for (Leaf leaf = 0; leaf < base_; ++leaf) state.roots()[leaf] = State::leaf_value(leaf);
+    changes_.start(state, arguments, base_);
     const Binding binding = context_.clause.head_only_matches ? Binding::Match : Binding::Unify;
     note(kHead, unify_patterns(state, arguments, context_.clause.head, base_, binding));
     if (!state.is_bottom()) context_.findings.passed.insert(kHead);
-    forget(state, Moment::Unified);
+    changes_.forget(state, Moment::Unified);
     goal(context_.clause.body, state);
     state.roots().resize(base_);
     return state;
   }
 
-  void call(const Goal& call, State& state, std::span<const Node> arguments) {
+  void call(const Goal& call, State& state, std::span<const Value> arguments) {
     const Predicate& callee = context_.world.program().predicates[call.callee];
     switch (callee.kind) {
       case Predicate::Kind::Builtin:
@@ -66,8 +67,9 @@ class Walk {
     dispatch(goal, state);
     --depth_;
     if (goal.id != kHead && !state.is_bottom()) context_.findings.passed.insert(goal.id);
-    if (!changes_.empty()) forget_after(goal, state);
-    if (builtin_ == nullptr && has_variables_) compact(goal, state);
+    if (builtin_ != nullptr) return;
+    changes_.forget_after(goal, state);
+    compact(goal, state);
   }
 
   /// A state keeps the terms that no variable has any more, and each goal takes time in their
@@ -128,101 +130,16 @@ class Walk {
     }
   }
 
-  std::vector<Node> values(const Goal& goal, State& state) const {
-    std::vector<Node> result;
+  std::vector<Value> values(const Goal& goal, State& state) const {
+    std::vector<Value> result;
     result.reserve(goal.terms.size());
     for (const TermId term : goal.terms) result.push_back(state.value_of(term, frame_));
     return result;
   }
 
-  // Destructive assignment
-
-  void start_changes(State& state, std::span<const Node> arguments) {
-    changes_.resize(base_);
-    for (std::uint32_t index = 0; index < arguments.size(); ++index) {
-      const Changes changes = context_.changes.of_parameter(index);
-      const BitSet leaves = state.occurrences(arguments[index]).leaves;
-      leaves.for_each([&](Leaf leaf) { changes_[leaf] |= changes; });
-      const bool is_resumed = &context_.clause != &context_.predicate.clauses.front();
-      if (is_resumed && (changes & kLinks) != 0) state.leaves().mark_escaped(leaves);
-    }
-    for (VariableId variable = 0; variable < context_.clause.variable_count; ++variable) {
-      changes_.push_back(context_.changes.of_variable(variable));
-    }
-    if (context_.predicate.kind == Predicate::Kind::Query) {
-      build_as_term(context_.clause.body, state);
-    }
-  }
-
-  /// The model of a built-in is one step, so nothing is forgotten inside it.
-  void forget(State& state, Moment moment) const {
-    if (changes_.empty() || builtin_ != nullptr) return;
-    if (may_differ(context_.changes.of_all(), moment)) forget_changed(state, changes_, moment);
-  }
-
-  void forget_after(const Goal& goal, State& state) const {
-    switch (goal.kind) {
-      case Goal::Kind::Unify:
-        return forget(state, Moment::Unified);
-      case Goal::Kind::Call:
-        return forget(state,
-                      context_.callees.disturbs(goal.callee) ? Moment::Assigned : Moment::Resumed);
-      case Goal::Kind::Unknown:
-        return forget(state, Moment::Assigned);
-      case Goal::Kind::Effect:
-        return forget(state, goal.effect == Effect::Assign ? Moment::Assigned : Moment::Resumed);
-      case Goal::Kind::Not:
-      case Goal::Kind::Collect:
-        return forget(state, Moment::Resumed);
-      default:
-        return;
-    }
-  }
-
-  /// A goal that is passed as a term is built before it runs. So its variables stand in its
-  /// compound terms from the start, and backtracking inside the goal does not make them anew.
-  void build_as_term(const Goal& goal, State& state) const {
-    if (changes_.empty() || (context_.changes.of_all() & kLasts) == 0) return;
-    for (const TermId term : goal.terms) {
-      const Changes harmful = terms_.is_variable(term) ? kLinks : kAddsVariables | kBinds;
-      terms_.for_each_occurrence(term, [&](VariableId variable) {
-        const Changes changes = changes_[base_ + variable];
-        if ((changes & kLasts) == 0 || (changes & harmful) == 0) return;
-        Node& root = state.roots()[base_ + variable];
-        if (root.kind == Node::Kind::Unset) root = state.add_leaf(Leaves::Kind::Free);
-        if (terms_.is_variable(term) || !state.is_free(root)) return;
-        const BitSet holders = state.leaves().sharers(state.occurrences(root).leaves);
-        state.leaves().instantiate(holders);
-        if ((changes & kAddsVariables) != 0) state.leaves().mark_escaped(holders);
-      });
-    }
-    for (const Goal& inner : goal.goals) build_as_term(inner, state);
-  }
-
-  /// A compound argument of a call may change like the value of a variable. In a goal that is
-  /// passed as a term, or in a closure, it is built once for all runs, and so may have changed
-  /// already.
-  std::vector<Node> arguments_of(const Goal& call, State& state) {
-    if (changes_.empty()) return values(call, state);
-    const bool is_built_once = meta_ != nullptr || !context_.predicate.closure_arguments.empty();
-    std::vector<Node> arguments = values(call, state);
-    std::vector<Node>& roots = state.roots();
-    const std::size_t first = roots.size();
-    for (std::uint32_t index = 0; index < arguments.size(); ++index) {
-      const Changes changes = context_.changes.of_argument(call, index);
-      const bool is_compound = !terms_.arguments_of(call.terms[index]).empty();
-      roots.push_back(is_compound ? arguments[index] : Node{});
-      changes_.push_back(is_built_once && changes != 0 ? changes | kLasts : changes);
-    }
-    forget_changed(state, changes_, Moment::Calling);
-    for (std::size_t index = 0; index < arguments.size(); ++index) {
-      const bool has_changed = may_differ(changes_[first + index], Moment::Calling) &&
-                               roots[first + index].kind != Node::Kind::Unset;
-      arguments[index] =
-          has_changed ? roots[first + index] : state.value_of(call.terms[index], frame_);
-    }
-    roots.resize(first);
-    changes_.resize(first);
+  std::vector<Value> arguments_of(const Goal& call, State& state) {
+    std::vector<Value> arguments = values(call, state);
+    changes_.before_call(call, meta_ != nullptr, state, arguments);
     return arguments;
   }
 
@@ -244,7 +161,7 @@ class Walk {
       merge(choice, result, std::move(branch));
       if (rest.empty()) break;
       if (branch_goals.size() == 2) assume_failure(branch_goals.front(), state);
-      forget(state, Moment::Resumed);
+      if (builtin_ == nullptr) changes_.forget(state, Moment::Resumed);
     }
     state = std::move(result);
   }
@@ -266,7 +183,7 @@ class Walk {
     if (test.kind != Goal::Kind::Call) return;
     const Predicate::Test kind = context_.world.program().predicates[test.callee].test;
     if (kind == Predicate::Test::None) return;
-    const Node term = state.value_of(test.terms.front(), frame_);
+    const Value term = state.value_of(test.terms.front(), frame_);
     if (kind == Predicate::Test::Var) assume_nonvariable(state, term);
     if (kind == Predicate::Test::Nonvar) assume_variable(state, term);
     if (kind == Predicate::Test::Ground && state.is_ground(term)) state.make_bottom();
@@ -278,36 +195,36 @@ class Walk {
     const auto [value, pattern] = sides_of(goal, terms_);
     const auto is_unset = [&, variable = value] {
       return terms_.is_variable(variable) &&
-             state.roots()[frame_ + terms_.variable_of(variable)].kind == Node::Kind::Unset;
+             state.roots()[frame_ + terms_.variable_of(variable)].kind == Value::Kind::Unset;
     };
     if (is_unset()) {
-      const Node built = state.value_of(pattern, frame_);
+      const Value built = state.value_of(pattern, frame_);
       if (is_unset()) {
         define(value, built, state);
         return {};
       }
     }
-    const Node node = state.value_of(value, frame_);
-    return unify_patterns(state, {&node, 1}, {&pattern, 1}, frame_, Binding::Unify);
+    const Value given = state.value_of(value, frame_);
+    return unify_patterns(state, {&given, 1}, {&pattern, 1}, frame_, Binding::Unify);
   }
 
   void unknown(const Goal& goal, State& state) {
-    const std::vector<Node> arguments = values(goal, state);
+    const std::vector<Value> arguments = values(goal, state);
     context_.world.allow_added_rules();
     blame(goal, state, arguments);
     escape(state, arguments);
   }
 
-  static std::vector<Node> qualified(const Predicate& callee, State& state,
-                                     std::span<const Node> arguments) {
-    std::vector<Node> result(arguments.begin(), arguments.end());
+  static std::vector<Value> qualified(const Predicate& callee, State& state,
+                                      std::span<const Value> arguments) {
+    std::vector<Value> result(arguments.begin(), arguments.end());
     for (const std::uint32_t index : callee.qualified_arguments) {
       result[index] = portion_of(state, result[index], Portion::Whole);
     }
     return result;
   }
 
-  void enter(const Goal& call, State& state, std::span<const Node> arguments) {
+  void enter(const Goal& call, State& state, std::span<const Value> arguments) {
     const VariantId variant = context_.callees.enter(state, call.callee, arguments,
                                                      context_.changes.of_call(call), depth_);
     context_.findings.calls.push_back({call.id, variant});
@@ -315,7 +232,7 @@ class Walk {
 
   /// Any fact may answer the call. A linear goal closes no cycle with any.
   void open_call(const Goal& call, const Predicate& callee, State& state,
-                 std::span<const Node> arguments) {
+                 std::span<const Value> arguments) {
     const Assumptions& assumed = context_.world.assumptions();
     const Modes* facts = assumed.database.modes_of_facts(call.callee);
     if (facts != nullptr && callee.clauses.empty())
@@ -326,7 +243,7 @@ class Walk {
       blame(call, state, arguments);
     if (!callee.clauses.empty()) {
       State copy = state;
-      std::vector<Node> passed = qualified(callee, copy, arguments);
+      std::vector<Value> passed = qualified(callee, copy, arguments);
       if (callee.kind == Predicate::Kind::Tabled) {
         copy = with_any_arguments_free(copy, passed);
         passed = copy.roots();
@@ -341,12 +258,12 @@ class Walk {
   }
 
   /// False unless `call` is one of retract/1 or its kin, on a predicate whose facts are known.
-  bool look_up(const Goal& call, State& state, std::span<const Node> arguments) {
+  bool look_up(const Goal& call, State& state, std::span<const Value> arguments) {
     const Database& database = context_.world.assumptions().database;
     const Database::Lookup lookup = database.lookup_by(call.callee);
     const bool finds_facts = lookup == Database::Lookup::Binds || lookup == Database::Lookup::Tries;
     if (!finds_facts || terms_.is_variable(call.terms.front())) return false;
-    const Node head = state.resolve(arguments.front());
+    const Value head = state.resolve(arguments.front());
     const Modes* facts = head.has_symbol() ? database.modes_of_facts(state.symbol(head)) : nullptr;
     if (facts == nullptr) return false;
     State trial = state;
@@ -355,7 +272,7 @@ class Walk {
     return true;
   }
 
-  void match_fact(const Goal& call, State& state, std::span<const Node> arguments,
+  void match_fact(const Goal& call, State& state, std::span<const Value> arguments,
                   const Modes& facts) {
     std::vector<VariableId> variables = open_variables(call, state);
     if (unify_with_fact(state, arguments, facts) == Risk::None) return;
@@ -363,15 +280,15 @@ class Walk {
   }
 
   /// A moded table calls its clauses with new variables for some arguments.
-  static State with_any_arguments_free(const State& state, std::span<const Node> arguments) {
+  static State with_any_arguments_free(const State& state, std::span<const Value> arguments) {
     State fresh(state.universe());
     fresh.roots().resize(arguments.size());
-    for (Node& root : fresh.roots()) root = fresh.add_leaf(Leaves::Kind::Free);
+    for (Value& root : fresh.roots()) root = fresh.add_leaf(Leaves::Kind::Free);
     return summarise_with(state, arguments, fresh, {}).state;
   }
 
   void builtin(const Goal& call, const Clause& model, State& state,
-               std::span<const Node> arguments) {
+               std::span<const Value> arguments) {
     const auto frame = static_cast<std::uint32_t>(state.roots().size());
     state.roots().resize(frame + model.variable_count);
     const std::uint32_t outer = std::exchange(frame_, frame);
@@ -388,24 +305,24 @@ class Walk {
 
   void meta(const Goal& meta, State& state) {
     const Goal* outer = std::exchange(meta_, &meta);
-    build_as_term(meta, state);
+    changes_.build_as_term(meta, state);
     goal(meta.goals.front(), state);
     meta_ = outer;
   }
 
   // Models
 
-  void define(TermId variable, Node value, State& state) const {
+  void define(TermId variable, Value value, State& state) const {
     state.roots()[frame_ + terms_.variable_of(variable)] = value;
   }
 
   /// A variable that occurs only in the delayed goal is new when it runs, unless frozen/2 shows it.
   void later(const Goal& goal, State& state) {
     const bool may_keep = has_variables_ && frame_ == base_ && !context_.world.reads_attributes();
-    std::vector<Node> exposed;
+    std::vector<Value> exposed;
     for (const TermId term : goal.terms) {
       terms_.for_each_occurrence(term, [&](VariableId variable) {
-        if (state.roots()[frame_ + variable].kind == Node::Kind::Unset) {
+        if (state.roots()[frame_ + variable].kind == Value::Kind::Unset) {
           if (may_keep && !is_used_after(variable, goal)) return;
           state.roots()[frame_ + variable] = state.add_leaf(Leaves::Kind::Free);
         }
@@ -414,7 +331,7 @@ class Walk {
     }
     escape(state, exposed);
     State woken = state;
-    forget(woken, Moment::Assigned);
+    if (builtin_ == nullptr) changes_.forget(woken, Moment::Assigned);
     this->goal(goal.goals.front(), woken);
   }
 
@@ -426,7 +343,7 @@ class Walk {
   void collect(const Goal& goal, State& state) {
     State solution = state;
     this->goal(goal.goals.front(), solution);
-    Node copies = kGround;
+    Value copies = kGround;
     if (!solution.is_bottom()) {
       const Occurrences each = solution.occurrences(solution.value_of(goal.terms[0], frame_));
       if (!each.leaves.empty()) copies = state.add_leaf(solution.leaves().kind_of(each, false));
@@ -507,7 +424,7 @@ class Walk {
   }
 
   void assignment(const Goal& effect, State& state) {
-    const std::vector<Node> operands = values(effect, state);
+    const std::vector<Value> operands = values(effect, state);
     const bool copies = effect.effect == Effect::AssignCopy;
     if (!state.is_ground(operands[1])) context_.world.allow(written(effect), kAddsVariables);
     // setarg/3 unifies an unbound argument, as its model says. A lasting assignment overwrites one.
@@ -539,14 +456,14 @@ class Walk {
     if (!has_variables_) return result;
     for (const TermId term : goal.terms) {
       terms_.for_each_occurrence(term, [&](VariableId variable) {
-        const Node value = state.roots()[base_ + variable];
-        if (value.kind == Node::Kind::Unset || !state.is_ground(value)) result.push_back(variable);
+        const Value value = state.roots()[base_ + variable];
+        if (value.kind == Value::Kind::Unset || !state.is_ground(value)) result.push_back(variable);
       });
     }
     return result;
   }
 
-  void blame(const Goal& goal, const State& state, std::span<const Node> arguments) {
+  void blame(const Goal& goal, const State& state, std::span<const Value> arguments) {
     Site site{goal.id, Risk::Maybe, {}, open_variables(goal, state)};
     if (context_.world.is_open()) {
       site.modes = modes_of(state, arguments);
@@ -575,8 +492,7 @@ class Walk {
   /// those of a built-in's model. `frame_` is where those of the goal in hand start.
   std::uint32_t base_ = 0;
   std::uint32_t frame_ = 0;
-  /// For each root but those of a model. Empty if no term of the clause changes.
-  std::vector<Changes> changes_;
+  ChangeTracker changes_{context_};
   std::size_t compact_size_ = 0;
   int depth_ = 0;
   /// The goals whose models are being walked.
@@ -593,7 +509,7 @@ State walk_clause(WalkContext context, const State& pattern) {
 }
 
 void walk_call(WalkContext context, const Goal& call, State& state,
-               std::span<const Node> arguments) {
+               std::span<const Value> arguments) {
   Walk(context, false).call(call, state, arguments);
 }
 

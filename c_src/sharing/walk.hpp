@@ -16,7 +16,7 @@ class Callees {
  public:
   /// Takes `state` past the clauses of `callee`, as far as their exits are known yet. `depth` is
   /// how deep the walk has recursed.
-  virtual VariantId enter(State& state, PredicateId callee, std::span<const Node> arguments,
+  virtual VariantId enter(State& state, PredicateId callee, std::span<const Value> arguments,
                           CallChanges changes, int depth) = 0;
   /// Terms may be assigned to before a call of `callee` returns.
   [[nodiscard]] virtual bool disturbs(PredicateId callee) const = 0;
@@ -47,7 +47,7 @@ State walk_clause(WalkContext context, const State& pattern);
 
 /// Runs one Call goal on `arguments`, in a state that holds no variable of the clause.
 void walk_call(WalkContext context, const Goal& call, State& state,
-               std::span<const Node> arguments);
+               std::span<const Value> arguments);
 
 /// As walk_clause(), in linear time. It knows only which variables occur for the first time.
 State walk_coarsely(WalkContext context, const State& pattern);

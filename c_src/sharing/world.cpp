@@ -43,7 +43,7 @@ void World::allow(const Goal& assignment, Changes changes) const {
   if ((changes & ~changes_by(assignment)) != 0) exceeded_[&assignment] |= changes;
 }
 
-void World::allow_assert(const State& state, Node clause) const {
+void World::allow_assert(const State& state, Value clause) const {
   database_.cover(state, clause);
   if (may_be_rule(state, clause)) allow_added_rules();
 }

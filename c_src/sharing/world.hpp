@@ -45,7 +45,7 @@ class World {
   /// An assignment was found to make these changes. One run finds many, so this only takes note.
   void allow(const Goal& assignment, Changes changes) const;
   /// Likewise for an assert of `clause`, or of any clause. Each may also throw, as below.
-  void allow_assert(const State& state, Node clause) const;
+  void allow_assert(const State& state, Value clause) const;
   void allow_any_assert() const;
   /// Each throws AssumptionFailed unless it is assumed already.
   void confirm_assumptions() const;

@@ -13,9 +13,7 @@ constexpr TermId kNoTerm = std::numeric_limits<TermId>::max();
 /// `term` with each variable that has a definition replaced by it.
 SharedTerm expand(SharedTerm term, const std::vector<TermId>& definitions, Pulse& pulse) {
   const TermGraph& from = term.graph;
-  const auto defined = [&](TermId node) {
-    return definitions[node] == kNoTerm ? node : definitions[node];
-  };
+  const auto defined = [&](TermId id) { return definitions[id] == kNoTerm ? id : definitions[id]; };
   SharedTerm result;
   result.graph.symbols() = std::move(term.graph.symbols());
   std::vector<TermId> copies(from.size(), kNoTerm);
@@ -23,8 +21,8 @@ SharedTerm expand(SharedTerm term, const std::vector<TermId>& definitions, Pulse
   std::vector<std::pair<TermId, std::uint32_t>> open{{defined(term.root), 0}};
   while (!open.empty()) {
     pulse.beat();
-    const TermId node = open.back().first;
-    const auto arguments = from.arguments_of(node);
+    const TermId id = open.back().first;
+    const auto arguments = from.arguments_of(id);
     if (open.back().second < arguments.size()) {
       const TermId next = defined(arguments[open.back().second++]);
       if (copies[next] == kNoTerm) open.emplace_back(next, 0);
@@ -32,8 +30,8 @@ SharedTerm expand(SharedTerm term, const std::vector<TermId>& definitions, Pulse
     }
     copied.clear();
     for (const TermId each : arguments) copied.push_back(copies[defined(each)]);
-    copies[node] = from.is_variable(node) ? result.graph.variable(from.variable_of(node))
-                                          : result.graph.structure(from.symbol_of(node), copied);
+    copies[id] = from.is_variable(id) ? result.graph.variable(from.variable_of(id))
+                                      : result.graph.structure(from.symbol_of(id), copied);
     open.pop_back();
   }
   result.root = copies[defined(term.root)];

@@ -65,9 +65,9 @@ TermId TermReader::read(term_t term) {
   while (!open_.empty()) {
     OpenCompound& top = open_.back();
     if (top.next_argument > top.arity) {
-      const TermId node = graph_.structure(top.symbol, std::span(done_).last(top.arity));
+      const TermId id = graph_.structure(top.symbol, std::span(done_).last(top.arity));
       done_.resize(done_.size() - top.arity);
-      done_.push_back(node);
+      done_.push_back(id);
       open_.pop_back();
       continue;
     }
@@ -101,9 +101,9 @@ void TermReader::enter(term_t term) {
   } else if (!PL_is_compound(term) || !PL_get_functor(term, &functor)) {
     done_.push_back(graph_.structure(constant_symbol(term)));
   } else if (functor == marker_) {
-    const term_t node = argument(term, 1);
-    done_.push_back(to_index(node));
-    PL_reset_term_refs(node);
+    const term_t id = argument(term, 1);
+    done_.push_back(to_index(id));
+    PL_reset_term_refs(id);
   } else {
     const SymbolId symbol = compound_symbol(functor);
     open_.push_back({symbol, graph_.symbols()[symbol].arity, 1});

@@ -12,7 +12,7 @@ namespace sto::swipl {
 /// Copies Prolog terms into a TermGraph, without recursion.
 ///
 /// The C interface cannot tell one variable from another, so the reader binds each to a marker that
-/// holds its node. Read inside a Frame that undoes those bindings, and only finite terms without
+/// holds its id. Read inside a Frame that undoes those bindings, and only finite terms without
 /// attributes. A subterm is read each time that it occurs: to keep sharing, factor the term first
 /// and give each factor to define().
 class TermReader {
@@ -34,7 +34,7 @@ class TermReader {
     std::size_t next_argument;
   };
 
-  /// Pushes the node of a variable or constant onto `done_`, or a compound onto `open_`.
+  /// Pushes the id of a variable or constant onto `done_`, or a compound onto `open_`.
   void enter(term_t term);
   SymbolId compound_symbol(functor_t functor);
   SymbolId constant_symbol(term_t constant);

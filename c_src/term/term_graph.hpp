@@ -13,7 +13,7 @@ using VariableId = std::uint32_t;
 
 /// Finite terms as one graph that only grows. A term is made after its arguments, so ids are in
 /// topological order and a subterm may be shared. Equal terms need not have equal ids, except that
-/// each variable and each constant has one node.
+/// each variable and each constant has one id.
 ///
 /// Terms can be millions of cells deep: walk them with a stack of your own, never by recursion.
 class TermGraph {
@@ -22,15 +22,15 @@ class TermGraph {
   /// A constant is a structure without arguments. `arguments` must not point into this graph.
   TermId structure(SymbolId symbol, std::span<const TermId> arguments = {});
 
-  [[nodiscard]] bool is_variable(TermId term) const { return nodes_[term].is_variable; }
-  [[nodiscard]] bool is_ground(TermId term) const { return nodes_[term].is_ground; }
-  [[nodiscard]] VariableId variable_of(TermId term) const { return nodes_[term].label; }
-  [[nodiscard]] SymbolId symbol_of(TermId term) const { return nodes_[term].label; }
+  [[nodiscard]] bool is_variable(TermId term) const { return cells_[term].is_variable; }
+  [[nodiscard]] bool is_ground(TermId term) const { return cells_[term].is_ground; }
+  [[nodiscard]] VariableId variable_of(TermId term) const { return cells_[term].label; }
+  [[nodiscard]] SymbolId symbol_of(TermId term) const { return cells_[term].label; }
   /// Valid until the next term is made.
   [[nodiscard]] std::span<const TermId> arguments_of(TermId term) const {
-    return std::span(arguments_).subspan(nodes_[term].first_argument, nodes_[term].arity);
+    return std::span(arguments_).subspan(cells_[term].first_argument, cells_[term].arity);
   }
-  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+  [[nodiscard]] std::size_t size() const { return cells_.size(); }
 
   [[nodiscard]] SymbolTable& symbols() { return symbols_; }
   [[nodiscard]] const SymbolTable& symbols() const { return symbols_; }
@@ -52,7 +52,7 @@ class TermGraph {
   }
 
  private:
-  struct Node {
+  struct Cell {
     std::uint32_t label;
     std::uint32_t first_argument;
     std::uint32_t arity;
@@ -60,14 +60,14 @@ class TermGraph {
     bool is_ground;
   };
 
-  TermId add(Node node);
-  TermId unique_node(std::vector<TermId>& known, Node node);
+  TermId add(Cell cell);
+  TermId unique_cell(std::vector<TermId>& known, Cell cell);
 
   SymbolTable symbols_;
-  std::vector<Node> nodes_;
+  std::vector<Cell> cells_;
   std::vector<TermId> arguments_;
-  std::vector<TermId> variable_nodes_;
-  std::vector<TermId> constant_nodes_;
+  std::vector<TermId> variable_ids_;
+  std::vector<TermId> constant_ids_;
 };
 
 }  // namespace sto

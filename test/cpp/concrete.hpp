@@ -114,20 +114,21 @@ class Description {
   [[nodiscard]] TermId value_of(Leaf leaf) const { return values_.at(leaf); }
 
  private:
-  bool match(Node node, TermId term) {
-    node = state_.resolve(node);
-    if (node.kind == Node::Kind::Unset) return true;
-    if (node == kGround) return heap_.variables(term).empty();
-    if (node.is_leaf()) {
-      return heap_.are_identical(values_.try_emplace(node.index, term).first->second, term);
+  bool match(Value abstract, TermId term) {
+    abstract = state_.resolve(abstract);
+    if (abstract.kind == Value::Kind::Unset) return true;
+    if (abstract == kGround) return heap_.variables(term).empty();
+    if (abstract.is_leaf()) {
+      return heap_.are_identical(values_.try_emplace(abstract.index, term).first->second, term);
     }
     if (heap_.is_variable(term)) return false;
     const std::vector<TermId> arguments = heap_.arguments(term);
-    if (node == kAtomic) return arguments.empty();
+    if (abstract == kAtomic) return arguments.empty();
     std::uint32_t index = 0;
-    return state_.symbol_of(node) == state_.universe().terms.symbol_of(heap_.resolve(term)) &&
-           std::ranges::all_of(
-               arguments, [&](TermId each) { return match(state_.argument(node, index++), each); });
+    return state_.symbol_of(abstract) == state_.universe().terms.symbol_of(heap_.resolve(term)) &&
+           std::ranges::all_of(arguments, [&](TermId each) {
+             return match(state_.argument(abstract, index++), each);
+           });
   }
 
   [[nodiscard]] const char* false_claim(Leaf leaf, TermId term) const {
@@ -214,12 +215,12 @@ class Sampler {
   Universe universe{terms, pulse};
 
  private:
-  Node cut(TermId term, State& state, std::vector<Variables>& parts) {
+  Value cut(TermId term, State& state, std::vector<Variables>& parts) {
     if (terms.is_ground(term) && !one_in(4)) {
-      return one_in(2) ? kGround : Node{Node::Kind::Literal, term};
+      return one_in(2) ? kGround : Value{Value::Kind::Literal, term};
     }
     if (!terms.is_variable(term) && !terms.is_ground(term) && one_in(3)) {
-      std::vector<Node> arguments;
+      std::vector<Value> arguments;
       for (const TermId each : terms.arguments_of(term)) {
         arguments.push_back(cut(each, state, parts));
       }
@@ -227,7 +228,7 @@ class Sampler {
     }
     const auto leaf = static_cast<Leaf>(parts.size());
     const Leaf first = leaves_.try_emplace(term, leaf).first->second;
-    if (first != leaf && one_in(2)) return State::leaf_node(first);
+    if (first != leaf && one_in(2)) return State::leaf_value(first);
     parts.push_back(Heap(terms).variables(term));
     if (terms.is_variable(term) && !one_in(4)) return state.add_leaf(Leaves::Kind::Free);
     const bool linear = is_linear(parts.back()) && !one_in(10);

@@ -3,6 +3,8 @@
 #include <optional>
 
 #include "concrete.hpp"
+#include "sharing/changes.hpp"
+#include "sharing/database.hpp"
 #include "sharing/primitives.hpp"
 #include "sharing/summary.hpp"
 #include "sharing/unification.hpp"
@@ -69,8 +71,8 @@ class Twin {
     if (!judge(found.risk, heap)) return;
     terms_.insert(terms_.end(), renamed.begin(), renamed.end());
     for (std::size_t index = frame; index < terms_.size(); ++index) {
-      Node& node = after.roots()[index];
-      if (node.kind == Node::Kind::Unset) node = after.add_leaf(Leaves::Kind::Free);
+      Value& value = after.roots()[index];
+      if (value.kind == Value::Kind::Unset) value = after.add_leaf(Leaves::Kind::Free);
     }
     state_ = std::move(after);
   }
@@ -78,14 +80,14 @@ class Twin {
   void test() {
     const std::size_t place = root();
     if (heap_.is_variable(terms_[place])) {
-      assume_variable(state_, node(place));
+      assume_variable(state_, described(place));
     } else {
-      assume_nonvariable(state_, node(place));
-      if (heap_.arguments(terms_[place]).empty()) make_atomic(state_, node(place));
+      assume_nonvariable(state_, described(place));
+      if (heap_.arguments(terms_[place]).empty()) make_atomic(state_, described(place));
     }
     for (std::size_t other = 0; other < terms_.size(); ++other) {
       if (heap_.are_identical(terms_[place], terms_[other])) {
-        identify(state_, node(place), node(other));
+        identify(state_, described(place), described(other));
       }
     }
   }
@@ -96,14 +98,14 @@ class Twin {
     switch (random_->below(5)) {
       case 0:
         for (const VariableId each : own) heap_.unify(variable(each), random_->terms.structure(0));
-        return make_ground(state_, node(place));
+        return make_ground(state_, described(place));
       case 1:
         bind_among(own);
-        return entangle(state_, std::array{node(place)});
+        return entangle(state_, std::array{described(place)});
       case 2:
-        return add(over(own), portion_of(state_, node(place), Portion::Mix));
+        return add(over(own), portion_of(state_, described(place), Portion::Mix));
       case 3:
-        return add(part_of(terms_[place]), portion_of(state_, node(place), Portion::Part));
+        return add(part_of(terms_[place]), portion_of(state_, described(place), Portion::Part));
       default:
         return copy(place);
     }
@@ -113,7 +115,7 @@ class Twin {
     const std::size_t place = root();
     if (random_->one_in(2)) {
       stored_.push_back(terms_[place]);
-      escape(state_, std::array{node(place)});
+      escape(state_, std::array{described(place)});
     } else {
       stored_.push_back(over(escaped()));
       add(stored_.back(), state_.add_leaf(Leaves::Kind::Escaped));
@@ -121,14 +123,48 @@ class Twin {
     bind_among(escaped());  // As a delayed goal may.
   }
 
+  /// Replaces the first argument of a root in all terms that hold that root. False if it has none.
+  bool assignment(bool adds_variables) {
+    const TermId target = heap_.resolve(terms_[root()]);
+    const std::vector<TermId> arguments = heap_.arguments(target);
+    if (arguments.empty() || heap_.is_variable(arguments.front())) return false;
+    const std::size_t source = root();
+    const TermId value = over(adds_variables ? heap_.variables(terms_[source]) : Variables{});
+    if (adds_variables) escape(state_, std::array{described(source)});
+    for (TermId& each : terms_) each = assigned(each, target, value);
+    const Changes changes = adds_variables ? kOverwrites | kAddsVariables : kOverwrites;
+    forget_changed(state_, std::vector(terms_.size(), changes), Moment::Assigned);
+    return true;
+  }
+
+  /// Calls a fact whose arguments are ground, linear or anything.
+  void stored_fact() {
+    const std::array places{root(), root(), root()};
+    const std::array pool{random_->fresh(), random_->fresh()};
+    std::string modes;
+    std::vector<Value> arguments;
+    Heap heap = heap_;
+    for (const std::size_t place : places) {
+      modes.push_back(std::string_view("+-?")[random_->below(3)]);
+      arguments.push_back(described(place));
+      const TermId stored = random_->term(2, [&] {
+        if (modes.back() == '+') return random_->terms.structure(0);
+        return modes.back() == '-' ? random_->fresh() : pool.at(random_->below(2));
+      });
+      if (!heap.unify(terms_[place], stored)) return;
+    }
+    State after = state_;
+    if (judge(unify_with_fact(after, arguments, modes), heap)) state_ = std::move(after);
+  }
+
   /// The callee starts from a pattern, which may cover other calls too.
   void call(int depth) {
-    std::vector<Node> arguments;
+    std::vector<Value> arguments;
     Twin callee = *this;
     callee.terms_.clear();
     for (int count = 0; count < 3; ++count) {
       const std::size_t place = root();
-      arguments.push_back(node(place));
+      arguments.push_back(described(place));
       callee.terms_.push_back(terms_[place]);
     }
     const Detail detail{.depth = static_cast<int>(random_->below(3))};
@@ -139,9 +175,9 @@ class Twin {
     Description passed(pattern.state, heap_, escaped());
     ASSERT_TRUE(passed.fits(callee.terms_));
     callee.state_ = pattern.state;
-    std::vector<Node> leaves;
+    std::vector<Value> leaves;
     for (Leaf leaf = 0; leaf < pattern.sources.size(); ++leaf) {
-      leaves.push_back(State::leaf_node(leaf));
+      leaves.push_back(State::leaf_value(leaf));
       callee.add(passed.value_of(leaf), leaves.back());
     }
     for (std::uint32_t count = random_->below(4); count > 0; --count) callee.step(depth - 1);
@@ -175,12 +211,12 @@ class Twin {
 
  private:
   std::size_t root() { return random_->below(terms_.size()); }
-  [[nodiscard]] Node node(std::size_t place) const { return state_.roots()[place]; }
+  [[nodiscard]] Value described(std::size_t place) const { return state_.roots()[place]; }
   [[nodiscard]] TermId variable(VariableId id) const { return random_->terms.variable(id); }
 
-  void add(TermId term, Node described) {
+  void add(TermId term, Value value) {
     terms_.push_back(term);
-    state_.roots().push_back(described);
+    state_.roots().push_back(value);
   }
 
   [[nodiscard]] Variables escaped() const {
@@ -206,7 +242,7 @@ class Twin {
     Heap heap = heap_;
     if (!heap.unify(terms_[left], terms_[right])) return std::nullopt;
     State after = state_;
-    const Risk risk = unify(after, node(left), node(right));
+    const Risk risk = unify(after, described(left), described(right));
     const bool finite = judge(risk, heap);
     if (finite) state_ = std::move(after);
     return std::pair{risk, !finite};
@@ -241,6 +277,15 @@ class Twin {
     return random_->terms.structure(random_->terms.symbol_of(term), arguments);
   }
 
+  TermId assigned(TermId term, TermId target, TermId value) {
+    term = heap_.resolve(term);
+    std::vector<TermId> arguments = heap_.arguments(term);
+    if (arguments.empty()) return term;
+    for (TermId& each : arguments) each = assigned(each, target, value);
+    if (term == target) arguments.front() = value;
+    return random_->terms.structure(random_->terms.symbol_of(term), arguments);
+  }
+
   TermId over(const Variables& variables) {
     return random_->term(2, [&] {
       if (variables.empty()) return random_->terms.structure(0);
@@ -268,7 +313,7 @@ class Twin {
       return same.contains(each) ? variable(each)
                                  : renamed.try_emplace(each, random_->fresh()).first->second;
     });
-    add(result, copy_of(state_, node(place), node(kept)));
+    add(result, copy_of(state_, described(place), described(kept)));
   }
 
   Sampler* random_;
@@ -325,6 +370,29 @@ TEST(AbstractRun, StaysTrueThroughAnySteps) {
       run.step(2);
       ASSERT_TRUE(run.is_sound()) << "step " << count;
     }
+  });
+}
+
+TEST(AbstractAssignment, ForgetsAllThatChanged) {
+  unsigned assignments = 0;
+  for_each_seed([&](Sampler& random) {
+    Twin run(random);
+    run.unification();
+    run.call(1);
+    if (!run.assignment(random.one_in(2))) return;
+    ++assignments;
+    ASSERT_TRUE(run.is_sound());
+    run.unification();
+    ASSERT_TRUE(run.is_sound());
+  });
+  EXPECT_GT(assignments, kSeeds / 10);
+}
+
+TEST(AbstractDatabase, DescribesTheCallOfAFactAndMissesNoCycle) {
+  for_each_seed([](Sampler& random) {
+    Twin run(random);
+    run.stored_fact();
+    ASSERT_TRUE(run.is_sound());
   });
 }
 
