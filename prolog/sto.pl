@@ -22,6 +22,8 @@
             accept_cycles/1,                % :Predicates
             sound_unification/0,
             sound_unification/1,            % +Options
+            load_sound/1,                   % :Files
+            load_sound/2,                   % :Files, +Options
             placed_checks/2,                % +File, -Checks
             list_placed_checks/0,
             list_placed_checks/1,           % +File
@@ -44,8 +46,9 @@
 :- autoload('sto/check/proof', [freedom_proof/2]).
 :- autoload('sto/check/sites', [entry_sites/3]).
 :- autoload('sto/report/loaded_program', [print_occurs_checks/1]).
-:- autoload('sto/sound/loader', [begin_sound_file/1]).
-:- autoload('sto/sound/checks', [file_checks/2, print_file_checks/1]).
+:- autoload('sto/sound/loader', [begin_sound_file/1, load_as_sound/2]).
+:- autoload('sto/sound/checks', [file_checks/2]).
+:- autoload('sto/report/placed_checks', [print_file_checks/1]).
 :- autoload('sto/unify/nsto/run', [run_nsto/1]).
 :- autoload('sto/unify/sto_test',
             [is_sto/3, algorithm_run/3, matching_solves/2, iterated_matching_solves/2]).
@@ -74,6 +77,8 @@ for any linear term that shares with nothing else, and `?` for any finite term.
 */
 
 :- meta_predicate
+    load_sound(:),
+    load_sound(:, +),
     well_moded(:),
     nicely_moded(:),
     strictly_moded(:),
@@ -183,6 +188,15 @@ check:checker(sto:list_occurs_checks, 'unifications that need the occurs check')
 
 sound_unification :- begin_sound_file([]).
 sound_unification(Options) :- begin_sound_file(Options).
+
+%!  load_sound(:Files) is det.
+%!  load_sound(:Files, +Options:list) is det.
+%
+%   Loads Files as sound files, with no edit. So is every file that they load from outside
+%   SWI-Prolog's library, also when make/0 reloads it. Options are those of sound_unification/1.
+
+load_sound(Files) :- load_as_sound(Files, []).
+load_sound(Files, Options) :- load_as_sound(Files, Options).
 
 %!  placed_checks(+File, -Checks:list(dict)) is det.
 %!  list_placed_checks is det.

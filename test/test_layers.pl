@@ -49,13 +49,16 @@ fault(_, Imports, past_the_entry(From, To)) :-
     \+ memberchk(To, ['sto/source/written.pl', 'sto/source/location.pl', 'sto/source/text.pl']).
 fault(Files, Imports, cycle(Members)) :-
     findall(From-To,
-            ( member(Import, Imports), \+ is_row(Import), Import = import(From, To, _) ),
+            (   member(Import, Imports),
+                \+ is_row(Import),
+                \+ is_generated_call(Import),
+                Import = import(From, To, _)
+            ),
             Edges),
     vertices_edges_to_ugraph(Files, Edges, Graph),
     transitive_closure(Graph, Closure),
     member(File-Reached, Closure),
     memberchk(File, Reached),
-    \+ sub_atom(File, 0, _, _, 'sto/sound/'),
     findall(Other,
             ( member(Other, Reached), memberchk(Other-Back, Closure), memberchk(File, Back) ),
             Members).
@@ -63,6 +66,11 @@ fault(Files, Imports, cycle(Members)) :-
 % The table describes some of the library's own predicates, as it does any built-in, and calls none.
 is_row(import(From, _, names)) :-
     sub_atom(From, 0, _, _, 'sto/builtins/').
+
+% The code that sound/ generates calls back into the compiler, to have more of itself made.
+is_generated_call(import(From, To, names)) :-
+    sub_atom(From, 0, _, _, 'sto/sound/'),
+    sub_atom(To, 0, _, _, 'sto/sound/').
 
 % Files that keep to the layers, one of which gets the text Extra.
 faults_with(Changed, Extra, Faults) :-

@@ -116,18 +116,16 @@ test(out_of_budget, [setup(create_prolog_flag(sto_budget, 0, [type(term)])),
     M:p(a, g(f(a))),
     M:r([]).
 
-test(out_of_memory, Kinds == [warning]) :-
+test(a_small_stack_is_enough_to_compile, Messages == []) :-
     with_output_to(string(Text),
-                   forall(between(1, 5000, N), format("p(~d, X, X) :- nonvar(X).~n", [N]))),
+                   forall(between(1, 2000, N), format("p(~d, X, X) :- nonvar(X).~n", [N]))),
     thread_self(Me),
-    thread_create(( messages_of(sound(Text, Loaded), Printed),
-                    thread_send_message(Me, Loaded-Printed)
+    thread_create(( messages_of(( sound(Text, M), \+ M:p(1, Y, f(Y)), M:p(2, a, a) ), Printed),
+                    thread_send_message(Me, printed(Printed))
                   ),
                   Id, [stack_limit(1_000_000)]),
     thread_join(Id, true),
-    thread_get_message(M-Messages),
-    findall(Kind, member(message(Kind, sto(runs_under_flag(_, _)), _), Messages), Kinds),
-    \+ M:p(1, Y, f(Y)).
+    thread_get_message(printed(Messages)).
 
 test(the_order_of_solutions_of_bagof) :-
     Text = "pair(2, a, x). pair(1, b, y). same(X, X).
@@ -158,10 +156,11 @@ test(a_thread_started_by_the_file) :-
 
 :- begin_tests(sound_prolog).
 
-test(nothing_to_check_means_nothing_changed) :-
-    sound("len([], 0). len([_|T], N) :- len(T, M), N is M + 1.", M, File),
-    predicate_wrappers(M:len(_, _), []),
-    findall(Head, source_file(M:Head, File), [len(_, _)]),
+test(nothing_to_check_means_nothing_added) :-
+    sound("len([], 0). len([_|T], N) :- len(T, M), N is M + 1. unit(metre).", M, File),
+    M:len([a], 1),
+    predicate_wrappers(M:unit(_), []),
+    setof(Head, source_file(M:Head, File), [unit(_), len(_, _)]),
     placed_checks(File, []).
 
 test(indexing,

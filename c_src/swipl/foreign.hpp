@@ -45,6 +45,9 @@ class Frame {
   Frame& operator=(Frame&&) = delete;
   ~Frame();
 
+  /// Undoes the bindings that were made in its scope so far.
+  void rewind() const { PL_rewind_foreign_frame(frame_); }
+
  private:
   fid_t frame_;
   OnExit on_exit_;

@@ -1,6 +1,6 @@
 :- module(sto_eager, []).
 :- reexport('constraint/finite_term', [sto/1]).
-:- use_module(base/compat, [run_hooks/2, wrap_wakeups/2]).
+:- use_module(base/wrapping, [run_hooks/2, wrap_wakeups/2]).
 
 /** <module> Check for cycles before any hook of a unification runs
 

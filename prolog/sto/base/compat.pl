@@ -8,18 +8,11 @@
             drops_moved_unifications/0,
             has_guard/1,                % +Ref
             loading_source/1,           % -Source
-            after_load/2,               % +Source, :Goal
             initialization_head/3,      % -Head, -Goal, -When
             file_permissions/2,         % +File, -Permissions
             add_source_clause/3,        % +Clause, +Source, +Place
-            set_wrapper/4,              % +Head, +Name, -Wrapped, +Body
-            remove_wrapper/2,           % +Head, +Name
-            set_det/1,                  % +Head
-            run_hooks/2,                % +Attributes, +Value
-            wrap_wakeups/2,             % +Name, :Handler
             factorise_term/3            % +Term, -Skeleton, -Factors
           ]).
-:- use_module(native, []).
 
 /** <module> Differences between versions of SWI-Prolog, and its private predicates
 */
@@ -44,19 +37,6 @@ loading_source(Source) :-
     ->  source_location(Source, _)
     ;   Source = File
     ).
-
-%!  after_load(+Source:atom, :Goal) is det.
-%
-%   Goal runs once Source is loaded, and when a saved state is restored: both before and after the
-%   initialization goals, wherever they stand.
-
-:- meta_predicate after_load(+, 0).
-
-after_load(Source, Goal) :-
-    retractall(system:'$init_goal'(Source, Goal, _)),
-    asserta(system:'$init_goal'(Source, Goal, -)),
-    retractall(system:'$init_goal'(-, Goal, _)),
-    assertz(system:'$init_goal'(-, Goal, -)).
 
 %!  initialization_head(-Head:pair, -Goal, -When) is det.
 %
@@ -85,130 +65,6 @@ add_source_clause(Module:Clause, Source, Place) :-
     ->  '$record_clause'(Module:'?=>'(Head, (Guard, !, Body)), Source, Place)
     ;   '$record_clause'(Module:Clause, Source, Place)
     ).
-
-%!  set_det(+Head:pair) is det.
-
-set_det(Head) :-
-    outside_source('$set_predicate_attribute'(Head, det, true)).
-
-% A predicate that gets an attribute comes to belong to the file that is being read into its module.
-:- meta_predicate outside_source(0).
-
-outside_source(Goal) :-
-    setup_call_cleanup('$set_source_module'(Before, sto_compat),
-                       once(Goal),
-                       '$set_source_module'(Before)).
-
-%!  set_wrapper(+Head:pair, +Name:atom, -Wrapped, +Body) is det.
-%!  remove_wrapper(+Head:pair, +Name:atom) is det.
-%
-%   As wrap_predicate/4 and unwrap_predicate/2, but the wrapper is always the outermost.
-%
-%   Before 9.3.25 the engine frees the code that a new wrapper calls, unless that code is built in.
-%   So the predicate is first made to look as if it had never run, and a wrapper that it has already
-%   is amended in place. Unwrapping also releases two atoms once too often.
-
-set_wrapper(Head, Name, Wrapped, Body) :-
-    (   '$wrapped_predicate'(Head, [Outermost-Ref|_])
-    ->  true
-    ;   Outermost = none
-    ),
-    (   Outermost == Name
-    ->  wrap(Head, Name, Wrapped, Body)
-    ;   \+ has_fragile_wrappers
-    ->  remove_wrapper(Head, Name),
-        wrap(Head, Name, Wrapped, Body)
-    ;   Outermost == none
-    ->  forget_supervisor(Head),
-        wrap(Head, Name, Wrapped, Body)
-    ;   unamended(Head, Ref, Theirs),
-        Head = Module:_,
-        Wrapped = Module:Theirs,
-        wrap(Head, Outermost, _, (sto_compat:amended -> Body ; Theirs))
-    ).
-
-remove_wrapper(Module:Head, Name) :-
-    (   '$wrapped_implementation'(Module:Head, Name, Implementation)
-    ->  (   has_fragile_wrappers
-        ->  functor(Implementation, Closure, _),
-            forall('$member'(Atom, [Name, Closure, Closure]), sto_native:retain_atom(Atom))
-        ;   true
-        ),
-        functor(Head, Own, Arity),
-        unwrap_predicate(Module:Own/Arity, Name)
-    ;   '$wrapped_predicate'(Module:Head, [Outermost-Ref|_]),
-        clause(_, (sto_compat:amended -> _ ; _), Ref)
-    ->  unamended(Module:Head, Ref, Theirs),
-        wrap(Module:Head, Outermost, _, Theirs)
-    ;   true
-    ).
-
-has_fragile_wrappers :-
-    current_prolog_flag(version, Version),
-    Version < 90325.
-
-wrap(Module:Head, Name, Wrapped, Body) :-
-    committed(Module:Head, Body, Committed),
-    outside_source(Module:'$wrap_predicate'(Head, Name, _, Wrapped, Committed)).
-
-% In debug mode, 10.x takes the failure of a wrapper around => rules to mean that none matched.
-committed(Head, Body, Committed) :-
-    (   \+ has_fragile_wrappers,
-        predicate_property(Head, ssu)
-    ->  Committed = (!, Body)
-    ;   Committed = Body
-    ).
-
-:- public amended/0.
-
-amended.
-
-unamended(Module:Head, Ref, Theirs) :-
-    clause(Module:Wrapper, Body, Ref),
-    Wrapper =.. [_|Arguments],
-    Head =.. [_|Arguments],
-    (   subsumes_term((sto_compat:amended -> _ ; _), Body)
-    ->  arg(2, Body, Theirs)
-    ;   Theirs = Body
-    ).
-
-forget_supervisor(Head) :-
-    (   '$get_predicate_attribute'(Head, (thread_local), 0),
-        '$get_predicate_attribute'(Head, det, Det)
-    ->  Other is 1 - Det,
-        outside_source(( '$set_predicate_attribute'(Head, det, Other),
-                         '$set_predicate_attribute'(Head, det, Det)
-                       ))
-    ;   true
-    ).
-
-%!  wrap_wakeups(+Name:atom, :Handler) is det.
-%
-%   From now on, a unification that binds two or more attributed variables runs no hooks, but
-%   call(Handler, Bindings), where Bindings has Attributes-Value for each of them in order.
-
-:- meta_predicate wrap_wakeups(+, 1).
-
-wrap_wakeups(Name, Handler) :-
-    set_wrapper('$attvar':'$wakeup'(Wakeups), Name, Wrapped,
-                (   Wakeups = wakeup(_, _, wakeup(_, _, _))
-                ->  sto_compat:wakeup_bindings(Wakeups, Bindings),
-                    call(Handler, Bindings)
-                ;   Wrapped
-                )).
-
-:- public wakeup_bindings/2.
-
-wakeup_bindings([], []).
-wakeup_bindings(wakeup(Attributes, Value, Wakeups), [Attributes-Value|Bindings]) :-
-    wakeup_bindings(Wakeups, Bindings).
-
-%!  run_hooks(+Attributes, +Value) is nondet.
-%
-%   Runs the hooks of a variable that had Attributes and was bound to Value.
-
-run_hooks(Attributes, Value) :-
-    '$attvar':'$wakeup'(wakeup(Attributes, Value, [])).
 
 %!  defining_module(+Goal:pair, -Module:atom) is semidet.
 %

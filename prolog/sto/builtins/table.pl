@@ -179,6 +179,10 @@ builtin_modes(Module:Call, Modes) :-
 %     - loads_code
 %       It may load, unload, abolish or wrap static code, make static code dynamic, or change which
 %       predicate a name refers to.
+%     - starts_debugger
+%       The goals after it may run in debug mode.
+%     - is_looked_up
+%       Other code searches the stack for its frame, so it must run under its own name.
 
 builtin_property(Goal, Property) :-
     nonvar(Property),

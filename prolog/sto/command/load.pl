@@ -253,8 +253,7 @@ is_taken(Module) :-
 on_initialization(Goal, When, Register) :-
     (   source_location(File, Line),
         is_guarded(File),
-        When \== now,
-        Goal \= sto_sound_loader:_      % That one compiles a sound file.
+        When \== now
     ->  as_analysed(Goal, Start),
         assertz(start_goal(#directive{file:File, line:Line, goal:Start}))
     ;   call(Register)

@@ -10,6 +10,7 @@
 :- autoload('modes', [show_modes/3]).
 :- autoload('explain', [explain/2]).
 :- autoload('explain_run', [explain_run/3]).
+:- autoload('run', [run_program/1]).
 :- autoload('version', [pack_version/1]).
 
 /** <module> The command line
@@ -78,6 +79,10 @@ usage_line("Exit status: 0 nothing found or all fixed, 1 findings remain, 2 coul
 %
 %   Does what the command line Arguments asks. Status is the exit status.
 
+run_command([run|Words], Status) :-
+    \+ ( Words = [Help|_], memberchk(Help, ['--help', '-h']) ),
+    !,
+    catch(run_program(Words), Ball, stopped(Ball, Status)).
 run_command(Arguments, Status) :-
     use_utf8,
     on_signal(int, _, stop),

@@ -9,10 +9,9 @@
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(occurs), [occurrences_of_var/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../source/written', [written_clauses/2]).
 :- use_module(body, [body_goal/3]).
 :- use_module('../base/goals', [plain_goal/4, qualified_argument/3]).
-:- use_module(instances, [instance_index/3, reader_memo/4]).
+:- use_module(instances, [instance_index/3, note_variable_goal/1, reader_clauses/3, reader_memo/4]).
 :- use_module(records).
 
 /** <module> Following closures
@@ -32,6 +31,13 @@ A list of closures has Position-Closure for each, in the order of the positions.
 %   Index on Arguments. Reading is Reader-Caller, where Caller is the instance that makes the call.
 
 specialised_call(Reader-Caller, Context, Definition, Positions, Arguments0, Index, Arguments) :-
+    (   member(Position, Positions),
+        nth1(Position, Arguments0, Argument),
+        plain_goal(Context, Argument, _, Plain),
+        var(Plain)
+    ->  note_variable_goal(Reader)
+    ;   true
+    ),
     (   convlist(known_closure(Reader, Context, Definition, Arguments0), Positions, Closures),
         Closures \== [],
         closure_depth(Caller, Closures, Depth),
@@ -53,7 +59,7 @@ known_closure(Reader, Context, Definition, Arguments, Position, Position-Closure
     ;   Closure = Argument
     ),
     is_known_closure(Closure),
-    reader_memo(Reader, heads(PI, Position), Takes, heads_take(PI, Position, Takes)),
+    reader_memo(Reader, heads(PI, Position), Takes, heads_take(Reader, PI, Position, Takes)),
     subsumes_term(Takes, takes(Closure)).
 
 is_known_closure(Closure) :-
@@ -69,9 +75,9 @@ is_known_closure(Closure) :-
 % Takes is takes(Form) if a closure of that form can be filled into every head without binding
 % anything, and otherwise `none`. That holds if each head has a variable of its own at Position, or
 % Module:Goal with two such variables.
-heads_take(Module:Name/Arity, Position, Takes) :-
+heads_take(Reader, Module:Name/Arity, Position, Takes) :-
     functor(Head, Name, Arity),
-    written_clauses(Module:Head, Clauses),
+    reader_clauses(Reader, Module:Head, Clauses),
     (   forall(member(Clause, Clauses), takes_closure(Clause, Position, whole))
     ->  Takes = takes(_)
     ;   forall(member(Clause, Clauses), takes_closure(Clause, Position, _))

@@ -1,14 +1,14 @@
 :- module(sto_definition,
           [ goal_source/2,              % +Goal, -Source
             predicate_definition/3,     % +Head, +OwnModules, -Meaning
-            definition_clauses/3,       % +KindAndOrigin, +Head, -Clauses
+            definition_clauses/4,       % +KindAndOrigin, +Head, :Read, -Clauses
+            meta_arguments/2,           % +Head, -Meta
             is_library_predicate/1      % +Head
           ]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../base/compat',
               [ defining_module/2, predicate_attribute/3, predicate_wrappers/2, table_kind/2
               ]).
-:- use_module('../source/written', [written_clauses/2]).
 :- use_module(records).
 
 /** <module> What a predicate is, as far as the reader needs to know
@@ -96,6 +96,10 @@ has_readable_clauses(Module:Head) :-
     ;   true
     ).
 
+%!  meta_arguments(+Head:pair, -Meta) is det.
+%
+%   Meta is as predicate_definition/3 gives it.
+
 meta_arguments(Head, Meta) :-
     (   predicate_attribute(Head, transparent, 1)
     ->  (   predicate_attribute(Head, meta_predicate, Declaration),
@@ -128,16 +132,21 @@ clause_kind(Head, Kind) :-
     ;   Kind = static
     ).
 
-%!  definition_clauses(+KindAndOrigin:pair, +Head:pair, -Clauses:list) is det.
+%!  definition_clauses(+KindAndOrigin:pair, +Head:pair, :Read, -Clauses:list) is det.
 %
-%   The clauses to read, as written_clauses/2 gives them. Code that runs with the predicate but is
-%   not among its clauses stands as a last, hidden one.
+%   The clauses to read, as call(Read, Head, Clauses) gives them. Code that runs with the predicate
+%   but is not among its clauses stands as a last, hidden one.
 
-definition_clauses(opaque(_)-_, _, Clauses) :-
+:- meta_predicate definition_clauses(+, +, 2, -).
+
+definition_clauses(opaque(_)-_, _, _, Clauses) :-
     !,
     Clauses = [].
-definition_clauses(Kind-Origin, Head, Clauses) :-
-    own_clauses(Kind, Origin, Head, Own),
+definition_clauses(Kind-Origin, Head, Read, Clauses) :-
+    (   open_clauses(Kind, Origin, Head, Open)
+    ->  Own = Open
+    ;   call(Read, Head, Own)
+    ),
     (   unseen_code(Kind, Head, Reason)
     ->  append(Own, [hidden(none, Reason)], Clauses)
     ;   Clauses = Own
@@ -145,17 +154,14 @@ definition_clauses(Kind-Origin, Head, Clauses) :-
 
 % An open predicate is taken to have any facts, so only its rules matter. The rules of a hook of the
 % library come from all over the process, and would draw all of it in.
-own_clauses(open(_), Origin, Head, Clauses) :-
+open_clauses(open(_), Origin, Head, Clauses) :-
     predicate_attribute(Head, number_of_rules, Rules),
     (   Rules =:= 0
     ->  Clauses = []
     ;   Origin == library,
         Rules > 16
     ->  Clauses = [hidden(none, library_hook)]
-    ),
-    !.
-own_clauses(_, _, Head, Clauses) :-
-    written_clauses(Head, Clauses).
+    ).
 
 unseen_code(tabled, Head, table_update) :-
     table_kind(Head, calls_user_code).

@@ -1,5 +1,6 @@
 :- module(sto_program,
           [ read_program/3,             % +Roots, +Options, -Program
+            read_instance/3,            % +Instance, +Reader, -Predicate
             program_predicate/3,        % +Program, ?Index, -Predicate
             body_goal/3,                % +Body, ?Id, -Goal
             inner_goal/2                % +Goal, -Inner
@@ -7,10 +8,12 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(body, [body_goal/3, inner_goal/2]).
 :- use_module(closures, [new_closure_positions/3, pass_closures/4]).
-:- use_module(definition, [definition_clauses/3]).
-:- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
+:- use_module(definition, [definition_clauses/4]).
+:- use_module('../base/goals', [goal_arguments/2, goal_key/3, indicator_head/2]).
 :- use_module(instances,
-              [called_heads/2, numbered_instance/3, reader_flows/2, with_instances/5]).
+              [ add_closure_position/3, called_heads/2, new_reader/4, numbered_instance/3,
+                reader_clauses/3, take_variable_goals/1
+              ]).
 :- use_module(lower, [lower_body/4]).
 :- use_module(model, [model_body/3]).
 :- use_module(records).
@@ -40,9 +43,6 @@ A body is one of these, where At is the record `at`:
 %
 %     - own(+Modules)
 %       Library modules that count as `own`.
-%     - distrust(:Judge)
-%       A call is an unknown goal if call(Judge, Definition, Reason) succeeds for its predicate.
-%       Definition is as predicate_definition/3 gives it.
 %     - called(-Heads)
 %       Module:Head for each predicate that was looked up, with the module that calls it.
 
@@ -52,17 +52,21 @@ read_program(Roots, Options, Program) :-
 % A predicate may call an argument without declaring so. Reading shows which do, and then the
 % closures passed to them can be followed by reading again.
 read_until_closed(Roots, Options, Positions, Rounds, Program) :-
-    with_instances(Roots, Options, Positions, Reader,
-                   ( read_predicates(Roots, 1, Reader, Predicates),
-                     reader_flows(Reader, Flows),
-                     (   memberchk(called(_), Options)
-                     ->  called_heads(Reader, Heads)
-                     ;   true
-                     )
-                   )),
+    length(Roots, Count),
+    setup_call_cleanup(
+        trie_new(Trie),
+        once(( new_reader(Trie, Count, Options, Reader),
+               forall(member(PI-Position, Positions), add_closure_position(Reader, PI, Position)),
+               read_predicates(Roots, 1, Reader, Predicates),
+               (   memberchk(called(_), Options)
+               ->  called_heads(Reader, Heads)
+               ;   true
+               )
+             )),
+        trie_destroy(Trie)),
     compound_name_arguments(Read, predicates, Predicates),
     (   Rounds > 1,
-        Flows == true,
+        take_variable_goals(Reader),
         new_closure_positions(Read, Positions, New)
     ->  append(New, Positions, More),
         Fewer is Rounds - 1,
@@ -71,38 +75,61 @@ read_until_closed(Roots, Options, Positions, Rounds, Program) :-
         ignore(memberchk(called(Heads), Options))
     ).
 
-read_predicates([query(Module, Variables, Goal)|Roots], Index, Reader, [Query|Predicates]) :-
-    length(Variables, Arity),
-    term_variables(Variables-Goal, All),
-    lower_body([Goal-[]], Module-Module, Reader - #instance{definition:query, closures:[], depth:0}, Body),
-    Query = #predicate{indicator:Module:'<entry>'/Arity, kind:query, origin:own, qualified:[], closures:[], clauses:[#clause{source:none, variables:All, neck:unify, arguments:Variables, body:Body}]},
-    Next is Index + 1,
-    read_predicates(Roots, Next, Reader, Predicates).
-read_predicates([], Index, Reader, Predicates) :-
-    read_instances(Index, Reader, Predicates).
-
-read_instances(Index, Reader, Predicates) :-
-    (   numbered_instance(Reader, Index, Instance)
+read_predicates(Roots, Index, Reader, Predicates) :-
+    (   (   Roots = [Instance|Others]
+        ->  true
+        ;   Others = [],
+            numbered_instance(Reader, Index, Instance)
+        )
     ->  Predicates = [Predicate|Rest],
         read_instance(Instance, Reader, Predicate),
         Next is Index + 1,
-        read_instances(Next, Reader, Rest)
+        read_predicates(Others, Next, Reader, Rest)
     ;   Predicates = []
     ).
 
+%!  read_instance(+Instance, +Reader, -Predicate:predicate) is det.
+%
+%   Instance is any of the forms that instances.pl numbers, or unreadable(Instance) for a stand-in that
+%   may do anything.
+
+read_instance(query(Module, Variables, Goal), Reader, Predicate) :-
+    length(Variables, Arity),
+    term_variables(Variables-Goal, All),
+    Instance = #instance{definition:query, closures:[], depth:0},
+    lower_body([Goal-[]], Module-Module, Reader-Instance, Body),
+    Clause = #clause{source:none, variables:All, neck:unify, arguments:Variables, body:Body},
+    Predicate = #predicate{indicator:Module:'<entry>'/Arity, kind:query, origin:own, qualified:[],
+                           closures:[], clauses:[Clause]}.
 read_instance(builtin(Module:Head, Model), _, Predicate) :-
-    !,
     goal_key(Head, Name, Arity),
     goal_arguments(Head, Arguments),
     model_body(Model, Head, model(Body, _, [])),
-    Predicate = #predicate{indicator:Module:Name/Arity, kind:builtin, origin:library, qualified:[], closures:[], clauses:[#clause{source:none, variables:Arguments, neck:unify, arguments:Arguments, body:Body}]}.
-read_instance(Instance, Reader, #predicate{indicator:PI, kind:Kind, origin:Origin, qualified:Qualified, closures:Closures, clauses:Clauses}) :-
-    Instance = #instance{definition: #definition{indicator:PI, kind:Kind, origin:Origin, meta:Meta}, closures:Closures},
+    Clause = #clause{source:none, variables:Arguments, neck:unify, arguments:Arguments, body:Body},
+    Predicate = #predicate{indicator:Module:Name/Arity, kind:builtin, origin:library, qualified:[],
+                           closures:[], clauses:[Clause]}.
+read_instance(snapshot(_, Definition), Reader, Predicate) :-
+    Definition = #definition{indicator:PI, origin:Origin, meta:Meta},
+    indicator_head(PI, Head),
+    reader_clauses(Reader, Head, Written),
+    Static = #definition{indicator:PI, kind:static, origin:Origin, meta:Meta},
+    read_clauses(Written, Reader, #instance{definition:Static, closures:[], depth:0}, Predicate).
+read_instance(unreadable(Instance), Reader, Predicate) :-
+    read_clauses([hidden(none, unreadable)], Reader, Instance, Predicate).
+read_instance(#instance{definition:Definition, closures:Closures, depth:Depth}, Reader, Predicate) :-
+    Definition = #definition{indicator:PI, kind:Kind, origin:Origin},
+    indicator_head(PI, Head),
+    definition_clauses(Kind-Origin, Head, reader_clauses(Reader), Written),
+    Instance = #instance{definition:Definition, closures:Closures, depth:Depth},
+    read_clauses(Written, Reader, Instance, Predicate).
+
+read_clauses(Written, Reader, Instance, Predicate) :-
+    Instance = #instance{definition:Definition, closures:Closures},
+    Definition = #definition{indicator:PI, kind:Kind, origin:Origin, meta:Meta},
     findall(Position, qualified_position(Meta, Closures, Position), Qualified),
-    PI = Module:Name/Arity,
-    functor(Head, Name, Arity),
-    definition_clauses(Kind-Origin, Module:Head, Written),
-    lower_clauses(Written, Reader-Instance, Clauses).
+    lower_clauses(Written, Reader-Instance, Clauses),
+    Predicate = #predicate{indicator:PI, kind:Kind, origin:Origin, qualified:Qualified,
+                           closures:Closures, clauses:Clauses}.
 
 qualified_position(meta(Positions), Closures, Position) :-
     member(Position-_, Positions),
@@ -117,10 +144,13 @@ lower_clause(hidden(Ref, Reason), _-Instance, Clause) :-
     Instance = #instance{definition: #definition{indicator:Module:Name/Arity}},
     functor(Head, Name, Arity),
     Head =.. [_|Arguments],
-    Clause = #clause{source:hidden(Ref, Reason), variables:Arguments, neck:hidden, arguments:Arguments, body:unknown(#at{id:1, path:[], goal:Module:Head}, hidden(Reason), Arguments)}.
+    Body = unknown(#at{id:1, path:[], goal:Module:Head}, hidden(Reason), Arguments),
+    Clause = #clause{source:hidden(Ref, Reason), variables:Arguments, neck:hidden,
+                     arguments:Arguments, body:Body}.
 lower_clause(written(Ref, Module, Written), Reading, Clause) :-
     Reading = _ - #instance{definition: #definition{meta:Meta}, closures:Closures},
-    Clause = #clause{source:written(Ref, Module, Written), variables:Variables, neck:Neck, arguments:Arguments, body:Body},
+    Clause = #clause{source:written(Ref, Module, Written), variables:Variables, neck:Neck,
+                     arguments:Arguments, body:Body},
     clause_parts(Written, Head, Neck, Parts),
     goal_arguments(Head, WrittenArguments),
     pass_closures(Closures, 1, WrittenArguments, Arguments),

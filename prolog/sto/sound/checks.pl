@@ -1,17 +1,20 @@
 :- module(sto_sound_checks,
           [ file_checks/2,              % +File, -Checks
-            print_file_checks/1         % ?File
+            sound_source/2              % +File, -Source
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(error), [existence_error/2, must_be/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../source/location', [source_location/4]).
+:- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('../base/goals', [indicator_head/2]).
+:- use_module('../source/location', [source_location/4]).
 :- use_module('../source/written', [written_clause/2]).
-:- use_module(registry, [file_record/2, sound_file/1]).
+:- use_module(places, [written_path/4]).
+:- use_module(registry, [sound_file/1]).
+:- autoload(survey, [surveyed_checks/2]).
 
-/** <module> The checks that were placed in a sound file
+/** <module> The checks of a sound file, as dicts with their place in the source
 */
 
 %!  file_checks(+File, -Checks:list(dict)) is det.
@@ -21,15 +24,18 @@
 %   @error existence_error(sound_file, File) unless File is loaded and sound.
 
 file_checks(File, Checks) :-
-    sound_source(File, Source),
-    findall(place(PI, Clause, Path, Kind, Reason)-Modes,
-            file_record(Source, check(PI, Clause, Path, Kind, Reason, Modes)),
-            Pairs),
-    sort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    maplist(check_dict, Groups, Unordered),
-    sort(line, @=<, Unordered, ByLine),
-    sort(file, @=<, ByLine, Checks).
+    with_default_flags(( sound_source(File, Source),
+                         surveyed_checks(Source, Pairs),
+                         sort(Pairs, Sorted),
+                         group_pairs_by_key(Sorted, Groups),
+                         maplist(check_dict, Groups, Unordered),
+                         sort(line, @=<, Unordered, ByLine),
+                         sort(file, @=<, ByLine, Checks)
+                       )).
+
+%!  sound_source(+File, -Source:atom) is det.
+%
+%   @error existence_error(sound_file, File) unless File names the sound file Source.
 
 sound_source(File, Source) :-
     must_be(ground, File),
@@ -42,23 +48,24 @@ sound_source(File, Source) :-
     ;   existence_error(sound_file, File)
     ).
 
-check_dict(place(PI, Number, Path, Kind, Reason)-Modes, Check) :-
+check_dict(check(PI, Number, Place, Kind, Reason, UnderFlag)-Modes, Check) :-
     PI = _:Name/_,
-    findall(Call, ( member(Atom, Modes), Atom \== '', atom_chars(Atom, Chars), Call =.. [Name|Chars] ),
+    findall(Call,
+            ( member(Atom, Modes), Atom \== '', atom_chars(Atom, Chars), Call =.. [Name|Chars] ),
             Calls),
     indicator_head(PI, Head),
-    (   Number > 0,
-        nth_clause(Head, Number, Ref),
+    (   Place = goal(Ref, Count, MeantPath),
         written_clause(Ref, written(_, _, Clause))
-    ->  source_location(Ref, Clause, Path, Location),
-        del_dict(names, Location, Names, Place),
+    ->  written_path(Count, Clause, MeantPath, Path),
+        source_location(Ref, Clause, Path, Location),
+        del_dict(names, Location, Names, Keys),
         goal_text(Path, Clause, Names, Goal)
-    ;   findall(Key-Value, predicate_place(Head, Key, Value), Place),
+    ;   findall(Key-Value, predicate_place(Head, Key, Value), Keys),
         format(string(Goal), "~q", [PI])
     ),
-    put_dict(Place,
+    put_dict(Keys,
              check{predicate:PI, clause:Number, kind:Kind, reason:Reason, calls:Calls, goal:Goal,
-                   file:none, line:0},
+                   under_flag:UnderFlag, file:none, line:0},
              Check).
 
 predicate_place(Head, file, File) :- predicate_property(Head, file(File)).
@@ -82,50 +89,3 @@ deepest_part(Position, Term, Part) :-
 
 name_variable(Name = Variable) :-
     ignore(Variable = '$VAR'(Name)).
-
-%!  print_file_checks(?File) is det.
-%
-%   Prints the checks of File, or of each sound file if it is unbound.
-
-print_file_checks(File) :-
-    (   var(File)
-    ->  forall(sound_file(Source), print_file_checks(Source))
-    ;   sound_source(File, Source),
-        file_checks(Source, Checks),
-        length(Checks, Count),
-        format("~w: ~D placed~n", [Source, Count]),
-        forall(member(Check, Checks), print_check(Check))
-    ).
-
-print_check(Check) :-
-    _{file:File, line:Line, goal:Goal, kind:Kind, reason:Reason, calls:Calls} :< Check,
-    (   File == none
-    ->  format("  ~w~n", [Goal])
-    ;   format("  ~w:~w: ~w~n", [File, Line, Goal])
-    ),
-    why(Reason, Kind, Format, Arguments),
-    format("      "),
-    format(Format, Arguments),
-    forall(member(Call, Calls), format(", when called as ~W", [Call, [spacing(next_argument)]])),
-    nl.
-
-why(none, head_unification, Format, Arguments) =>
-    Format-Arguments = "a repeated variable of this head may close a cycle"-[].
-why(none, body_unification, Format, Arguments) =>
-    Format-Arguments = "this unification may close a cycle"-[].
-why(none, _, Format, Arguments) =>
-    Format-Arguments = "this built-in may close a cycle"-[].
-why(Reason, _, Format, Arguments), compound(Reason), Reason =.. [Name|Terms], about(Name, Text) =>
-    Format-Arguments = Text-Terms.
-why(_, _, Format, Arguments) =>
-    Format-Arguments = "what this goal calls is not known before run time"-[].
-
-about(dynamic, "~q is dynamic, so it may get any clause").
-about(multifile, "~q is multifile, so it may get any clause").
-about(other_file, "~q is defined in another file, which may be reloaded").
-about(undefined, "~q was not defined when the file was loaded").
-about(foreign, "what ~q unifies is not known").
-about(large_library, "~q belongs to more library code than is worth reading").
-about(tabled, "~q is tabled, and may close a cycle").
-about(not_copied, "~q may close a cycle, and cannot be copied").
-about(inside, "~q may close a cycle").

@@ -1,9 +1,8 @@
-:- module(sto_sound_positions,
-          [ version_positions/4         % +Read, +Decompiled, +ReadPositions, -Positions
-          ]).
+:- module(sto_sound_positions, []).
 :- use_module(library(lists), [append/3]).
+:- use_module('../base/control', [control_construct/2]).
 :- use_module('../base/goals', [goal_key/3, plain_goal/4]).
-:- use_module(registry, [version_of/2]).
+:- use_module(slots, [is_layer/1]).
 
 /** <module> Where the goals of a version stand in the source
 
@@ -12,19 +11,20 @@ A version keeps the goals in order, so each takes the place of the next one that
 that was added takes the place of the one before it.
 */
 
-%!  version_positions(+Read, +Decompiled, +ReadPositions, -Positions) is semidet.
-%
-%   Positions has the shape of Decompiled, the clause of a version that was made of Read.
+:- multifile prolog_clause:unify_clause_hook/5.
 
+prolog_clause:unify_clause_hook(Read, Decompiled, Module, ReadPositions, Positions) :-
+    sto_sound_positions:is_layer(Module),
+    sto_sound_positions:version_positions(Read, Decompiled, ReadPositions, Positions).
+
+:- public version_positions/4.
+
+% Positions has the shape of Decompiled, the clause of a version that was made of Read.
 version_positions(Read, Decompiled, ReadPositions, Positions) :-
-    (   Decompiled = (Head :- Body)
+    (   Decompiled = (_ :- Body)
     ->  true
-    ;   Head-Body = Decompiled-true
+    ;   Body = true
     ),
-    plain_goal(user, Head, _, Plain),
-    callable(Plain),
-    goal_key(Plain, Name, _),
-    version_of(Name, _),
     phrase(read_goals(Read, ReadPositions), [_-HeadPosition|Goals]),
     positions(Body, BodyPosition, HeadPosition-Goals, _),
     around(ReadPositions, [HeadPosition, BodyPosition], Positions).
@@ -37,7 +37,7 @@ read_goals({Term}, brace_term_position(_, _, Position)) -->
     read_goals(Term, Position).
 read_goals(Term, term_position(_, _, _, _, Positions)) -->
     { compound_name_arguments(Term, Name, Arguments),
-      ( is_control(Name) ; memberchk(Name, [:-, -->, =>]) )
+      ( control_construct(Term, _) ; memberchk(Name, [:-, -->, =>]) )
     },
     !,
     all_read_goals(Arguments, Positions).
@@ -50,33 +50,27 @@ all_read_goals([Term|Terms], [Position|Positions]) -->
     read_goals(Term, Position),
     all_read_goals(Terms, Positions).
 
-is_control(Name) :-
-    memberchk(Name, [',', ;, '|', ->, *->, \+]).
-
 goal_name(Term, Name) :-
     plain_goal(user, Term, _, Goal),
     (   var(Goal)
     ->  Name = call
     ;   goal_key(Goal, Written, _),
-        (   version_of(Written, Own)
-        ->  Name = Own
-        ;   stands_for(Goal, Inner)
+        (   stands_for(Goal, Inner)
         ->  goal_name(Inner, Name)
         ;   Name = Written
         )
     ).
 
 stands_for(under_flag(_, Goal), Goal).
-stands_for(sound_call(_, _, _), call).
-stands_for(sound_phrase(_, _, _, _), phrase).
+stands_for(dispatch_phrase(_, _, _, _, _), phrase).
 stands_for(checked_clause(_, _, _, _), clause).
-stands_for(finite_memberchk(_, _), memberchk).
+stands_for(checked_memberchk(_, _, _), memberchk).
+stands_for(Dispatch, call) :- functor(Dispatch, dispatch, _).
 
 % The state is the last place that was taken, and the goals after it.
 positions(Body, Position, State0, State) :-
     (   compound(Body),
-        compound_name_arguments(Body, Name, Parts),
-        is_control(Name)
+        control_construct(Body, Parts)
     ->  all_positions(Parts, Positions, State0, State),
         Positions = [First|_],
         around(First, Positions, Position)

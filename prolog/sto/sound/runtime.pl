@@ -3,28 +3,30 @@
             under_flag/2,               % +Policy, :Goal
             without_flag/1,             % :Goal
             is_covered/2,               % +Policy, +Goal
-            has_flag/1,                 % +Policy
-            has_no_rules/1,             % +Head
+            flag_value/2,               % ?Policy, ?Value
+            inherited_policy/2,         % ?OnCycle, ?Policy
             checked_unification/3,      % +Policy, ?A, ?B
-            checked_clause/4,           % +Policy, :Head, ?Body, +Extra
-            finite_memberchk/2,         % ?Element, ?List
-            raising_memberchk/3,        % +Policy, ?Element, ?List
+            renamed_unification/3,      % +Policy, ?Fresh, ?Term
+            checked_clause/4,           % +Policy, +Head, ?Body, +Extra
+            checked_memberchk/3,        % +Policy, ?Element, ?List
             qualified/3                 % +Context, ?Argument, -Qualified
           ]).
 :- use_module('../base/compat', [predicate_attribute/3]).
+:- use_module('../base/native', []).
 :- use_module(registry, [sound_predicate/1]).
+:- autoload(places, [error_context/2]).
+:- set_prolog_flag(generate_debug_info, false).
 
-/** <module> What the code of a sound file calls
+/** <module> The checks that sound code calls, and the flag as a last resort
 
-A _policy_ says what becomes of a unification that would close a cycle: `fail`, or error(Context) to
-raise an error with that context.
+A _policy_ says what becomes of a unification that would close a cycle: `fail`, or error(Place) to
+raise an error. places.pl has the forms of Place. An _on-cycle_ is just `fail` or `error`.
 */
 
 :- meta_predicate
     with_occurs_check(0),
     under_flag(+, 0),
-    without_flag(0),
-    checked_clause(+, :, ?, +).
+    without_flag(0).
 
 %!  with_occurs_check(:Goal) is nondet.
 %
@@ -32,18 +34,96 @@ raise an error with that context.
 %   is outside Goal. Leaves no choice point if Goal leaves none.
 
 with_occurs_check(Goal) :-
+    under_flag(fail, Goal).
+
+%!  under_flag(+Policy, :Goal) is nondet.
+%!  without_flag(:Goal) is nondet.
+%
+%   As with_occurs_check/1, with the value of the flag that Policy calls for, or with `false`.
+
+under_flag(Policy, Goal) :-
+    (   flag_value(Policy, Value),
+        current_prolog_flag(occurs_check, Value),
+        Value \== error
+    ->  call(Goal)
+    ;   is_inside_reset
+    ->  resumable(Policy, Goal)
+    ;   with_policy(Policy, Goal)
+    ).
+
+without_flag(Goal) :-
+    under_flag(unchecked, Goal).
+
+%!  flag_value(+Policy, -Value:atom) is det.
+%!  inherited_policy(+OnCycle:atom, -Policy) is det.
+%
+%   An inherited policy names the place of the user's latest call.
+
+flag_value(fail, true).
+flag_value(error(_), error).
+flag_value(unchecked, false).
+
+inherited_policy(fail, fail).
+inherited_policy(error, error(_)).
+
+% Only inside reset/3 does the engine interpret a conjunction instead of compiling it.
+is_inside_reset :-
+    Goal = (caller_indicator(Caller), nothing),
+    call(Goal),
+    Caller \= _:'<meta-call>'/_.
+
+:- public caller_indicator/1, nothing/0.
+
+nothing.
+
+caller_indicator(Caller) :-
+    prolog_current_frame(Frame),
+    prolog_frame_attribute(Frame, parent, Parent),
+    prolog_frame_attribute(Parent, predicate_indicator, Caller).
+
+% A continuation holds no cleanup handler. So a shift/1 inside Goal, as when a table suspends, is
+% caught here, and the flag is set anew for the rest of Goal whenever that is resumed.
+resumable(Policy, Goal) :-
+    with_policy(Policy, reset(Goal, Ball, Rest)),
+    (   Rest == 0
+    ->  true
+    ;   (   compound(Ball),
+            compound_name_arity(Ball, call_info, _)
+        ->  shift_for_copy(Ball)
+        ;   shift(Ball)
+        ),
+        resumable(Policy, Rest)
+    ).
+
+with_policy(fail, Goal) :-
     with_flag(true, Goal).
+with_policy(unchecked, Goal) :-
+    with_flag(false, Goal).
+with_policy(error(Place), Goal) :-
+    catch(with_flag(error, Goal), error(occurs_check(Variable, Term), Inner),
+          raise(Variable, Term, Inner, Place)).
+
+raise(Variable, Term, Inner, Place) :-
+    (   Inner = context(_, Known),
+        atom(Known)
+    ->  Context = Inner
+    ;   error_context(Place, Context)
+    ),
+    throw(error(occurs_check(Variable, Term), Context)).
 
 % Catching and throwing again would undo Goal's bindings before the catchers outside see the ball.
 with_flag(Value, Goal) :-
     current_prolog_flag(occurs_check, Outer),
-    setup_call_catcher_cleanup(set_prolog_flag(occurs_check, Value), Goal, How, left(How, Outer)),
+    setup_call_catcher_cleanup(set_flag_to(Value), Goal, How, left(How, Outer)),
     (   How == exit
     ->  true
     ;   set_prolog_flag(occurs_check, Outer)
     ;   set_prolog_flag(occurs_check, Value),
         fail
     ).
+
+set_flag_to(Value) :-
+    set_prolog_flag(occurs_check, Value).
 
 % A cut or an exception from outside finds the flag restored, and perhaps set anew.
 left(How, Outer) :-
@@ -52,66 +132,22 @@ left(How, Outer) :-
     ;   set_prolog_flag(occurs_check, Outer)
     ).
 
-%!  under_flag(+Policy, :Goal) is nondet.
-%
-%   As with_occurs_check/1, with the value of the flag that Policy calls for.
-
-under_flag(fail, Goal) :-
-    with_flag(true, Goal).
-under_flag(error(Context), Goal) :-
-    catch(with_flag(error, Goal), error(occurs_check(Variable, Term), Inner),
-          raise(Variable, Term, Inner, Context)).
-
-raise(Variable, Term, Inner, Context) :-
-    (   Inner = context(_, Place),
-        atom(Place)
-    ->  throw(error(occurs_check(Variable, Term), Inner))
-    ;   throw(error(occurs_check(Variable, Term), Context))
-    ).
-
-%!  without_flag(:Goal) is nondet.
-
-without_flag(Goal) :-
-    (   current_prolog_flag(occurs_check, false)
-    ->  call(Goal)
-    ;   with_flag(false, Goal)
-    ).
-
-%!  has_flag(+Policy) is semidet.
-%
-%   The flag has the value that Policy calls for already.
-
-has_flag(fail) :- current_prolog_flag(occurs_check, true).
-has_flag(error(_)) :- current_prolog_flag(occurs_check, error).
-
 %!  is_covered(+Policy, +Goal:pair) is semidet.
 %
 %   Module:Goal runs on finite terms if it is called just as it is.
 
 is_covered(Policy, Module:Goal) :-
-    (   has_flag(Policy)
+    (   flag_value(Policy, Value),
+        current_prolog_flag(occurs_check, Value)
     ->  true
-    ;   functor(Goal, Name, Arity, _),
+    ;   callable(Goal),
+        functor(Goal, Name, Arity, _),
+        predicate_attribute(Module:Goal, (multifile), 0),
+        predicate_attribute(Module:Goal, (thread_local), 0),
         (   predicate_attribute(Module:Goal, imported, Definer)
         ->  sound_predicate(Definer:Name/Arity)
         ;   sound_predicate(Module:Name/Arity)
         )
-    ).
-
-%!  has_no_rules(+Head:pair) is semidet.
-%
-%   The dynamic predicate has only facts. Counting rules takes linear time unless there are none, so
-%   it fails for good once it has met one.
-
-:- dynamic had_rules/3.
-
-has_no_rules(Module:Head) :-
-    functor(Head, Name, Arity, _),
-    \+ had_rules(Name, Arity, Module),
-    (   predicate_attribute(Module:Head, number_of_rules, 0)
-    ->  true
-    ;   assertz(had_rules(Name, Arity, Module)),
-        fail
     ).
 
 %!  checked_unification(+Policy, ?A, ?B) is nondet.
@@ -120,80 +156,61 @@ has_no_rules(Module:Head) :-
 
 checked_unification(fail, A, B) :-
     unify_with_occurs_check(A, B).
-checked_unification(error(Context), A, B) :-
+checked_unification(error(Place), A, B) :-
     (   unify_with_occurs_check(A, B)
     *-> true
-    ;   copy_term_nat(A-B, PlainA-PlainB),
-        under_flag(error(Context), PlainA = PlainB),
+    ;   \+ ?=(A, B),
+        copy_term_nat(A-B, PlainA-PlainB),
+        with_policy(error(Place), PlainA = PlainB),
         fail
     ).
 
-%!  checked_clause(+Policy, :Head, ?Body, +Extra:list) is nondet.
+%!  renamed_unification(+Policy, ?Fresh, ?Term) is nondet.
 %
-%   clause/2 on finite terms, which the flag does not bring about, or clause/3 if Extra is [Ref]. The
-%   clause is fetched by the functors of the arguments alone.
+%   As checked_unification/3, for terms that share no variable. If Fresh is small, Term is scanned
+%   only where Fresh repeats a variable.
 
-checked_clause(Policy, Qualified, Body, Extra) :-
-    strip_module(Qualified, Module, Head),
-    (   compound(Head),
-        Head \= _:_
-    ->  compound_name_arguments(Head, Name, Arguments),
-        skeletons(Arguments, Skeletons),
-        compound_name_arguments(Fetched, Name, Skeletons)
-    ;   subsumes_term(_:_, Head)
-    ->  Head = _:Inner,
-        skeletons([Inner], [Skeleton]),
-        Fetched = _:Skeleton
-    ;   skeletons([Head], [Fetched])
-    ),
-    skeletons([Body], [FetchedBody]),
-    (   Extra = [Ref]
-    ->  clause(Module:Fetched, FetchedBody, Ref)
-    ;   clause(Module:Fetched, FetchedBody)
-    ),
-    checked_unification(Policy, Fetched-FetchedBody, Head-Body).
-
-skeletons([], []).
-skeletons([Term|Terms], [Skeleton|Skeletons]) :-
-    (   var(Term)
+renamed_unification(Policy, Fresh, Term) :-
+    sto_native:unify_renamed(Fresh, Term, Done),
+    (   Done == true
     ->  true
-    ;   compound(Term)
-    ->  compound_name_arity(Term, Name, Arity),
-        compound_name_arity(Skeleton, Name, Arity)
-    ;   Skeleton = Term
-    ),
-    skeletons(Terms, Skeletons).
-
-%!  finite_memberchk(?Element, ?List) is semidet.
-%
-%   memberchk/2 on finite terms. Most often its first match is finite, and no flag is needed. A goal
-%   that the match wakes would see the cycle.
-
-finite_memberchk(Element, List) :-
-    Outcome = outcome(none),
-    (   memberchk(Element, List),
-        (   acyclic_term(Element)
-        ->  true
-        ;   nb_setarg(1, Outcome, cycle),
-            fail
-        )
-    ->  true
-    ;   Outcome = outcome(cycle),
-        with_flag(true, memberchk(Element, List))
+    ;   checked_unification(Policy, Fresh, Term)
     ).
 
-%!  raising_memberchk(+Policy, ?Element, ?List) is semidet.
+%!  checked_clause(+Policy, +Head:pair, ?Body, +Extra:list) is nondet.
 %
-%   memberchk/2 with the error of Policy. The engine's own drops that error if more elements follow.
+%   clause/2 on finite terms, which the flag does not bring about, or clause/3 if Extra is [Ref]. Head
+%   is Context:Goal. The clause is fetched by an _outline_: the top of the goal, as deep as the index
+%   looks, with a new variable for all else. That can close no cycle.
 
-raising_memberchk(Policy, Element, List) :-
-    (   nonvar(List),
-        List = [First|Rest]
+checked_clause(Policy, Context:Head, Body, Extra) :-
+    (   sto_native:is_small_and_linear(Head-Body)
+    ->  fetch(Extra, Context, Head, Body)
+    ;   sto_native:outline(Head, HeadOutline),
+        sto_native:outline(Body, BodyOutline),
+        fetch(Extra, Context, HeadOutline, BodyOutline),
+        renamed_unification(Policy, HeadOutline-BodyOutline, Head-Body)
+    ).
+
+fetch([], Context, Head, Body) :-
+    @(clause(Head, Body), Context).
+fetch([Ref], Context, Head, Body) :-
+    @(clause(Head, Body, Ref), Context).
+
+%!  checked_memberchk(+Policy, ?Element, ?List) is semidet.
+%
+%   memberchk/2 on finite terms. Under the flag, 9.0.4's own drops the error if more elements follow.
+
+checked_memberchk(Policy, Element, List) :-
+    sto_native:skip_clashes(Element, List, Rest),
+    (   nonvar(Rest),
+        Rest = [First|Others]
     ->  (   checked_unification(Policy, Element, First)
         ->  true
-        ;   raising_memberchk(Policy, Element, Rest)
+        ;   checked_memberchk(Policy, Element, Others)
         )
-    ;   under_flag(Policy, memberchk(Element, List))
+    ;   Rest \== [],
+        under_flag(Policy, memberchk(Element, Rest))
     ).
 
 %!  qualified(+Context:atom, ?Argument, -Qualified) is det.
@@ -208,3 +225,6 @@ qualified(Context, Argument, Qualified) :-
     ;   strip_module(Context:Argument, Module, Plain),
         Qualified = Module:Plain
     ).
+
+% The tracer would show these, since the engine calls them.
+:- '$hide'((caller_indicator/1, nothing/0, set_flag_to/1, left/2)).

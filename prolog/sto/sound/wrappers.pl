@@ -1,105 +1,179 @@
 :- module(sto_sound_wrappers,
-          [ flag_wrapper/3,             % +OnCycle, +Head, -Wrapper
-            dynamic_wrapper/3,          % +OnCycle, +Head, -Wrapper
-            simple_call/3,              % +PredicateIndicator, +Goal, -Test
-            set_wrappers/2,             % +Source, +Wrappers
-            restore_wrappers/1          % +Source
+          [ protect/2,                  % +Head, +OnCycle
+            unprotect/1,                % +Head
+            with_implementation/4       % +Body, +Wrapped, +New, -Changed
           ]).
-:- use_module(library(apply), [foldl/4]).
-:- use_module(library(lists), [member/2]).
-:- autoload(library(ordsets), [ord_subtract/3]).
-:- use_module('../base/compat', [predicate_attribute/3, remove_wrapper/2, set_wrapper/4]).
+:- use_module('../base/compat', [predicate_attribute/3, predicate_wrappers/2]).
 :- use_module('../base/goals', [goal_arguments/2, goals_body/2, indicator_head/2]).
-:- use_module(guard, [place_policy/5]).
-:- use_module(registry, [add_record/2, drop_records/2, file_record/2]).
+:- use_module('../base/native', []).
+:- use_module('../base/wrapping',
+              [ hide_wrapper/1, innermost_wrapper/4, remove_wrapper/2, replace_wrapper/3,
+                set_attribute/3, set_wrapper/4
+              ]).
+:- use_module(code/calls, [qualifying_goals/6]).
+:- use_module(entry, [entry_body/4, is_entry_body/1]).
+:- use_module(places, [clause_place/3]).
+:- use_module(slots, [add_generated_clause/1]).
+:- use_module(standing, [is_temporary/1, qualified_positions/2]).
+:- use_module(store, [count_in_store/2, store/2, stored/2]).
+:- use_module(targets).
 
 /** <module> The wrappers that make a predicate's own name sound
 
-The clauses stay as they were loaded, so clause/2 and listing/1 show them as written. A Wrapper is
-wrapper(Module:Head, Wrapped, Body). Its Body runs in the context of the caller.
+The clauses stay as they were loaded, so clause/2 and listing/1 show them as written. A wrapper sends
+each call from unchecked code to a link.
+
+That code must be the nearest to the clauses, or it would bypass a table or a wrapper of the user's. So
+where a predicate has wrappers already, the innermost is amended. A Head is Module:Goal, where the
+arguments of Goal are distinct variables.
 */
 
-%!  flag_wrapper(+OnCycle:atom, +Head:pair, -Wrapper) is det.
+%!  protect(+Head:pair, +OnCycle:atom) is det.
 %
-%   Wrapper runs the predicate's own clauses under the flag.
+%   From now on, each call of the predicate runs on finite terms.
 
-flag_wrapper(OnCycle, Module:Head, wrapper(Module:Head, Wrapped, Body)) :-
-    functor(Head, Name, Arity),
-    (   predicate_attribute(Module:Head, file, File),
-        predicate_attribute(Module:Head, line_count, Line)
+protect(Head, OnCycle) :-
+    (   predicate_attribute(Head, (thread_local), 1)
     ->  true
-    ;   File = none
-    ),
-    place_policy(OnCycle, Module:Name/Arity, File, Line, Policy),
-    Body = (   sto_sound_runtime:has_flag(Policy)
-           ->  Wrapped
-           ;   context_module(Context),
-               sto_sound_runtime:under_flag(Policy, Context:Wrapped)
-           ).
-
-%!  dynamic_wrapper(+OnCycle:atom, +Head:pair, -Wrapper) is det.
-%
-%   Likewise, but with no flag where simple_call/3 allows.
-
-dynamic_wrapper(OnCycle, Module:Head, wrapper(Module:Head, Wrapped, Body)) :-
-    flag_wrapper(OnCycle, Module:Head, wrapper(_, Wrapped, Flagged)),
-    indicator_head(PI, Module:Head),
-    (   simple_call(PI, Head, Test)
-    ->  Body = (Test -> Wrapped ; Flagged)
-    ;   Body = Flagged
+    ;   innermost_wrapper(Head, Name, Wrapped, Body)
+    ->  entry(Head, OnCycle, Wrapped, Entry),
+        (   Name == sto
+        ->  update_wrapper(Head, sto, Body, Entry)
+        ;   amended(Head, Body, Wrapped, Entry, Amended),
+            update_wrapper(Head, Name, Body, Amended)
+        )
+    ;   has_only_linear_facts(Head)
+    ->  true
+    ;   entry(Head, OnCycle, Wrapped, Entry),
+        without_call_port(Head, set_wrapper(Head, sto, Wrapped, Entry)),
+        hide_wrapper(Head)
     ).
 
-%!  simple_call(+PredicateIndicator, +Goal:callable, -Test:callable) is semidet.
-%
-%   Test succeeds if the dynamic predicate has only facts, and Goal only constants and distinct
-%   variables: then no cycle can close. Fails if Goal has too many arguments to compare.
+has_only_linear_facts(Head) :-
+    predicate_attribute(Head, (dynamic), 0),
+    predicate_attribute(Head, (multifile), 0),
+    predicate_attribute(Head, number_of_rules, 0),
+    \+ current_prolog_flag(protect_static_code, true),
+    Head = _:Goal,
+    \+ ( clause(Head, _), \+ ground(Goal), \+ sto_native:is_small_and_linear(Goal) ).
 
-simple_call(PI, Goal, Test) :-
-    goal_arguments(Goal, Arguments),
-    length(Arguments, Arity),
-    Arity =< 16,
+% Wrapped keeps the flags that the predicate has now. The tracer has shown the call before the wrapper
+% runs, and is not to show it again.
+:- meta_predicate without_call_port(+, 0).
+
+without_call_port(Head, Goal) :-
+    (   predicate_attribute(Head, trace, 1)
+    ->  setup_call_cleanup(set_attribute(Head, trace, false), once(Goal),
+                           set_attribute(Head, trace, true))
+    ;   once(Goal)
+    ).
+
+% Each new body leaves the old one behind, so a file that is reloaded keeps the bodies that it has.
+update_wrapper(Head, Name, Old, New) :-
     indicator_head(PI, Head),
-    simple_arguments(Arguments, Tests, [sto_sound_runtime:has_no_rules(Head)]),
-    goals_body(Tests, Test).
+    (   with_implementation(Old, none, none, Bare),
+        Bare \== Old,
+        stored(wrapper_body(PI), Known),
+        Known =@= Head-New
+    ->  true
+    ;   store(wrapper_body(PI), Head-New),
+        replace_wrapper(Head, Name, New),
+        hide_wrapper(Head)
+    ).
 
-simple_arguments([], Tail, Tail).
-simple_arguments([Argument|Arguments], [(atomic(Argument) -> true ; Distinct)|Tests], Tail) :-
-    foldl(differs(Argument), Arguments, var(Argument), Distinct),
-    simple_arguments(Arguments, Tests, Tail).
+entry(Module:Goal, OnCycle, Wrapped, Body) :-
+    indicator_head(PI, Module:Goal),
+    (   OnCycle == fail
+    ->  Policy = fail
+    ;   nth_clause(Module:Goal, 1, Ref),
+        clause_place(PI, Ref, Place)
+    ->  Policy = error(Place)
+    ;   Policy = error(context(PI, _))
+    ),
+    qualified_positions(Module:Goal, Positions),
+    (   (   is_temporary(Module)
+        ;   predicate_attribute(Module:Goal, transparent, 1),
+            Positions == []
+        )
+    ->  Versions = (context_module(Context), sto_sound_runtime:under_flag(Policy, Context:Wrapped))
+    ;   goal_arguments(Goal, Written),
+        qualifying_goals(Positions, Context, Written, Arguments, Qualifying, [Call]),
+        (   predicate_attribute(Module:Goal, (multifile), 1),
+            predicate_attribute(Module:Goal, (dynamic), 0)
+        ->  Via = sound_clauses
+        ;   Via = clauses
+        ),
+        link_call(#link{via:measured(Via), predicate:PI, modes:'', on_cycle:OnCycle}, Arguments, Call),
+        (   Positions == []
+        ->  Versions = Call
+        ;   goals_body([context_module(Context)|Qualifying], Versions)
+        )
+    ),
+    entry_body(Policy, Versions, Wrapped, Body).
 
-differs(Argument, Other, Test, (Test, Argument \== Other)).
+% A table with subgoal_abstract/1 takes its worker apart, and calls it with other arguments from the
+% module '$tabling'.
+amended(Head, Body, Wrapped, Entry, Amended) :-
+    (   predicate_attribute(Head, subgoal_abstract, _)
+    ->  Head = _:Goal,
+        goal_arguments(Goal, Arguments),
+        worker_name(Arguments-Entry, Name),
+        Worker =.. [Name|Arguments],
+        with_implementation(Body, Wrapped, '$tabling':call(Worker), Amended)
+    ;   with_implementation(Body, Wrapped, Entry, Amended)
+    ).
 
-%!  set_wrappers(+Source:atom, +Wrappers:list) is det.
+worker_name(Arguments-Entry, Name) :-
+    (   stored(worker(Arguments-Entry), Known)
+    ->  Name = Known
+    ;   repeat,
+        count_in_store(workers, Number),
+        atom_concat('$sound worker ', Number, Name),
+        \+ current_predicate('$tabling':Name/_),
+        !,
+        Worker =.. [Name|Arguments],
+        add_generated_clause('$tabling':(Worker :- Entry)),
+        set_attribute('$tabling':Worker, (volatile), true),
+        store(worker(Arguments-Entry), Name)
+    ).
+
+%!  with_implementation(+Body, +Wrapped, +New, -Changed) is det.
 %
-%   The predicates of Source have just these wrappers from now on. One that keeps a wrapper is never
-%   without it, since other threads may be calling.
+%   Changed is the Body of a wrapper, with New wherever it runs the clauses: by Wrapped, or by what
+%   protect/2 put in its place.
 
-set_wrappers(Source, Wrappers) :-
-    findall(PI, ( file_record(Source, wrapper(Head, _, _)), indicator_head(PI, Head) ), Old),
-    findall(PI, ( member(wrapper(Head, _, _), Wrappers), indicator_head(PI, Head) ), New),
-    drop_records(Source, wrapper(_, _, _)),
-    forall(member(Wrapper, Wrappers), add_record(Source, Wrapper)),
-    restore_wrappers(Source),
-    sort(Old, OldSet),
-    sort(New, NewSet),
-    ord_subtract(OldSet, NewSet, Gone),
-    forall(( member(PI, Gone), \+ is_wrapped_by_another(PI) ), unwrap(PI)).
+with_implementation(Body, Wrapped, New, Changed) :-
+    (   \+ compound(Body)
+    ->  Changed = Body
+    ;   (   Body == Wrapped
+        ;   is_entry_body(Body)
+        ;   subsumes_term('$tabling':call(_), Body),
+            Body = _:call(Worker),
+            functor(Worker, Name, _),
+            sub_atom(Name, 0, _, _, '$sound worker ')
+        )
+    ->  Changed = New
+    ;   compound_name_arguments(Body, Name, Parts),
+        all_with_implementation(Parts, Wrapped, New, ChangedParts),
+        compound_name_arguments(Changed, Name, ChangedParts)
+    ).
 
-is_wrapped_by_another(PI) :-
-    indicator_head(PI, Head),
-    file_record(_, wrapper(Head, _, _)).
+all_with_implementation([], _, _, []).
+all_with_implementation([Part|Parts], Wrapped, New, [Changed|More]) :-
+    with_implementation(Part, Wrapped, New, Changed),
+    all_with_implementation(Parts, Wrapped, New, More).
 
-unwrap(PI) :-
-    indicator_head(PI, Module:Head),
-    (   current_module(Module)
-    ->  remove_wrapper(Module:Head, sto)
+%!  unprotect(+Head:pair) is det.
+%
+%   Undoes protect/2.
+
+unprotect(Head) :-
+    (   predicate_wrappers(Head, Names),
+        memberchk(sto, Names)
+    ->  remove_wrapper(Head, sto)
+    ;   innermost_wrapper(Head, Name, Wrapped, Body),
+        with_implementation(Body, Wrapped, Wrapped, Bare),
+        Bare \== Body
+    ->  replace_wrapper(Head, Name, Bare)
     ;   true
     ).
-
-%!  restore_wrappers(+Source:atom) is det.
-%
-%   Installs the wrappers on record. That of a table ends up inside ours, or a suspended call would go
-%   on without the flag.
-
-restore_wrappers(Source) :-
-    forall(file_record(Source, wrapper(Head, Wrapped, Body)), set_wrapper(Head, sto, Wrapped, Body)).

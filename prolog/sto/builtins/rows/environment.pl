@@ -145,3 +145,5 @@ signature(visible(+ground)).
 signature(trace).
 signature(notrace).
 signature(tracing).
+
+property(trace, starts_debugger).

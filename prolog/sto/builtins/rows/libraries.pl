@@ -13,6 +13,18 @@ row(sto_sound_runtime:with_occurs_check(G), call(G)).
 
 modes(sto_constraint:sto(?)).
 
+% The debugger, and libraries that search the stack
+
+property(edinburgh:debug, starts_debugger).
+property(prolog_debug_tools:spy(_), starts_debugger).
+property(gui_tracer:gtrace, starts_debugger).
+property(gui_tracer:gspy(_), starts_debugger).
+property(gui_tracer:gdebug, starts_debugger).
+property(intercept:do_intercept(_, _, _, _), is_looked_up).
+property(thread:run_in_thread(_, _, _, _), is_looked_up).
+property(timed_call:timed_call(_, _), is_looked_up).
+property(stomp:stomp_transaction(_, _, _), is_looked_up).
+
 % library(error)
 
 row(error:type_error(_, _), fail).

@@ -1,16 +1,15 @@
 :- module(sto_sound_equations,
           [ split_occurrences/4,        % +Pattern, +Occurrences, -Safe, -Pairs
             repeated_occurrences/3,     % +Pattern, +Seen, -Occurrences
-            check_goals/4,              % +Pairs, +Policy, -Goals, ?Tail
-            check_goals/5,              % +Pairs, +Policy, +Arguments, -Goals, ?Tail
+            pending_checks/5,           % +Steps, +OnCycle, +Arguments, -Goals, ?Tail
+            pairs_check/3,              % +Pairs, +Policy, -Goal
+            checked_equation/4,         % +Policy, ?A, ?B, -Goal
+            pending_mark/2,             % ?OnCycle, ?Mark
             variables_check/5,          % ?A, ?B, +Policy, +Arguments, -Goal
             moved_unification/4         % +Arguments, +Goal, -Argument, -Term
           ]).
 :- use_module(library(lists), [append/3]).
-:- autoload(library(pairs), [pairs_keys_values/3]).
-:- use_module('../base/native', []).
-:- use_module('../base/goals', [is_among/2]).
-:- use_module(guard, [checked_equation/4]).
+:- use_module('../../base/goals', [goals_body/2, is_among/2]).
 
 /** <module> Taking the equations at risk out of a unification
 
@@ -74,32 +73,86 @@ repeats([Term|Terms], Number, Repeats) :-
     ;   repeats(Terms, Number, Repeats)
     ).
 
-%!  check_goals(+Pairs:list, +Policy, -Goals:list, ?Tail:list) is det.
-%!  check_goals(+Pairs:list, +Policy, +Arguments:list, -Goals:list, ?Tail:list) is det.
+%!  pending_checks(+Steps:list, +OnCycle:atom, +Arguments:list, -Goals:list, ?Tail:list) is det.
 %
-%   Goals unify each pair on finite terms, in a clause with these head Arguments. The test for a
-%   constant is one instruction, and saves a call.
+%   Goals finish a unification that was split, in a clause with these head Arguments. Each of Steps is
+%   risk(Pairs, Policy), or safe(Pair) if it needs no check.
+%
+%   A binding may wake a goal before all pairs are unified. So the code after each binding starts with
+%   a test `Variable \== Mark` for both sides of each pair that is left. The tests always succeed, and
+%   features.pl reads them to finish the unification before it runs the goal.
 
-check_goals(Pairs, Policy, Goals, Tail) :-
-    check_goals(Pairs, Policy, [], Goals, Tail).
+pending_checks([], _, _, Tail, Tail).
+pending_checks([Step|Steps], OnCycle, Arguments, Goals, Tail) :-
+    pending_mark(OnCycle, Mark),
+    step_marks([Step|Steps], Mark, 8, Goals, [Goal|Rest]),
+    step_goal(Step, Steps, Mark, Arguments, Goal),
+    pending_checks(Steps, OnCycle, Arguments, Rest, Tail).
 
-check_goals(Pairs, Policy, Arguments, Goals, Tail) :-
-    (   length(Pairs, Count),
-        Count > 64                      % The compiler is slow on many branches with many variables.
-    ->  pairs_keys_values(Pairs, As, Bs),
-        checked_equation(Policy, As, Bs, Goal),
-        Goals = [Goal|Tail]
-    ;   separate_checks(Pairs, Policy, Arguments, Goals, Tail)
+% Marking only the next few steps keeps the code linear in their number.
+step_marks(Steps, Mark, Most, Marks, Tail) :-
+    (   Steps = [Step|Later],
+        Most > 0
+    ->  (   Step = safe(Pair)
+        ->  Pairs = [Pair]
+        ;   Step = risk(Pairs, _)
+        ),
+        pair_marks(Pairs, Mark, Marks, Middle),
+        Fewer is Most - 1,
+        step_marks(Later, Mark, Fewer, Middle, Tail)
+    ;   Marks = Tail
     ).
 
-separate_checks([], _, _, Tail, Tail).
-separate_checks([A-B|Pairs], Policy, Arguments, [Goal|Goals], Tail) :-
-    (   handing_over(A, B, Policy, Arguments, Handed)
-    ->  Goal = Handed
-    ;   checked_equation(Policy, A, B, Checked),
-        Goal = (atomic(A) -> A = B ; Checked)
+pair_marks([], _, Tail, Tail).
+pair_marks([A-B|Pairs], Mark, [A \== Mark, B \== Mark|Marks], Tail) :-
+    pair_marks(Pairs, Mark, Marks, Tail).
+
+%!  pending_mark(?OnCycle:atom, ?Mark:atom) is nondet.
+
+pending_mark(fail, '$sto: unify this with its partner, or fail').
+pending_mark(error, '$sto: unify this with its partner, or raise').
+
+% The test for a constant is one instruction, and saves a call.
+step_goal(safe(A-B), _, _, _, Goal) =>
+    Goal = (A = B).
+step_goal(risk([], _), _, _, _, Goal) =>
+    Goal = true.
+step_goal(risk([A-B], Policy), [], _, Arguments, Goal), handing_over(A, B, Policy, Arguments, Handed) =>
+    Goal = Handed.
+step_goal(risk(Pairs, Policy), Steps, Mark, _, Goal), Pairs \= [_, _, _, _|_] =>
+    constant_pairs(Pairs, Steps, Mark, Tests, Equations),
+    goals_body(Tests, AreConstants),
+    goals_body(Equations, Unify),
+    pairs_check(Pairs, Policy, Check),
+    Goal = (AreConstants -> Unify ; Check).
+step_goal(risk(Pairs, Policy), _, _, _, Goal) =>
+    pairs_check(Pairs, Policy, Goal).
+
+constant_pairs([], _, _, [], []).
+constant_pairs([A-B|Pairs], Steps, Mark, [atomic(A)|Tests], [A = B|Equations]) :-
+    step_marks([risk(Pairs, _)|Steps], Mark, 8, Equations, Rest),
+    constant_pairs(Pairs, Steps, Mark, Tests, Rest).
+
+%!  pairs_check(+Pairs:list, +Policy, -Goal) is det.
+%!  checked_equation(+Policy, ?A, ?B, -Goal) is det.
+%
+%   Goal unifies each of Pairs, or A with B, on finite terms and in one step.
+
+pairs_check(Pairs, Policy, Goal) :-
+    (   Pairs = [A-B]
+    ->  true
+    ;   sides(Pairs, As, Bs),
+        A =.. [all|As],
+        B =.. [all|Bs]
     ),
-    separate_checks(Pairs, Policy, Arguments, Goals, Tail).
+    checked_equation(Policy, A, B, Goal).
+
+sides([], [], []).
+sides([A-B|Pairs], [A|As], [B|Bs]) :-
+    sides(Pairs, As, Bs).
+
+checked_equation(fail, A, B, unify_with_occurs_check(A, B)).
+checked_equation(error(Place), A, B, sto_sound_runtime:checked_unification(error(Place), A, B)).
 
 %!  variables_check(?A, ?B, +Policy, +Arguments:list, -Goal) is det.
 %

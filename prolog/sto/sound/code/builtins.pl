@@ -1,0 +1,85 @@
+:- module(sto_sound_code_builtins,
+          [ has_property/2,             % +Goal, +Property
+            checked_builtin/3,          % +Goal, +Policy, -Checked
+            checked_output/3,           % +Goal, -Output, -Open
+            is_arithmetic/1             % +Goal
+          ]).
+:- use_module(library(lists), [append/3]).
+:- use_module('../../base/compat', [defining_module/2]).
+:- use_module('../../base/goals', [goal_key/3]).
+:- use_module('../../builtins/table', [builtin_property/2]).
+:- use_module('../../program/definition', [is_library_predicate/1]).
+:- use_module(equations, [checked_equation/4]).
+
+/** <module> Built-ins whose check is cheaper than the flag
+
+A Goal here is Module:Call, as a clause of Module has it.
+*/
+
+%!  has_property(+Goal:pair, +Property) is semidet.
+%
+%   SWI-Prolog ships the predicate of Goal, and the table of built-ins gives it Property.
+
+has_property(Module:Call, Property) :-
+    callable(Call),
+    goal_key(Call, Name, Arity),
+    functor(Head, Name, Arity),
+    defining_module(Module:Head, Definer),
+    is_library_predicate(Definer:Head),
+    builtin_property(Definer:Head, Property).
+
+%!  checked_builtin(+Goal:pair, +Policy, -Checked) is semidet.
+%
+%   Checked does on finite terms what Goal does.
+
+checked_builtin(_:memberchk(Element, List), Policy, Checked) =>
+    Checked = sto_sound_runtime:checked_memberchk(Policy, Element, List).
+checked_builtin(_:(A \= B), Policy, Checked) =>
+    checked_equation(Policy, A, B, Equation),
+    Checked = (\+ Equation).
+checked_builtin(_:(Term =.. List), Policy, Checked) =>
+    checked_equation(Policy, Parts, List, OfList),
+    checked_equation(Policy, Built, Term, OfTerm),
+    Checked = (   nonvar(Term),
+                  ( var(List) ; is_list(List) )
+              ->  Term =.. Parts,
+                  OfList
+              ;   var(Term)
+              ->  Built =.. List,
+                  OfTerm
+              ;   sto_sound_runtime:under_flag(Policy, system:(Term =.. List))
+              ).
+checked_builtin(Module:Call, Policy, Checked), ( Call = retract(Clause) ; Call = retractall(Clause) ) =>
+    Checked = (   sto_native:is_small_and_linear(Clause)
+              ->  Module:Call
+              ;   sto_sound_runtime:under_flag(Policy, Module:Call)
+              ).
+checked_builtin(Goal, Policy, Checked) =>
+    checked_output(Goal, Result-Wanted, Open),
+    checked_equation(Policy, Result, Wanted, Equation),
+    Checked = (Open, Equation).
+
+%!  checked_output(+Goal:pair, -Output:pair, -Open:pair) is semidet.
+%
+%   The only unification of Goal that can close a cycle is that of its last argument. Output is
+%   Result-Wanted, and Open is Goal with the new variable Result in the place of that argument.
+
+checked_output(Module:Call, Result-Wanted, Module:Open) :-
+    has_property(Module:Call, checked_by_output),
+    Call =.. Parts,
+    append(Inputs, [Wanted], Parts),
+    !,
+    append(Inputs, [Result], OpenParts),
+    Open =.. OpenParts.
+
+%!  is_arithmetic(+Call:callable) is semidet.
+%
+%   The flag `optimise` compiles this goal.
+
+is_arithmetic(_ is _).
+is_arithmetic(_ < _).
+is_arithmetic(_ > _).
+is_arithmetic(_ =< _).
+is_arithmetic(_ >= _).
+is_arithmetic(_ =:= _).
+is_arithmetic(_ =\= _).

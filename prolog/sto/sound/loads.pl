@@ -1,0 +1,245 @@
+:- module(sto_sound_loads,
+          [ with_switch/2,              % +OnCycle, :Goal
+            switch_on/1,                % +OnCycle
+            is_switched/1,              % +Source
+            start_sound_source/2,       % +Source, +OnCycle
+            source_begins/1,            % +Source
+            source_ends/1,              % +Source
+            source_is_loaded/1,         % ?Source
+            source_is_unloaded/2,       % +Source, +Heads
+            recheck_source/1,           % +Source
+            load_term/1                 % +Wrapped
+          ]).
+:- use_module(library(lists), [member/2]).
+:- use_module('../base/compat', [predicate_attribute/3]).
+:- use_module('../base/goals', [indicator_head/2]).
+:- use_module('../base/own_syntax', [is_pack_file/1]).
+:- use_module(changes, [check_awaited/0, predicate_changed/1, predicate_may_have_changed/1]).
+:- use_module(expansion, [clause_indicator/3, sound_terms/3]).
+:- use_module(membership, [protect_again/1, protect_file/1, release_file/1, source_heads/2]).
+:- use_module(registry, [add_record/2, drop_records/2, file_record/2]).
+:- use_module(shield, [shielded/1]).
+:- use_module(slots, [is_generated_source/1]).
+:- use_module(standing, [defining_file/2, is_loading/0]).
+:- use_module(store, [store/2, stored/2, unstore/1]).
+:- set_prolog_flag(generate_debug_info, false).
+
+/** <module> The life of a file: loading, reloading and unloading
+
+hooks.pl calls these predicates for every file that the process loads, sound or not.
+*/
+
+:- meta_predicate with_switch(+, 0).
+
+%   While switch(OnCycle, Owner) holds, the files that this thread loads are sound. Owner is the
+%   file that turned the switch on, or `call`. consulted(Source) holds between the end of a source text
+%   and its initialization goals.
+
+:- thread_local switch/2, consulted/1.
+
+%!  with_switch(+OnCycle:atom, :Goal) is semidet.
+%!  switch_on(+OnCycle:atom) is det.
+%!  is_switched(+Source:atom) is semidet.
+%
+%   The files that Goal loads, or that this thread loads from now on, are sound. So would Source be.
+
+with_switch(OnCycle, Goal) :-
+    setup_call_cleanup(asserta(switch(OnCycle, call), Ref), once(Goal), erase(Ref)).
+
+switch_on(OnCycle) :-
+    asserta(switch(OnCycle, call)).
+
+is_switched(Source) :-
+    switch_for(Source, _).
+
+switch_for(Source, OnCycle) :-
+    (   switch(Current, _)
+    ->  \+ is_library_file(Source),
+        OnCycle = Current
+    ;   file_record(Source, switched(OnCycle))
+    ).
+
+is_library_file(Source) :-
+    (   is_pack_file(Source)
+    ->  true
+    ;   current_prolog_flag(home, Home),
+        atom_concat(Home, /, Folder),
+        sub_atom(Source, 0, _, _, Folder)
+    ).
+
+%!  source_begins(+Source:atom) is det.
+%
+%   The text of Source is about to be loaded.
+
+source_begins(Source) :-
+    (   is_generated_source(Source)
+    ->  true
+    ;   protect_loading_files(Source),
+        begin_reload(Source),
+        (   switch_for(Source, OnCycle)
+        ->  drop_records(Source, switched(_)),
+            add_record(Source, switched(OnCycle)),
+            asserta(switch(OnCycle, Source)),
+            start_source(Source, _, OnCycle, [])
+        ;   true
+        )
+    ).
+
+% Source may call the sound files that are loading it.
+protect_loading_files(Source) :-
+    thread_self(Me),
+    forall(( file_record(Outer, loading(Me)), \+ is_library_file(Source) ), protect_file(Outer)).
+
+begin_reload(Source) :-
+    drop_records(Source, settings(_, _, _)),
+    drop_records(Source, loading(_)),
+    source_heads(Source, Heads),
+    (   Heads == []
+    ->  true
+    ;   store(reloading(Source), Heads),
+        forall(( member(Head, Heads), indicator_head(PI, Head) ), predicate_changed(PI))
+    ).
+
+%!  start_sound_source(+Source:atom, +OnCycle:atom) is det.
+%
+%   The rest of Source, which is being loaded, is sound.
+
+start_sound_source(Source, OnCycle) :-
+    prolog_load_context(module, Home),
+    source_heads(Source, Heads),
+    findall(PI-Count,
+            ( member(Head, Heads),
+              predicate_attribute(Head, number_of_clauses, Count),
+              Count > 0,
+              indicator_head(PI, Head)
+            ),
+            Above),
+    drop_records(Source, settings(_, _, _)),
+    start_source(Source, Home, OnCycle, Above).
+
+start_source(Source, Home, OnCycle, Above) :-
+    thread_self(Me),
+    add_record(Source, settings(Home, OnCycle, Above)),
+    add_record(Source, loading(Me)).
+
+%!  source_ends(+Source:atom) is det.
+%!  source_is_loaded(?Source:atom) is det.
+%
+%   The text of Source has been loaded, or loading it has ended in an error; and its initialization goals
+%   are about to run. Only the second event comes for a `.qlf` file.
+
+source_ends(Source) :-
+    (   is_generated_source(Source)
+    ->  true
+    ;   retractall(switch(_, Source)),
+        retractall(consulted(Source)),
+        assertz(consulted(Source)),
+        finish_source(Source)
+    ).
+
+source_is_loaded(Source) :-
+    (   \+ atom(Source)
+    ->  true
+    ;   retract(consulted(Source))
+    ->  true
+    ;   file_record(Source, loading(_))
+    ->  finish_source(Source)
+    ;   switch_for(Source, OnCycle)
+    ->  drop_records(Source, settings(_, _, _)),
+        start_source(Source, _, OnCycle, []),
+        finish_source(Source)
+    ;   drop_records(Source, settings(_, _, _)),
+        finish_source(Source)
+    ).
+
+finish_source(Source) :-
+    drop_records(Source, loading(_)),
+    settle_home(Source),
+    (   stored(reloading(Source), Before)
+    ->  unstore(reloading(Source))
+    ;   Before = []
+    ),
+    (   ( file_record(Source, settings(_, _, _)) ; file_record(Source, sound(_, _)) )
+    ->  catch(protect_file(Source), Error, ( unload_file(Source), throw(Error) ))
+    ;   true
+    ),
+    recheck(Before),
+    recheck_source(Source),
+    (   is_loading
+    ->  true
+    ;   check_awaited
+    ).
+
+% The module of a switched file is not known until its first term has been read.
+settle_home(Source) :-
+    (   file_record(Source, settings(Home, OnCycle, Above)),
+        var(Home)
+    ->  (   source_file_property(Source, module(Own))
+        ->  Home = Own
+        ;   '$current_source_module'(Home)
+        ),
+        drop_records(Source, settings(_, _, _)),
+        add_record(Source, settings(Home, OnCycle, Above))
+    ;   true
+    ).
+
+%!  recheck_source(+Source:atom) is det.
+%
+%   Drops what relied on the predicates of Source as they were. One that Source has taken over from a sound
+%   file is no longer sound on that file's account.
+
+recheck_source(Source) :-
+    source_heads(Source, Heads),
+    recheck(Heads),
+    forall(( member(Head, Heads),
+             indicator_head(PI, Head),
+             file_record(Other, sound(PI, _)),
+             Other \== Source,
+             predicate_attribute(Head, (multifile), 0),
+             predicate_attribute(Head, (dynamic), 0),
+             defining_file(Head, Source)
+           ),
+           ( drop_records(Other, sound(PI, _)), shielded(protect_again(PI)) )).
+
+recheck(Heads) :-
+    forall(( member(Head, Heads), indicator_head(PI, Head) ), predicate_may_have_changed(PI)).
+
+%!  source_is_unloaded(+Source:atom, +Heads:list(pair)) is det.
+%
+%   Heads are the predicates that Source had.
+
+source_is_unloaded(Source, Heads) :-
+    drop_records(Source, switched(_)),
+    release_file(Source),
+    recheck(Heads).
+
+%!  load_term(+Wrapped) is det.
+%
+%   Wrapped is the engine's call that compiles one expanded term, or runs it if it is a directive.
+
+load_term(call(Compile)) :-
+    compound_name_arguments(Compile, Engine, [Term, Layout, Source, Place, Options]),
+    (   ( var(Term) ; subsumes_term('$source_location'(_, _):_, Term) )
+    ->  call(Compile)
+    ;   file_record(Source, loading(_)),
+        settle_home(Source),
+        sound_terms(Source, Term, Terms)
+    ->  forall(member(Changed, Terms),
+               load_changed(Changed, Engine, [Layout, Source, Place, Options]))
+    ;   call(Compile)
+    ),
+    (   nonvar(Term),
+        '$current_source_module'(Module),
+        clause_indicator(Term, Module, PI)
+    ->  predicate_changed(PI)
+    ;   true
+    ).
+
+load_changed(Term, Engine, [Layout, Source, Place, Options]) :-
+    (   Term = unindexed(Clause)
+    ->  current_prolog_flag(optimise_unify, Before),
+        setup_call_cleanup(set_prolog_flag(optimise_unify, false),
+                           call(Engine, Clause, Layout, Source, Place, Options),
+                           set_prolog_flag(optimise_unify, Before))
+    ;   call(Engine, Term, Layout, Source, Place, Options)
+    ).

@@ -1,0 +1,103 @@
+:- module(sto_sound_measure,
+          [ measured_modes/4            % +Goal, +SmallTimer, +LargeTimer, -Modes
+          ]).
+:- use_module(library(lists), [member/2]).
+:- use_module('../base/goals', [goal_arguments/2, is_among/2]).
+:- use_module('../base/native', []).
+:- set_prolog_flag(generate_debug_info, false).
+
+/** <module> Finding the modes of a call from unchecked code
+
+The version for any call may scan one large term for each cell of its output. One scan on entry can show
+that the call is better than that. But a call that looks at only the first cell of a large term must not
+pay for a scan each time. So measuring pauses for a few times as long as it took. A call that walks its
+arguments outlasts that pause, and the next call is measured again.
+*/
+
+%!  measured_modes(+Goal:callable, +SmallTimer, +LargeTimer:nonneg, -Modes:atom) is semidet.
+%
+%   Modes has `+` for each ground argument, `_` for each variable that nothing else can reach, and `?`
+%   for the rest. Fails during a pause. SmallTimer is `none` if small goals are always measured.
+
+measured_modes(Goal, SmallTimer, LargeTimer, Modes) :-
+    (   sto_native:is_small_term(Goal)
+    ->  (   SmallTimer == none
+        ->  goal_modes(Goal, Modes)
+        ;   timed_modes(Goal, SmallTimer, 20, Modes)
+        )
+    ;   timed_modes(Goal, LargeTimer, 3, Modes)
+    ).
+
+timed_modes(Goal, Timer, Factor, Modes) :-
+    sto_native:is_due(Timer),
+    get_time(Start),
+    goal_modes(Goal, Modes),
+    get_time(End),
+    Pause is (End - Start) * Factor,
+    sto_native:set_timer(Timer, Pause).
+
+goal_modes(Goal, Modes) :-
+    goal_arguments(Goal, Arguments),
+    first_modes(Arguments, Chars, Variables, Open),
+    (   Variables == []
+    ->  true
+    ;   reachable_variables(Open, Variables, Reachable)
+    ->  free_modes(Variables, Reachable)
+    ;   variables_of(Variables, All),
+        free_modes(Variables, All)
+    ),
+    atom_chars(Modes, Chars).
+
+% Variables has Variable-Mode for each unbound argument, and Open the other arguments with variables.
+first_modes([], [], [], []).
+first_modes([Argument|Arguments], [Mode|Modes], Variables, Open) :-
+    (   var(Argument),
+        \+ attvar(Argument)
+    ->  Variables = [Argument-Mode|MoreVariables],
+        Open = MoreOpen
+    ;   Variables = MoreVariables,
+        (   ground(Argument)
+        ->  Mode = (+),
+            Open = MoreOpen
+        ;   Mode = (?),
+            Open = [Argument|MoreOpen]
+        )
+    ),
+    first_modes(Arguments, Modes, MoreVariables, MoreOpen).
+
+variables_of([], []).
+variables_of([Variable-_|Pairs], [Variable|Variables]) :-
+    variables_of(Pairs, Variables).
+
+% Reachable has those of Variables that the callee can get at in another way. A delayed goal may reach
+% any variable, so this fails if there is one. The engine's own global variables start with `$`.
+reachable_variables(Open, Variables, Reachable) :-
+    findall(Key, ( nb_current(Key, _), \+ sub_atom(Key, 0, _, _, $) ), Keys),
+    global_values(Keys, Open, Others),
+    term_attvars(Others, []),
+    term_variables(Others, Inside),
+    repeated_or_among(Variables, Inside, Reachable).
+
+global_values([], Terms, Terms).
+global_values([Key|Keys], Terms, [Value|Values]) :-
+    b_getval(Key, Value),
+    global_values(Keys, Terms, Values).
+
+repeated_or_among([], _, []).
+repeated_or_among([Variable-_|Variables], Inside, Reachable) :-
+    (   (   is_among(Inside, Variable)
+        ;   member(Other-_, Variables),
+            Other == Variable
+        )
+    ->  Reachable = [Variable|Rest]
+    ;   Reachable = Rest
+    ),
+    repeated_or_among(Variables, Inside, Rest).
+
+free_modes([], _).
+free_modes([Variable-Mode|Variables], Reachable) :-
+    (   is_among(Reachable, Variable)
+    ->  Mode = (?)
+    ;   Mode = '_'
+    ),
+    free_modes(Variables, Reachable).

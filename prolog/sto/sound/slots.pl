@@ -1,0 +1,231 @@
+:- module(sto_sound_slots,
+          [ copy_name/3,                % +Own, +Arity, -Name
+            claim_name/3,               % +NameAndArity, +Preferred, -Layer
+            is_layer/1,                 % +Module
+            is_generated_source/1,      % +Source
+            add_stub/3,                 % +Layer, +Head, +Body
+            bind_slot/2,                % +Slot, +Layer
+            unbind_slot/1,              % +Slot
+            current_epoch/1,            % -Epoch
+            add_home/3,                 % +Epoch, +Home, +Clauses
+            home_predicate/2,           % +Copy, -PredicateIndicator
+            end_epoch/0,
+            add_generated_clause/1      % +Clause
+          ]).
+:- use_module(library(lists), [member/2]).
+:- use_module('../base/compat', [add_source_clause/3, predicate_attribute/3]).
+:- use_module('../base/record').
+:- use_module('../base/wrapping', [set_attribute/3]).
+:- use_module(store,
+              [count_in_store/2, store/2, stored/2, stored_count/2, take_entries/2, with_store/1]).
+
+/** <module> Where generated code lives, and how it is swapped while it runs
+
+A copy of app/3 is called app/3 too, so that profiles and backtraces show a name that the user knows.
+Copies of one predicate stand in different _layers_, which are the modules 'sound#1', 'sound#2' and
+so on. In a layer, each name is used once, in one of two ways.
+
+A _home_ is a static predicate with the generated clauses. It belongs to an _epoch_. When the epoch
+ends, all its homes are reloaded at once, each with a single clause that forwards the call.
+
+A _slot_ is a name that can be bound to a home, by importing it, and unbound again. Both steps are
+atomic, no transaction affects them, and a call through a bound slot costs nothing. An unbound slot
+inherits its _stub_ from the layer's base module.
+*/
+
+%   `copy` is Layer:Name/Arity, and `original` the predicate that it stands for. `forward` is the clause
+%   for after the epoch. `is_det` tells whether the original is declared det/1.
+
+:- record(home(copy:compound, original:compound, forward:callable, is_det:boolean)).
+
+%!  copy_name(+Own:atom, +Arity:nonneg, -Name:atom) is det.
+%
+%   Name is Own, unless that would hide a built-in or a control construct from the layer.
+
+copy_name(Own, Arity, Name) :-
+    (   (   \+ atom(Own)
+        ;   current_predicate(system:Own/Arity)
+        ;   memberchk(Own, [:, :-, ?-, =>, ?=>, -->, '|', call, $, '[|]', '.'])
+        )
+    ->  format(atom(Name), "~w ", [Own])
+    ;   Name = Own
+    ).
+
+%!  claim_name(+NameAndArity, +Preferred:atom, -Layer:atom) is det.
+%
+%   Name/Arity was free in Layer, and is now taken. Layer is Preferred if possible, since a last call
+%   is quicker within one module.
+
+claim_name(Name, Preferred, Layer) :-
+    with_store(( (   Preferred \== none,
+                     \+ stored(taken(Name, Preferred), _)
+                 ->  Layer = Preferred
+                 ;   next_free_layer(Name, Layer)
+                 ),
+                 store(taken(Name, Layer), true)
+               )).
+
+next_free_layer(Name, Layer) :-
+    count_in_store(last_layer(Name), Number),
+    layer(Number, Candidate),
+    (   stored(taken(Name, Candidate), _)
+    ->  next_free_layer(Name, Layer)
+    ;   Layer = Candidate
+    ).
+
+layer(Number, Layer) :-
+    (   stored(layer(Number), Known)
+    ->  Layer = Known
+    ;   new_layer(Layer),
+        store(layer(Number), Layer)
+    ).
+
+% A saved state may hold layers of the process that made it.
+new_layer(Layer) :-
+    count_in_store(layers, Number),
+    atom_concat('sound#', Number, Candidate),
+    (   current_module(Candidate)
+    ->  new_layer(Layer)
+    ;   Layer = Candidate,
+        stub_module(Layer, Stubs),
+        set_module(Stubs:base(system)),
+        set_module(Layer:base(Stubs)),
+        set_module(Stubs:class(system)),
+        set_module(Layer:class(system))
+    ).
+
+stub_module(Layer, Stubs) :-
+    atom_concat(Layer, ' stubs', Stubs).
+
+%!  is_layer(+Module:atom) is semidet.
+%!  is_generated_source(+Source:atom) is semidet.
+%
+%   Module or Source holds only generated code. Source is the name of no file.
+
+is_layer(Module) :-
+    sub_atom(Module, 0, _, _, 'sound#').
+
+is_generated_source(Source) :-
+    atom(Source),
+    sub_atom(Source, 0, _, _, '<sound code').
+
+%!  add_stub(+Layer:atom, +Head:callable, +Body:callable) is det.
+%!  add_generated_clause(+Clause:pair) is det.
+%
+%   These clauses are static, and last as long as the process.
+
+add_stub(Layer, Head, Body) :-
+    stub_module(Layer, Stubs),
+    add_generated_clause(Stubs:(Head :- Body)).
+
+add_generated_clause(Clause) :-
+    Source = '<sound code>',
+    untraced(add_source_clause(Clause, Source, Source:1)).
+
+% The tracer shows neither such a predicate nor the built-ins that it calls, unless the user calls it.
+:- meta_predicate untraced(0).
+
+untraced(Goal) :-
+    current_prolog_flag(generate_debug_info, Before),
+    setup_call_cleanup(set_prolog_flag(generate_debug_info, false), once(Goal),
+                       set_prolog_flag(generate_debug_info, Before)).
+
+%!  bind_slot(+Slot, +Layer:atom) is det.
+%!  unbind_slot(+Slot) is det.
+%
+%   Slot is Module:Name/Arity. It now runs the home of that name in Layer, or its stub again. The
+%   caller holds the store.
+
+bind_slot(Slot, Layer) :-
+    Slot = Module:Indicator,
+    Layer:export(Indicator),
+    unbind_slot(Slot),
+    (   catch(Module:import(Layer:Indicator), error(permission_error(_, _, _), _), fail)
+    ->  true
+    ;   bind_slot(Slot, Layer)          % A call in another thread inherited the stub in between.
+    ).
+
+unbind_slot(Module:Name/Arity) :-
+    abolish(Module:Name, Arity).
+
+%!  current_epoch(-Epoch:nonneg) is det.
+
+current_epoch(Epoch) :-
+    stored_count(epoch, Epoch).
+
+epoch_source(Epoch, Source) :-
+    atomic_list_concat(['<sound code ', Epoch, >], Source).
+
+%!  add_home(+Epoch:nonneg, +Home:home, +Clauses:list) is semidet.
+%
+%   Defines Home. Each of Clauses is clause(Clause, Place, Optimise), where Place is the File:Line
+%   that a backtrace shows, or `none`, and Optimise is the value for that flag. Fails if Epoch has
+%   ended.
+
+add_home(Epoch, Home, Clauses) :-
+    Home = #home{copy:Layer:Name/Arity, is_det:IsDet},
+    epoch_source(Epoch, Source),
+    with_store(( current_epoch(Epoch),
+                 store(home(Name, Arity, Layer), Home),
+                 untraced(forall(member(Clause, Clauses), add_clause(Clause, Layer, Source))),
+                 (   IsDet == true
+                 ->  functor(Head, Name, Arity),
+                     set_attribute(Layer:Head, det, true)
+                 ;   true
+                 )
+               )).
+
+add_clause(clause(Clause, Place, Optimise), Layer, Source) :-
+    (   Place == none
+    ->  Shown = Source:1
+    ;   Shown = Place
+    ),
+    (   Optimise == true,
+        catch(setup_call_cleanup(set_prolog_flag(optimise, true),
+                                 add_source_clause(Layer:Clause, Source, Shown),
+                                 set_prolog_flag(optimise, false)),
+              error(_, _), fail)        % An inlined goal may hold arithmetic that is an error.
+    ->  true
+    ;   add_source_clause(Layer:Clause, Source, Shown)
+    ).
+
+%!  home_predicate(+Copy, -PredicateIndicator) is semidet.
+%
+%   Copy, which is Layer:Name/Arity, is a home of this epoch for that predicate.
+
+home_predicate(Layer:Name/Arity, PI) :-
+    stored(home(Name, Arity, Layer), #home{original:PI}).
+
+%!  end_epoch is det.
+%
+%   Every home now forwards its calls. Frames that are running keep their clauses.
+
+end_epoch :-
+    with_store(( current_epoch(Epoch),
+                 count_in_store(epoch, _),
+                 take_entries(home(_, _, _), Homes),
+                 epoch_source(Epoch, Source),
+                 reload(Homes, Source)
+               )).
+
+% The engine takes only the second load of a source for a reload, which is what replaces clauses
+% safely while other threads run them.
+reload([], _) :-
+    !.
+reload(Homes, Source) :-
+    '$start_consult'(Source, 0),
+    '$end_consult'(Source),
+    findall(Layer:Clause,
+            ( member(_- #home{copy:Layer:_, forward:Forward}, Homes),
+              same_kind_of_rule(Layer, Forward, Clause)
+            ),
+            Clauses),
+    setup_call_cleanup('$start_consult'(Source, 0),
+                       forall(member(Each, Clauses), add_source_clause(Each, Source, Source:1)),
+                       '$end_consult'(Source)).
+
+same_kind_of_rule(Layer, (Head :- Body), Clause) :-
+    (   predicate_attribute(Layer:Head, ssu, 1)
+    ->  Clause = (Head => Body)
+    ;   Clause = (Head :- Body)
+    ).
