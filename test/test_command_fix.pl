@@ -178,6 +178,11 @@ test(the_edits_read_as_written_by_hand, Out == Expected) :-
                 b(T, L) :- once((member(x-T1, L), unify_with_occurs_check(T, T1))).\n\c
                 c(K, T) :-\n    known(K, T1),\n    unify_with_occurs_check(T, T1).\n".
 
+test(an_unknown_goal_elsewhere_does_not_stop_a_lookup_of_facts) :-
+    session(['a.pl'-":- dynamic eq/2.\neq(A, A).\np(X) :- eq(X, f(X)).\nrun(G) :- call(G).\n"],
+            'sto fix --write a.pl', Run),
+    assertion(holds(Run.out, "Fixed 1 site, with 1 left")).
+
 lookup("member(X, L)").
 lookup("member(f(X, Y, Y), L), R = Y").
 lookup("lists:member(g(X), L)").

@@ -30,7 +30,7 @@ with_fact_lookups(Plan, Sites0, Sites) :-
     ;   maplist(fresh_call, Candidates, Probes),
         findall(Entry, member(#start{entry:Entry}, Starts), Own),
         append(Probes, Own, Entries),
-        entry_analysis(user:Entries, [], Analysis),
+        entry_analysis(user:Entries, [closed_world(true)], Analysis),
         get_dict(sites, Analysis, Found),
         findall(Predicate,
                 ( nth1(Number, Candidates, Predicate),
