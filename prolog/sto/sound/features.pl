@@ -71,13 +71,14 @@ only_tests(sto_constraint).
 only_tests(dif).
 
 % The code that the woken Frame returns to starts with the marks of pending_checks/5, if it has any.
+% If a built-in woke the frame, the position is not one in the parent's clause.
 finish_unification(Frame) :-
     (   prolog_frame_attribute(Frame, pc, Position),
         prolog_frame_attribute(Frame, parent, Parent),
         prolog_frame_attribute(Parent, context_module, Module),
         is_layer(Module),
         prolog_frame_attribute(Parent, clause, Clause),
-        pending(Clause, Position, Parent, As, Bs),
+        catch(pending(Clause, Position, Parent, As, Bs), error(domain_error(_, _), _), fail),
         As \== []
     ->  pending_policy(Clause, Position, Policy),
         checked_unification(Policy, As, Bs)
