@@ -34,6 +34,11 @@ reaches(a_variable_in_the_argument,
 reaches(an_earlier_goal,
         "p :- T = f(a), q(T), nb_setarg(1, T, g(Y, Y)), fail.
          q(_). q(T) :- same(T, f(g(Z, h(Z)))).", p).
+reaches(a_linked_variable_in_a_later_clause,
+        "p :- T = f(a), q(T, X), nb_linkarg(1, T, g(X)), fail.
+         q(_, _). q(T, X) :- same(T, f(X)).", p).
+reaches(a_linked_variable_after_a_choice,
+        "p :- T = f(a), q(X), ( same(T, f(X)) ; nb_linkarg(1, T, g(X)) ), fail. q(_). q(_).", p).
 reaches(a_delayed_goal,
         "p :- T = f(a), q(V, T, Y), setarg(1, T, g(Y)), V = go.
          q(V, T, Y) :- freeze(V, same(T, f(Y))).", p).

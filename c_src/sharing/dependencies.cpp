@@ -84,9 +84,9 @@ Premises premises_of(const Leaves& leaves, const std::vector<BitSet>& terms, Pul
 Premises common_premises(const Premises& left, const Premises& right) {
   Premises result;
   for (const Premise& first : left) {
-    for (const Premise& second :
-         std::ranges::equal_range(right, first.target, {}, &Premise::target)) {
-      add_minimal(result, {first.target, first.terms | second.terms});
+    auto second = std::ranges::lower_bound(right, first.target, {}, &Premise::target);
+    for (; second != right.end() && second->target == first.target; ++second) {
+      add_minimal(result, {first.target, first.terms | second->terms});
     }
   }
   return result;
