@@ -3,6 +3,7 @@
 :- use_module(library(debug), [assertion/1, debug/1]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(plunit)).
+:- use_module(library(readutil), [read_file_to_string/3]).
 :- use_module(library(sto)).
 :- use_module(library(sto/builtins/table), [builtin_head/1, builtin_property/2]).
 :- use_module(library(time), [call_with_time_limit/2]).
@@ -118,7 +119,9 @@ test(the_examples,
      [ forall(member(Name-Entries-Count,
                      [ 'examples/typed.pl'-typed(-, -, -)-1,
                        'examples/hindley_milner.pl'-principal_type(-, -)-9,
-                       'examples/prover.pl'-[prove(-, -), formula(-, -)]-1
+                       'examples/hindley_milner.pl'-principal_type(+, -)-9,
+                       'examples/prover.pl'-prove(-, -)-1,
+                       'examples/prover.pl'-prove(+, +)-1
                      ])),
        Found == Count
      ]) :-
@@ -127,8 +130,11 @@ test(the_examples,
     length(Queries, Found).
 
 test(a_prover_without_its_sample_formulas) :-
-    example('examples/prover.pl', Module),
-    queries(Module:prove(+, +), [search(400_000)], [_]).
+    project_file('examples/prover.pl', File),
+    read_file_to_string(File, Whole, []),
+    once(sub_string(Whole, Length, _, _, "%!  formula(")),
+    sub_string(Whole, 0, Length, _, Text),
+    text_queries(Text, prove(+, +), [search(1_000_000)], [_]).
 
 test(the_query_is_small, Query =@= ty([], fn(x, ap(v(x), v(x))), _)) :-
     lookup(Text),

@@ -6,7 +6,7 @@
 :- use_module('../base/compat', [defining_module/2]).
 :- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('confirm/code', [clause_tree/3, with_code/3]).
-:- use_module('confirm/corpus', [with_corpus/1]).
+:- use_module('confirm/corpus', [keep_found/4, with_corpus/1]).
 :- use_module('confirm/dice', [new_dice/1, roll/3]).
 :- use_module('confirm/dive', [dive/6]).
 :- use_module('confirm/replay', [replay/5]).
@@ -182,13 +182,15 @@ try(Root, Arguments, Steps, Search, Result) :-
         \+ arg(Site, Table, found(_, #raised{when:When}))
     ->  plainest(Root, Cost, Found, Plainest, Spent),
         pay(Search, Spent),
-        keep_query(Root, Plainest, Search)
+        keep_query(Root, Plainest, Cost, Search)
     ;   true
     ),
     Result = Found.
 
-keep_query(#root{number:Entry}, Raised, Search) :-
-    Raised = #raised{site:Site, when:When},
+keep_query(#root{number:Entry}, Raised, Cost, Search) :-
+    Raised = #raised{site:Site, when:When, arguments:Arguments},
+    Length is min(Cost // 4, 100),
+    keep_found(Entry, Site, Arguments, Length),
     Search = #search{found:Table, pending:Pending},
     nb_setarg(Site, Table, found(Entry, Raised)),
     (   When == at_once

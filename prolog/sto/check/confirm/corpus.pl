@@ -1,6 +1,7 @@
 :- module(sto_confirm_corpus,
           [ with_corpus/1,              % :Goal
             offer_seed/4,               % +Entry, +Feature, +Size, +Run
+            keep_found/4,               % +Entry, +Site, +Arguments, +Length
             next_seed/5,                % +Entry, :IsPending, +Dice, -Seed, -Length
             donor_seed/3,               % +Entry, +Dice, -Seed
             nearness/3                  % @A, @B, -Nearness
@@ -10,7 +11,7 @@
 :- use_module(library(terms), [term_size/2]).
 :- use_module(dice, [pick/3, roll/3]).
 :- use_module(holes, [hole_mark/2]).
-:- use_module(mutate, [query_seed/2]).
+:- use_module(mutate, [arguments_seed/2, query_seed/2]).
 :- use_module(state).
 :- set_prolog_flag(optimise, true).
 
@@ -18,7 +19,7 @@
 
 As in coverage-guided fuzzing, a query is kept if it has a _feature_ that no smaller query of its
 entry had. A feature is code(Event, Role) for a part of the program that was run, or site(Site,
-Nearness) for a unification at a site.
+Nearness) for a unification at a site. A query that confirms a site has found(Site).
 */
 
 :- meta_predicate
@@ -55,12 +56,26 @@ offer_seed(Entry, Feature, Size, Run) :-
 keep(Standing, Run) :-
     Run = #run{query:Query, length:Length},
     query_seed(Query, Seed),
+    store(Standing, Length, Seed),
+    spend(Run, 4).
+
+store(Standing, Length, Seed) :-
     Standing = standing(Hash, _, _, _, _),
     retractall(standing(Hash, _, _, _, _)),
     retractall(kept(Hash, _, _)),
     assertz(Standing),
-    assertz(kept(Hash, Length, Seed)),
-    spend(Run, 4).
+    assertz(kept(Hash, Length, Seed)).
+
+%!  keep_found(+Entry:integer, +Site:positive_integer, +Arguments:list, +Length:nonneg) is det.
+%
+%   Keeps the query that confirms Site, since the query for another site is often much like it.
+
+keep_found(Entry, Site, Arguments, Length) :-
+    (   arguments_seed(Arguments, Seed)
+    ->  term_hash(Entry-found(Site), Hash),
+        store(standing(Hash, Entry, found(Site), Length, 0), Length, Seed)
+    ;   true
+    ).
 
 %!  next_seed(+Entry:integer, :IsPending, +Dice, -Seed, -Length:nonneg) is semidet.
 %
@@ -68,7 +83,11 @@ keep(Standing, Run) :-
 %   call(IsPending, Site) holds. Length is how many clauses the path to the seed's feature entered.
 
 next_seed(Entry, IsPending, Dice, Seed, Length) :-
-    (   \+ roll(Dice, 4, 0),
+    (   roll(Dice, 5, Roll),
+        Roll < 2,
+        standing(_, Entry, found(_), _, _)
+    ->  Feature = found(_)
+    ;   \+ roll(Dice, 4, 0),
         findall(Site, ( standing(_, Entry, site(Site, _), _, _), call(IsPending, Site) ), Sites),
         pick(Dice, Sites, Site)
     ->  Feature = site(Site, _)
@@ -87,6 +106,7 @@ waiting(Entry, Feature, Hash, Wait) :-
     promise(Feature, Promise),
     Wait is (Dives + 1) * (Size + 16) / Promise.
 
+promise(found(_), 1.0).
 promise(code(_, Role), Promise) :-
     ( Role == leading -> Promise = 2.0 ; Promise = 1.0 ).
 promise(site(_, near(Lefts, Rights, Shared, Unifies, _)), Promise) :-

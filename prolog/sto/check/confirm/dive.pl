@@ -62,7 +62,8 @@ first_seed(Root, Number, IsPending, Dice, Seed, Length) :-
     Root = #root{number:Entry, marks:Marks, samples:Samples},
     (   Number mod 5 =:= 0,
         Position is Number // 5,
-        nth1(Position, Samples, Sample)
+        append(Samples, Samples, Twice),
+        nth1(Position, Twice, Sample)
     ->  sample_seed(Sample, Marks, Seed),
         Length = 100
     ;   Number > 3,

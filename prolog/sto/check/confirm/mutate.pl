@@ -4,6 +4,7 @@
             sample_seed/3,              % +Sample, +Marks, -Seed
             seed_size/2,                % +Seed, -Size
             query_seed/2,               % +Query, -Seed
+            arguments_seed/2,           % +Arguments, -Seed
             opened_seed/5               % +Seed, +Marks, +Tally, -Query, -Arguments
           ]).
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5, include/3, maplist/2, maplist/3,
@@ -84,6 +85,20 @@ query_seed(#query{arguments:Terms}, Seed) :-
     term_singletons(Terms, Singletons),
     maplist(seed_argument(Singletons), Terms, Arguments),
     copy_term_nat(seed(Arguments, []), Seed).
+
+%!  arguments_seed(+Arguments:list, -Seed) is semidet.
+%
+%   As query_seed/2, for the arguments of a replay. Only the last may be an output.
+
+arguments_seed(Terms, seed(Arguments, [])) :-
+    query_seed(#query{arguments:Terms}, seed(Found, [])),
+    append(Front, [Last], Found),
+    maplist(as_input, Front, Inputs),
+    append(Inputs, [Last], Arguments),
+    Arguments \== [output].
+
+as_input(output, input(_)).
+as_input(input(Term), input(Term)).
 
 seed_argument(Singletons, Term, Argument) :-
     (   \+ attvar(Term),

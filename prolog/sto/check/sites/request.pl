@@ -3,8 +3,10 @@
           ]).
 :- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [member/2, nth1/3]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(solution_sequences), [limit/2]).
+:- use_module('../../base/compat', [predicate_attribute/3]).
 :- use_module('../../base/goals', [is_among/2]).
 :- use_module('../../base/tree_size', [has_at_most/2]).
 :- use_module(records).
@@ -36,7 +38,7 @@ search_steps(share(Programs), program(Predicates), Nodes, Steps) =>
     foldl(add_clauses, List, 0, Count),
     findall(x, ( arg(_, Nodes, #node{edges:Edges}), member(_, Edges) ), All),
     length(All, Calls),
-    Steps is 10_000 + 50_000 // Programs + 2 * Count + 30 * Calls.
+    Steps is 8000 + 30_000 // Programs + 2 * Count + 20 * Calls.
 search_steps(Given, _, _, Steps) =>
     Steps = Given.
 
@@ -67,11 +69,26 @@ leading_clause(program(Predicates), Nodes, PI-Clause) :-
     clause_to_site(Node, Clause).
 
 % A nested term in one of the first facts of a predicate may be an example of the program's input.
-sample(program(Predicates), Sample) :-
-    arg(_, Predicates, #predicate{origin:own, clauses:Clauses}),
-    limit(8, member(#clause{source:Source}, Clauses)),
-    Source = written(_, _, (Head :- true)),
-    compound(Head),
+% No entry need reach such a fact, so the files of the program are searched.
+sample(Program, Sample) :-
+    findall(File, own_file(Program, File), Repeated),
+    sort(Repeated, Files),
+    member(File, Files),
+    findall(Name/Arity-Module,
+            ( source_file(Module:Defined, File), functor(Defined, Name, Arity) ),
+            Found),
+    sort(Found, Predicates),
+    member(Name/Arity-Module, Predicates),
+    Arity > 0,
+    functor(Head, Name, Arity),
+    \+ predicate_attribute(Module:Head, (multifile), 1),
+    limit(8, catch(clause(Module:Head, Body), error(permission_error(_, _, _), _), fail)),
+    Body == true,
     arg(_, Head, Sample),
     \+ has_at_most(7, Sample),
-    has_at_most(100, Sample).
+    has_at_most(100, Sample),
+    \+ ( sub_term(Part, Sample), is_dict(Part) ).
+
+own_file(program(Predicates), File) :-
+    arg(_, Predicates, #predicate{origin:own, clauses:[#clause{source:written(Ref, _, _)}|_]}),
+    clause_property(Ref, source(File)).
