@@ -7,7 +7,7 @@
 :- use_module('../builtins/table', [builtin_head/1]).
 :- use_module(changes, [drop_versions/0, predicate_changed/1, reset_watchers/1]).
 :- use_module(dispatch, [forget_dispatches/0]).
-:- use_module(loads, []).
+:- use_module(loads, [note_rules/1]).
 :- use_module(membership, [note_hooks/0, protect_again/1]).
 :- use_module(promotion, []).
 :- use_module(registry, [file_record/2, sound_predicate/1]).
@@ -77,7 +77,8 @@ install_hooks :-
     shielded(( note_hooks,
                forall(( hook(Head, Wrapped, Body), predicate_attribute(system:Head, defined, 1) ),
                       ( set_wrapper(system:Head, sto_sound, Wrapped, Body), hide_wrapper(system:Head) ))
-             )).
+             )),
+    note_rules(_).
 
 :- public prefers_source/2, alters/3, changed/1, make_room/2, coverage_begins/0.
 

@@ -22,6 +22,7 @@
 :- use_module(targets).
 :- use_module(versions, [clause_home/5, report_flag/3, version_home/5]).
 :- use_module(wrappers, [with_implementation/4]).
+:- autoload('chr/copies', [rules_body/3]).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> Binding a link to what its predicate is now
@@ -95,6 +96,9 @@ run_unbound(Link, Head) :-
     ;   Via = measured(Inner)
     ->  any_modes(Arity, Any),
         run_unbound(#link{via:Inner, predicate:Module:Name/Arity, modes:Any, on_cycle:OnCycle}, Head)
+    ;   Via == rules
+    ->  rules_body(Module:Goal, OnCycle, Rules),
+        call(Rules)
     ;   Via \== call
     ->  run_clauses(OnCycle, Modes, Module:Goal)
     ;   predicate_attribute(Module:Goal, (dynamic), 1),
@@ -136,6 +140,14 @@ defined_binding(fetch, Standing, Linked, Goal, Head, Epoch, Binding) =>
         arg(Last, Head, Body),
         Binding = body(Definer:clause(Call, Body))
     ;   Binding = body(sto_sound_links:run_unbound(Link, Head))
+    ).
+defined_binding(_, chr(Role), #linked{link: #link{on_cycle:Inherited}}, Goal, _, _, Binding) =>
+    (   Role == store
+    ->  Binding = body(Goal)
+    ;   indicator_head(PI, Goal),
+        own_policy(PI, Inherited, OnCycle),
+        rules_body(Goal, OnCycle, Body),
+        Binding = body(Body)
     ).
 defined_binding(call, Standing, Linked, Goal, Head, Epoch, Binding) =>
     Linked = #linked{link:Link},

@@ -8,6 +8,7 @@
             source_is_loaded/1,         % ?Source
             source_is_unloaded/2,       % +Source, +Heads
             recheck_source/1,           % +Source
+            note_rules/1,               % ?Source
             load_term/1                 % +Wrapped
           ]).
 :- use_module(library(lists), [member/2]).
@@ -15,13 +16,16 @@
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../base/own_syntax', [is_pack_file/1]).
 :- use_module(changes, [check_awaited/0, predicate_changed/1, predicate_may_have_changed/1]).
+:- use_module(chr/generated, [chr_module/1, chr_source/2]).
 :- use_module(expansion, [clause_indicator/3, sound_terms/3]).
 :- use_module(membership, [protect_again/1, protect_file/1, release_file/1, source_heads/2]).
 :- use_module(registry, [add_record/2, drop_records/2, file_record/2]).
+:- use_module(runtime, [before_flag/1]).
 :- use_module(shield, [shielded/1]).
 :- use_module(slots, [is_generated_source/1]).
 :- use_module(standing, [defining_file/2, is_loading/0]).
 :- use_module(store, [store/2, stored/2, unstore/1]).
+:- autoload('chr/copies', [shelter_rules/1]).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> The life of a file: loading, reloading and unloading
@@ -165,10 +169,19 @@ finish_source(Source) :-
     ),
     recheck(Before),
     recheck_source(Source),
+    note_rules(Source),
     (   is_loading
     ->  true
     ;   check_awaited
     ).
+
+%!  note_rules(?Source:atom) is det.
+%
+%   Keeps the CHR rules of Source, or of every file, from running under the flag.
+
+note_rules(Source) :-
+    forall(( chr_module(Module), chr_source(Module, Source) ),
+           before_flag(sto_sound_loads:shelter_rules(Module))).
 
 % The module of a switched file is not known until its first term has been read.
 settle_home(Source) :-

@@ -1,6 +1,7 @@
 :- module(sto_sound_places,
           [ error_context/2,            % ?Place, -Context
             numbered_place/4,           % +PredicateIndicator, +Source, +Path, -Number
+            numbered_rule_place/3,      % +Ref, +Path, -Number
             file_place/4,               % ?PredicateIndicator, +File, +Line, -Place
             clause_place/3,             % +PredicateIndicator, +Ref, -Place
             written_path/4,             % +Count, +Written, +MeantPath, -Path
@@ -12,6 +13,7 @@
 :- use_module(shield, [shielded/1]).
 :- use_module(store, [count_in_store/2, store/2, stored/2]).
 :- autoload('../source/location', [source_location/4]).
+:- autoload('chr/lines', [rule_line/4]).
 
 /** <module> The place that the error of on_cycle(error) names
 
@@ -64,6 +66,14 @@ numbered_place(PI, written(Ref, _, Meant), Path, Number) :-
     ),
     store(place(Number), goal(Rough, Ref, Count, Path)).
 
+%!  numbered_rule_place(+Ref, +Path:list, -Number:positive_integer) is det.
+%
+%   Likewise for a clause that the CHR compiler generated.
+
+numbered_rule_place(Ref, Path, Number) :-
+    count_in_store(places, Number),
+    store(place(Number), rule(Ref, Path)).
+
 numbered_context(Number, Context) :-
     stored(place(Number), Place),
     (   Place = goal(Rough, Ref, Count, Reversed)
@@ -71,6 +81,10 @@ numbered_context(Number, Context) :-
         ->  Context = Exact
         ;   Context = Rough
         ),
+        store(place(Number), Context)
+    ;   Place = rule(Ref, Path)
+    ->  rule_line(Ref, Path, Constraint, File:Line),
+        file_place(Constraint, File, Line, Context),
         store(place(Number), Context)
     ;   Context = Place
     ).

@@ -2,6 +2,7 @@
           [ with_occurs_check/1,        % :Goal
             under_flag/2,               % +Policy, :Goal
             without_flag/1,             % :Goal
+            before_flag/1,              % :Goal
             is_covered/2,               % +Policy, +Goal
             flag_value/2,               % ?Policy, ?Value
             inherited_policy/2,         % ?OnCycle, ?Policy
@@ -26,7 +27,10 @@ raise an error. places.pl has the forms of Place. An _on-cycle_ is just `fail` o
 :- meta_predicate
     with_occurs_check(0),
     under_flag(+, 0),
-    without_flag(0).
+    without_flag(0),
+    before_flag(0).
+
+:- dynamic preparation/1.
 
 %!  with_occurs_check(:Goal) is nondet.
 %
@@ -42,6 +46,10 @@ with_occurs_check(Goal) :-
 %   As with_occurs_check/1, with the value of the flag that Policy calls for, or with `false`.
 
 under_flag(Policy, Goal) :-
+    (   preparation(_)
+    ->  prepare
+    ;   true
+    ),
     (   flag_value(Policy, Value),
         current_prolog_flag(occurs_check, Value),
         Value \== error
@@ -53,6 +61,24 @@ under_flag(Policy, Goal) :-
 
 without_flag(Goal) :-
     under_flag(unchecked, Goal).
+
+%!  before_flag(:Goal) is det.
+%
+%   Goal runs once before under_flag/2 next calls anything, or now if the flag is on.
+
+before_flag(Goal) :-
+    (   preparation(Goal)
+    ->  true
+    ;   assertz(preparation(Goal))
+    ),
+    (   current_prolog_flag(occurs_check, false)
+    ->  true
+    ;   prepare
+    ).
+
+% A goal stays listed until it is done, so that another thread does not go ahead without it.
+prepare :-
+    forall(preparation(Goal), ( Goal, retractall(preparation(Goal)) )).
 
 %!  flag_value(+Policy, -Value:atom) is det.
 %!  inherited_policy(+OnCycle:atom, -Policy) is det.

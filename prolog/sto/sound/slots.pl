@@ -1,6 +1,7 @@
 :- module(sto_sound_slots,
           [ copy_name/3,                % +Own, +Arity, -Name
             claim_name/3,               % +NameAndArity, +Preferred, -Layer
+            new_layer/1,                % -Layer
             is_layer/1,                 % +Module
             is_generated_source/1,      % +Source
             add_stub/3,                 % +Layer, +Head, +Body
@@ -8,6 +9,8 @@
             unbind_slot/1,              % +Slot
             current_epoch/1,            % -Epoch
             add_home/3,                 % +Epoch, +Home, +Clauses
+            add_lasting_clause/2,       % +Layer, +Clause
+            has_compiled_arithmetic/1,  % +Ref
             home_predicate/2,           % +Copy, -PredicateIndicator
             end_epoch/0,
             add_generated_clause/1      % +Clause
@@ -80,7 +83,10 @@ layer(Number, Layer) :-
         store(layer(Number), Layer)
     ).
 
-% A saved state may hold layers of the process that made it.
+%!  new_layer(-Layer:atom) is det.
+%
+%   Layer is empty. A saved state may hold layers of the process that made it.
+
 new_layer(Layer) :-
     count_in_store(layers, Number),
     atom_concat('sound#', Number, Candidate),
@@ -187,6 +193,27 @@ add_clause(clause(Clause, Place, Optimise), Layer, Source) :-
               error(_, _), fail)        % An inlined goal may hold arithmetic that is an error.
     ->  true
     ;   add_source_clause(Layer:Clause, Source, Shown)
+    ).
+
+%!  add_lasting_clause(+Layer:atom, +Clause) is det.
+%
+%   Clause is as for add_home/3, but belongs to no epoch.
+
+add_lasting_clause(Layer, Clause) :-
+    untraced(add_clause(Clause, Layer, '<sound code>')).
+
+%!  has_compiled_arithmetic(+Ref) is semidet.
+%
+%   The clause has arithmetic, and was compiled with the flag `optimise`.
+
+has_compiled_arithmetic(Ref) :-
+    has_compiled_arithmetic(Ref, 0).
+
+has_compiled_arithmetic(Ref, Position) :-
+    '$fetch_vm'(Ref, Position, Next, Instruction),
+    (   Instruction == a_enter
+    ->  true
+    ;   has_compiled_arithmetic(Ref, Next)
     ).
 
 %!  home_predicate(+Copy, -PredicateIndicator) is semidet.

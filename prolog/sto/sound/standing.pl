@@ -14,6 +14,7 @@
 :- use_module('../base/own_syntax', [is_pack_file/1]).
 :- use_module('../builtins/table', [builtin_property/2]).
 :- use_module('../program/definition', [meta_arguments/2]).
+:- use_module(chr/generated, [chr_role/2]).
 :- use_module(store, [stored/2, stored_count/2]).
 
 /** <module> How far sound code can rely on a predicate
@@ -27,6 +28,7 @@
 %     | builtin         | The table of built-ins has all that is known of it. |
 %     | (dynamic)       | Its clauses may change with any goal. |
 %     | changing(Why)   | Callers do not rely on its clauses, since it is `wrapped`, as a table is, or `unsettled`: it has changed too often. |
+%     | chr(Role)       | The CHR compiler generated it. chr/copies.pl says how it runs. |
 %     | large           | It is a static table of facts that is too large to copy for each pattern. |
 %     | reloading       | Its file is being reloaded, so threads disagree on its clauses. |
 %     | as_written(Why) | It cannot be copied, since it is `transparent`, `protected` or `looked_up`. |
@@ -41,6 +43,8 @@ standing(Module:Head, Standing) :-
     ->  Standing = as_written(Why)
     ;   predicate_attribute(Module:Head, (dynamic), 1)
     ->  Standing = (dynamic)
+    ;   chr_role(Module:Head, Role)
+    ->  Standing = chr(Role)
     ;   defining_file(Module:Head, File),
         stored(reloading(File), _)
     ->  Standing = reloading

@@ -25,6 +25,7 @@ and a goal built at run time. links.pl binds a link when it is called, and chang
 %     | clauses       | The clauses that Module defines. The arguments are qualified already. |
 %     | sound_clauses | Likewise, but clauses from plain files stay unchecked. |
 %     | measured(Via) | As Via, for a caller that knows no modes. They are found when it calls. |
+%     | rules         | The checked copy of a predicate that the CHR compiler generated. |
 %     | fetch         | clause/2 on the goal. Its slot has the body as one more argument. |
 
 :- record(link(via:callable, predicate:compound, modes:atom, on_cycle:oneof([fail, error]))).

@@ -10,13 +10,17 @@
               [ indexed_predicate/2, predicate_outline/2, remember/2, remembered/2, version_node/2,
                 with_analysis/2
               ]).
+:- use_module(attributes, [check_hook/2]).
 :- use_module(changes, [predicate_changed/1]).
 :- use_module(code/clauses, [original_goal/4, version_clauses/4]).
 :- use_module(features, [need_feature/1]).
 :- use_module(places, [numbered_place/4]).
 :- use_module(registry, [sound_file/1]).
 :- use_module(runtime, [inherited_policy/2]).
-:- use_module(slots, [add_home/3, add_stub/3, bind_slot/2, claim_name/3, copy_name/3, current_epoch/1]).
+:- use_module(slots,
+              [ add_home/3, add_stub/3, bind_slot/2, claim_name/3, copy_name/3, current_epoch/1,
+                has_compiled_arithmetic/1
+              ]).
 :- use_module(store, [with_store/1]).
 :- use_module(targets, [link_head/3, link_slot/3]).
 :- use_module('../program/records').
@@ -138,16 +142,9 @@ clause_setting(Source, Notes, Place, Optimise) :-
     ),
     (   Source = written(Ref, _, _),
         memberchk(arithmetic, Notes),
-        has_compiled_arithmetic(Ref, 0)
+        has_compiled_arithmetic(Ref)
     ->  Optimise = true
     ;   Optimise = false
-    ).
-
-has_compiled_arithmetic(Ref, Position) :-
-    '$fetch_vm'(Ref, Position, Next, Instruction),
-    (   Instruction == a_enter
-    ->  true
-    ;   has_compiled_arithmetic(Ref, Next)
     ).
 
 follow_notes([], _).
@@ -177,6 +174,8 @@ follow_note(place(Goal, Number), making(_, PI, Source, _)) :-
     ;   Path = [1]
     ),
     numbered_place(PI, Source, Path, Number).
+follow_note(hook(Module, OnCycle), _) :-
+    check_hook(Module, OnCycle).
 follow_note(needs(Feature), _) :-
     need_feature(Feature).
 follow_note(check(_, _), _).

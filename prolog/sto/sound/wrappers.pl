@@ -1,5 +1,6 @@
 :- module(sto_sound_wrappers,
           [ protect/2,                  % +Head, +OnCycle
+            protect_plain_rules/2,      % +Head, +Otherwise
             unprotect/1,                % +Head
             with_implementation/4       % +Body, +Wrapped, +New, -Changed
           ]).
@@ -10,6 +11,7 @@
               [ hide_wrapper/1, innermost_wrapper/4, remove_wrapper/2, replace_wrapper/3,
                 set_attribute/3, set_wrapper/4
               ]).
+:- use_module(chr/generated, [chr_role/2]).
 :- use_module(code/calls, [qualifying_goals/6]).
 :- use_module(entry, [entry_body/4, is_entry_body/1]).
 :- use_module(places, [clause_place/3]).
@@ -34,6 +36,9 @@ arguments of Goal are distinct variables.
 
 protect(Head, OnCycle) :-
     (   predicate_attribute(Head, (thread_local), 1)
+    ->  true
+    ;   chr_role(Head, Role),
+        Role \== entry
     ->  true
     ;   innermost_wrapper(Head, Name, Wrapped, Body)
     ->  entry(Head, OnCycle, Wrapped, Entry),
@@ -81,6 +86,35 @@ update_wrapper(Head, Name, Old, New) :-
         hide_wrapper(Head)
     ).
 
+%!  protect_plain_rules(+Head:pair, +Otherwise:oneof([unchecked,fail,error])) is det.
+%
+%   Head is an entry of CHR rules in a plain file. A call under the flag goes to the checked copy, and
+%   Otherwise says how any other call runs.
+
+protect_plain_rules(Head, Otherwise) :-
+    protect(Head, flag_or(Otherwise)).
+
+rules_entry(Head, flag_or(Otherwise), Wrapped, Body) =>
+    rules_entry(Head, Otherwise, Wrapped, Plain),
+    rules_entry(Head, fail, Wrapped, Failing),
+    rules_entry(Head, error, Wrapped, Raising),
+    Body = (   current_prolog_flag(occurs_check, false)
+           ->  Plain
+           ;   current_prolog_flag(occurs_check, true)
+           ->  Failing
+           ;   Raising
+           ).
+rules_entry(_, unchecked, Wrapped, Body) =>
+    Body = Wrapped.
+rules_entry(Module:Goal, OnCycle, _, Body) =>
+    indicator_head(PI, Module:Goal),
+    goal_arguments(Goal, Arguments),
+    link_call(#link{via:rules, predicate:PI, modes:'', on_cycle:OnCycle}, Arguments, Body).
+
+entry(Head, OnCycle, Wrapped, Body) :-
+    chr_role(Head, _),
+    !,
+    rules_entry(Head, OnCycle, Wrapped, Body).
 entry(Module:Goal, OnCycle, Wrapped, Body) :-
     indicator_head(PI, Module:Goal),
     (   OnCycle == fail

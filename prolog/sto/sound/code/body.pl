@@ -106,7 +106,8 @@ meta(Meta, In, Goals, Tail) -->
     ;   { Holes \== fixed, must_be_compiled_late(Holes) }
     ->  dispatched(Meta, In, Goals, Tail)
     ;   { runs_elsewhere(Module:Goal, Model) }
-    ->  handed_over(Meta, In, Goals, Tail)
+    ->  hook_goals(Goal, In, Goals, Middle),
+        handed_over(Meta, In, Middle, Tail)
     ;   { Holes == fixed ; has_property(Module:Goal, keeps_its_goal) }
     ->  (   { leads_to_site(Meta, Holes, In) }
         ->  flagged(Meta, In, Goals, Tail)
@@ -146,6 +147,18 @@ has_later_part(Goal) =>
     inner_goal(Goal, Inner),
     has_later_part(Inner),
     !.
+
+hook_goals(Goal, #in{on_cycle:OnCycle}, Goals, Tail) -->
+    (   { Goal = put_attr(_, Module, _) }
+    ->  (   { atom(Module), current_predicate(Module:attr_unify_hook/2) }
+        ->  note(hook(Module, OnCycle)),
+            { Goals = Tail }
+        ;   { Goals = [sto_sound_attributes:check_hook(Module, OnCycle)|Tail] }
+        )
+    ;   { Goal = put_attrs(_, Attributes) }
+    ->  { Goals = [sto_sound_attributes:check_hooks(Attributes, OnCycle)|Tail] }
+    ;   { Goals = Tail }
+    ).
 
 handed_over(Meta, In, Goals, Tail) -->
     { Meta = meta(#at{goal:Module:Goal}, _-Holes, _) },

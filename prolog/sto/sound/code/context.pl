@@ -21,6 +21,7 @@ binds their variables:
   | name(Called, Definer, Guard)     | Guard tests that the name Called still means Definer's predicate. |
   | place(Goal, Number)              | The error of Goal, or of `head`, names this place. |
   | check(Goal, How)                 | Goal, or `head`, is checked: `inline`, `linked`, `inside` the library, or by the `flag`. |
+  | hook(Module, OnCycle)            | The code puts an attribute of Module, whose hook is to be checked. |
   | needs(Feature)                   | The code needs this part of features.pl. |
   | arithmetic                       | The clause has some. |
 */
