@@ -1,6 +1,8 @@
 :- module(test_hard_input, []).
 :- use_module(library(plunit)).
+:- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(gensym), [gensym/2]).
 :- use_module(library(lists), [member/2, nth1/4, numlist/3]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(rlimit), [rlimit/3]).
@@ -45,7 +47,10 @@ sample(list_occurs_checks([module_class([user])])).
 sample(placed_checks(File, [_])) :- sound_file(File).
 sample(list_placed_checks).
 sample(list_placed_checks(File)) :- sound_file(File).
+sample(load_sound([File])) :- unloaded_file(File).
+sample(load_sound(File, [on_cycle(error)])) :- unloaded_file(File).
 sample(with_occurs_check(same(_, f(_)))).
+sample(call_nsto(same(_, f(_)))).
 sample(subject_to_occurs_check(f(X, a), f(g(X), b))).
 sample(subject_to_occurs_check(X, g(X), [witness(_), max_steps(1000)])).
 sample(martelli_montanari([f(X) = f(a), X = _], _, _)).
@@ -54,6 +59,13 @@ sample(solvable_by_iterated_matching(f(_, a), f(b, _))).
 
 sound_file(File) :-
     load_program(":- sound_unification.\nsame(X, X).", _, File).
+
+% A module file, since each trial loads it into another module.
+unloaded_file(File) :-
+    gensym(switched_, Module),
+    format(string(Text), ":- module(~q, []).~nsame(X, X).", [Module]),
+    load_program(Text, _, File),
+    unload_file(File).
 
 % These are directives, and raise an error when they are called outside a file.
 directive(sound_unification).
@@ -105,6 +117,8 @@ fault(Module, Sample, fault(Goal, Kind, Outcome)) :-
 
 % Calling a list loads files, and load_files/2 does not survive this one.
 consulted(with_occurs_check(Goal), cyclic_module) :- var(Goal).
+% For a list, load_files/2 prints each error in full.
+consulted(load_sound(Files), shared_ground) :- is_list(Files).
 
 outcome(Goal, Outcome) :-
     catch(( call_with_time_limit(30, quietly(forall(limit(3, Goal), true))), Outcome = fine ),
@@ -249,6 +263,18 @@ is_usable(Module) :-
 load_quietly(File) :-
     messages_of(load_files(File, []), _).
 
+% Ballast leaves the load little room. The engine prints an overflow in a directive, and goes on.
+overflows_in_a_load(File, Room, Overflow) :-
+    Load = ( functor(Ballast, ballast, 8000),
+             messages_of(load_files(File, []), Messages),
+             \+ sub_term(resource_error(_), Messages),
+             nonvar(Ballast)
+           ),
+    (   catch(in_thread(Load, [stack_limit(Room)]), error(resource_error(_), _), fail)
+    ->  Overflow = false
+    ;   Overflow = true
+    ).
+
 % The engine prints an interrupt that lands in a directive, and goes on loading.
 load_interruptibly(File) :-
     messages_of(load_files(File, []), Messages),
@@ -317,21 +343,20 @@ test(interrupt_while_a_sound_file_loads) :-
            )),
     load_quietly(Module:File),
     is_usable(Module).
-% The least limit leaves room to put the file under the flag, but none to compile it.
-test(stack_overflow_while_a_sound_file_loads) :-
+test(stack_overflow_while_a_sound_file_loads, true(Overflows > 0)) :-
     chain_program(40, ':- sound_unification.', Module, File),
-    in_thread(( messages_of(load_files(Module:File, []), Messages),
-                memberchk(message(warning, sto(runs_under_flag(_, _)), _), Messages)
-              ),
-              [stack_limit(180_000)]),
-    forall(between(0, 25, Step),
-           ( Limit is integer(180_000 * 1.1**Step),
-             catch(in_thread(load_quietly(Module:File), [stack_limit(Limit)]),
-                   error(resource_error(_), _),
-                   true),
-             stays_sound(Module)
-           )),
+    aggregate_all(count,
+                  ( between(0, 25, Step),
+                    Limit is integer(60_000 * 1.1**Step),
+                    overflows_in_a_load(Module:File, Limit, Overflow),
+                    assertion(stays_sound(Module)),
+                    Overflow == true
+                  ),
+                  Overflows),
     load_quietly(Module:File),
     is_usable(Module).
+test(a_small_stack_suffices_to_make_versions) :-
+    chain_program(40, ':- sound_unification.', Module, _),
+    in_thread(messages_of(is_usable(Module), []), [stack_limit(100_000)]).
 
 :- end_tests(hard_input).
