@@ -63,9 +63,8 @@ sound_file(File) :-
 % A module file, since each trial loads it into another module.
 unloaded_file(File) :-
     gensym(switched_, Module),
-    format(string(Text), ":- module(~q, []).~nsame(X, X).", [Module]),
-    load_program(Text, _, File),
-    unload_file(File).
+    tmp_file_stream(File, Out, [extension(pl)]),
+    call_cleanup(format(Out, ":- module(~q, []).~nsame(X, X).~n", [Module]), close(Out)).
 
 % These are directives, and raise an error when they are called outside a file.
 directive(sound_unification).
