@@ -6,6 +6,7 @@
             flag_type/2,                % +Flag, -Type
             clause_with_slots/4,        % :Head, -Body, ?Ref, -Slots
             drops_moved_unifications/0,
+            has_matching_rules/1,       % +Head
             has_guard/1,                % +Ref
             loading_source/1,           % -Source
             initialization_head/3,      % -Head, -Goal, -When
@@ -99,6 +100,20 @@ visible_definition(Caller:Head, Module) :-
 
 predicate_attribute(Head, Name, Value) :-
     '$get_predicate_attribute'(Head, Name, Value).
+
+%!  has_matching_rules(+Head:pair) is semidet.
+%
+%   The clauses of Head are `=>` rules. The attribute `ssu` does not tell that of this thread's
+%   clauses of a thread_local predicate.
+
+has_matching_rules(Module:Goal) :-
+    (   '$get_predicate_attribute'(Module:Goal, (thread_local), 1)
+    ->  functor(Goal, Name, Arity, _),
+        functor(Head, Name, Arity),
+        once('$rule'(Module:Head, Rule)),
+        ( Rule = (_ => _) -> true ; Rule = ?=>(_, _) )
+    ;   '$get_predicate_attribute'(Module:Goal, ssu, 1)
+    ).
 
 %!  predicate_wrappers(+Head:pair, -Names:list(atom)) is det.
 

@@ -3,7 +3,7 @@
             open_arguments/3,           % +Modes, +Goal, -Open
             heads_are_safe/2            % +Modes, +Head
           ]).
-:- use_module('../base/compat', [predicate_attribute/3]).
+:- use_module('../base/compat', [has_matching_rules/1, predicate_attribute/3]).
 :- use_module('../base/goals', [goal_arguments/2, indicator_head/2]).
 :- use_module('../base/native', []).
 :- use_module('../base/record').
@@ -59,7 +59,7 @@ heads_are_safe(Modes, Module:Head) :-
 %   Interprets the clauses of Module:Goal, which is a call with Modes.
 
 run_clauses(OnCycle, Modes, Module:Goal) :-
-    (   ( predicate_attribute(Module:Goal, ssu, 1) ; predicate_attribute(Module:Goal, det, 1) )
+    (   ( has_matching_rules(Module:Goal) ; predicate_attribute(Module:Goal, det, 1) )
     ->  inherited_policy(OnCycle, Policy),
         run_as_written(Policy, Module:Goal)
     ;   \+ predicate_attribute(Module:Goal, (dynamic), 1)

@@ -1,5 +1,6 @@
 :- module(sto_sound_entry,
           [ enter/2,                    % +Policy, +Goal
+            enter/3,                    % +Policy, +Via, +Goal
             entry_body/4,               % +Policy, +Versions, +AsWritten, -Body
             is_entry_body/1,            % @Goal
             run_as_written/2,           % +Policy, +Goal
@@ -45,19 +46,26 @@ is_entry_body(Goal) :-
     subsumes_term((_, sto_native:entry_mark(_) -> _ ; _), Goal).
 
 %!  enter(+Policy, +Goal:pair) is nondet.
+%!  enter(+Policy, +Via:oneof([call,clauses]), +Goal:pair) is nondet.
 %
 %   Calls Module:Goal on finite terms, from code that knows nothing about it.
+%   Via is as for a link.
 
-enter(Policy, Module:Goal) :-
+enter(Policy, Goal) :-
+    enter(Policy, call, Goal).
+
+enter(Policy, Via, Module:Goal) :-
     (   current_prolog_flag(debug, false),
         sto_native:entry_mark(Mark)
     ->  on_cycle(Policy, OnCycle),
-        dispatch(Goal, Module, #how{via:measured(call), own:(?), extra:'', on_cycle:OnCycle}),
+        dispatch(Goal, Module, #how{via:measured(Via), own:(?), extra:'', on_cycle:OnCycle}),
         (   sto_native:stale_calls(Mark)
         ->  true
         ;   deterministic(IsDeterministic),
             leave_versions(Mark, IsDeterministic)
         )
+    ;   Via == clauses
+    ->  run_as_written(Policy, Module:Goal)
     ;   under_flag(Policy, Module:Goal)
     ).
 

@@ -25,6 +25,7 @@
 :- use_module(slots, [is_generated_source/1]).
 :- use_module(standing, [defining_file/2, is_loading/0]).
 :- use_module(store, [store/2, stored/2, unstore/1]).
+:- use_module(thread_locals, [clause_is_loaded/1]).
 :- autoload('chr/copies', [shelter_rules/1]).
 :- set_prolog_flag(generate_debug_info, false).
 
@@ -244,7 +245,8 @@ load_term(call(Compile)) :-
     (   nonvar(Term),
         '$current_source_module'(Module),
         clause_indicator(Term, Module, PI)
-    ->  predicate_changed(PI)
+    ->  predicate_changed(PI),
+        clause_is_loaded(Module:Term)
     ;   true
     ).
 

@@ -19,6 +19,7 @@
 :- use_module(standing, [is_temporary/1, qualified_positions/2]).
 :- use_module(store, [count_in_store/2, store/2, stored/2]).
 :- use_module(targets).
+:- use_module(thread_locals, [protect_thread_local/1]).
 
 /** <module> The wrappers that make a predicate's own name sound
 
@@ -36,7 +37,7 @@ arguments of Goal are distinct variables.
 
 protect(Head, OnCycle) :-
     (   predicate_attribute(Head, (thread_local), 1)
-    ->  true
+    ->  protect_thread_local(Head)
     ;   chr_role(Head, Role),
         Role \== entry
     ->  true
