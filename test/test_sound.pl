@@ -198,6 +198,25 @@ test(declared_determinism) :-
     M:pick(a, [a]),
     raises(M:pick(X, [f(X)]), error(determinism_error(_, det, fail, _), _)).
 
+test(an_error_of_determinism_shows_the_goal_as_written, Error =@= Expected) :-
+    sound("pick(X, Y) :- member(X, Y). once_only(X) :- $pick(X, [f(X), a, b]), true.", M),
+    raises(M:once_only(_), Error),
+    Expected = error(determinism_error(pick(a, [f(a), a, b]), det, nondet, goal),
+                     context(M:once_only/1, _)).
+
+test(qualifiers_that_are_no_modules) :-
+    Text = ":- meta_predicate get(:, -). get(X, X).
+            got(R) :- get(m:42:x, R) ; get(m:_:x, R) ; get(_:m:x, R) ; get(m:n:x, R).
+            got(R) :- member(A, [m:42:x, m:_:x, _:m:x, m:n:x]), get(A, R).",
+    sound(Text, Sound),
+    load_program(Text, Plain),
+    same_answers(Plain, Sound, got(_)).
+
+test(a_tiny_stack_stays_small_when_a_version_is_made) :-
+    sound("limit(X, X) :- current_prolog_flag(stack_limit, X).", M),
+    thread_create(( M:limit(Limit, _), Limit < 2_000_000 ), Id, [stack_limit(20_000)]),
+    thread_join(Id, true).
+
 test(a_head_with_no_arguments_in_brackets) :-
     sound("f() :- X = g(X). z :- f().", M),
     \+ M:z.

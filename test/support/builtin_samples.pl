@@ -44,7 +44,7 @@ never_run(Indicator) :-
     member(Indicator,
            [ halt/0, halt/1, abort/0, thread_exit/1, shell/1, shell/2, trace/0, get_single_char/1,
              tty_size/2, with_tty_raw/1, set_prolog_IO/3, at_halt/1, (thread_initialization)/1,
-             prolog_cut_to/1, setlocale/3, statistics/0, read_link/3,
+             prolog_cut_to/1, setlocale/3, statistics/0, read_link/3, prolog/0, break/0,
              '$push_input_context'/1, '$pop_input_context'/0, see/1, seen/0, tell/1, append/1,
              told/0, tty_get_capability/3, tty_goto/2, tty_put/2, leash/1, visible/1,
              set_prolog_gc_thread/1, prolog_skip_level/2, push_prolog_flag/2, pop_prolog_flag/1,

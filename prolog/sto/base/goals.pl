@@ -79,7 +79,16 @@ qualified_argument(Context, Argument, Module:Plain) :-
     nonvar(Argument),
     plain_goal(Context, Argument, Module, Plain),
     atom(Module),
-    nonvar(Plain).
+    nonvar(Plain),
+    Plain \= _:_,
+    \+ has_open_qualifier(Argument).
+
+has_open_qualifier(Module:Inner) :-
+    (   var(Module)
+    ->  true
+    ;   nonvar(Inner),
+        has_open_qualifier(Inner)
+    ).
 
 %!  body_goals(+Body, -Goals:list) is det.
 %

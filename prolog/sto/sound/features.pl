@@ -163,13 +163,30 @@ as_written(Goal, Written) =>
 
 % Errors
 
-:- public own_names/2.
+:- public in_place_of/2, own_names/2.
 
-own_names(Error, error(determinism_error(PI, Declared, Found, Why), Context)) :-
-    subsumes_term(error(determinism_error(_:_/_, _, _, _), _), Error),
-    Error = error(determinism_error(Copy, Declared, Found, Why), Context),
-    home_predicate(Copy, Module:Indicator),
-    (   Module == user
-    ->  PI = Indicator
-    ;   PI = Module:Indicator
+% The error of $/1 shows its goal, so the goal that was written goes along with its Copy.
+in_place_of(_Written, Copy) :-
+    call(Copy).
+
+own_names(Error, error(determinism_error(Own, Declared, Found, Why), OwnContext)) :-
+    subsumes_term(error(determinism_error(_, _, _, _), _), Error),
+    Error = error(determinism_error(Culprit, Declared, Found, Why), Context),
+    own_name(Culprit, Own),
+    (   subsumes_term(context(_, _), Context)
+    ->  Context = context(Caller, Message),
+        own_name(Caller, OwnCaller),
+        OwnContext = context(OwnCaller, Message)
+    ;   OwnContext = Context
+    ),
+    Own-OwnContext \== Culprit-Context.
+
+own_name(sto_sound_features:in_place_of(Written, _), Own) =>
+    Own = Written.
+own_name(Layer:Name/Arity, Own), ground(Layer:Name/Arity), home_predicate(Layer:Name/Arity, PI) =>
+    (   PI = user:Indicator
+    ->  Own = Indicator
+    ;   Own = PI
     ).
+own_name(Culprit, Own) =>
+    Own = Culprit.

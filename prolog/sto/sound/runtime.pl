@@ -244,12 +244,11 @@ checked_memberchk(Policy, Element, List) :-
 %   Qualified is what a meta-predicate that is called from Context gets for Argument.
 
 qualified(Context, Argument, Qualified) :-
-    (   nonvar(Argument),
-        Argument = Module:_,
-        \+ atom(Module)
-    ->  Qualified = Argument
-    ;   strip_module(Context:Argument, Module, Plain),
-        Qualified = Module:Plain
+    strip_module(Context:Argument, Module, Plain),
+    (   nonvar(Plain),
+        Plain = _:_                     % The qualifier is no atom, and the engine keeps it alone.
+    ->  Qualified = Plain
+    ;   Qualified = Module:Plain
     ).
 
 % The tracer would show these, since the engine calls them.

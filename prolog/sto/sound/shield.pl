@@ -50,4 +50,13 @@ restore(saved(Stack, Flags, Style, Mode)) :-
     '$set_compilation_mode'(Mode),
     '$style_check'(_, Style),
     forall(member(Flag-Old, Flags), set_prolog_flag(Flag, Old)),
-    catch(set_prolog_flag(stack_limit, Stack), error(_, _), true).
+    limit_stack(Stack).
+
+% The engine refuses a limit below the size that the stacks have grown to.
+limit_stack(Limit) :-
+    (   catch(set_prolog_flag(stack_limit, Limit), error(permission_error(_, _, _), _), fail)
+    ->  true
+    ;   statistics(stack, Size),
+        Larger is max(Size, Limit + Limit // 8 + 1),
+        limit_stack(Larger)
+    ).

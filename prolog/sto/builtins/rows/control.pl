@@ -108,6 +108,11 @@ property(reset(_, _, _), keeps_its_goal).
 property(shift(_), captures_continuation).
 property(shift_for_copy(_), captures_continuation).
 
+%   A toplevel runs the queries that it reads.
+
+row(prolog, unknown([])).
+row(break, unknown([])).
+
 % All solutions
 
 row(findall(T, G, List), (collect(T, call(G), New), List = New, nonvar(List))).

@@ -203,10 +203,12 @@ filled(Meta, In, Goals, Tail) -->
     },
     fill(Holes, Variables, In),
     (   { Goal = $(_) }
-    ->  note(needs(error_names))
-    ;   []
-    ),
-    (   { goal_site(Meta, In, _) }
+    ->  note(needs(error_names)),
+        { Goal = $(Written),
+          New = $(Copy),
+          Goals = [$(sto_sound_features:in_place_of(Written, Copy))|Tail]
+        }
+    ;   { goal_site(Meta, In, _) }
     ->  (   { checked_output(Module:New, Output, Open) }
         ->  check(Meta, inline, In, Policy),
             { Output = Result-Wanted,
