@@ -262,6 +262,17 @@ test(dynamic_predicates) :-
     assertz(M:(kept(1, _) :- Z = f(Z))),
     \+ M:kept(1, 2).
 
+test(an_incremental_table_follows_its_facts_and_rules, Found == [[1], [1, 2], [1, 2, 3]]) :-
+    sound(":- table seen/1 as incremental. :- dynamic base/3 as incremental.
+           seen(X) :- base(X, Y, f(Y)).
+           base(0, Y, Y). base(X, _, _) :- X = 1.", M),
+    findall(Sorted,
+            ( member(Change, [true, assertz(base(2, _, _)), assertz((base(X, _, _) :- X = 3))]),
+              M:Change,
+              setof(Each, M:seen(Each), Sorted)
+            ),
+            Found).
+
 test(a_dynamic_predicate_that_is_abolished) :-
     sound(":- dynamic kept/2. direct(X) :- kept(X, f(X)). built(G) :- G.", M),
     abolish(M:kept/2),

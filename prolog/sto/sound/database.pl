@@ -59,10 +59,7 @@ heads_are_safe(Modes, Module:Head) :-
 %   Interprets the clauses of Module:Goal, which is a call with Modes.
 
 run_clauses(OnCycle, Modes, Module:Goal) :-
-    (   ( has_matching_rules(Module:Goal) ; predicate_attribute(Module:Goal, det, 1) )
-    ->  inherited_policy(OnCycle, Policy),
-        run_as_written(Policy, Module:Goal)
-    ;   \+ predicate_attribute(Module:Goal, (dynamic), 1)
+    (   needs_real_call(Module:Goal)
     ->  inherited_policy(OnCycle, Policy),
         run_as_written(Policy, Module:Goal)
     ;   prolog_current_choice(Choice),
@@ -72,6 +69,14 @@ run_clauses(OnCycle, Modes, Module:Goal) :-
         ;   run_body(Body, Module, #how{via:call, own:(?), extra:'', on_cycle:OnCycle}, Choice)
         )
     ).
+
+needs_real_call(Head) :-
+    (   has_matching_rules(Head)
+    ;   predicate_attribute(Head, det, 1)
+    ;   predicate_attribute(Head, (dynamic), 0)
+    ;   predicate_attribute(Head, incremental, 1)   % No table comes to depend on a clause/2.
+    ),
+    !.
 
 matching_clause(OnCycle, Modes, Module:Goal, Body) :-
     Goal =.. [Name|Arguments],

@@ -58,7 +58,8 @@ start(PI, Start) :-
 late_reason(Standing, PI, Reason, UnderFlag) :-
     indicator_head(PI, Head),
     (   Standing == (dynamic)
-    ->  Reason-UnderFlag = dynamic(PI)-false
+    ->  Reason = dynamic(PI),
+        ( predicate_attribute(Head, incremental, 1) -> UnderFlag = true ; UnderFlag = false )
     ;   Standing == large
     ->  Reason-UnderFlag = large(PI)-false
     ;   predicate_attribute(Head, tabled, 1)
