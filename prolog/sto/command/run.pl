@@ -16,10 +16,7 @@ with run_switch.pl loaded first.
 
 run_program(Words) :-
     options(Words, fail, OnCycle, Goals, [File|Arguments]),
-    (   absolute_file_name(File, _, [file_type(prolog), access(read), file_errors(fail)])
-    ->  true
-    ;   throw(sto_command(at(File, no_such_file)))
-    ),
+    script(File, Script),
     module_property(sto_command_run, file(Here)),
     absolute_file_name(run_switch, Switch, [relative_to(Here), file_type(prolog), access(read)]),
     absolute_file_name('../..', Library, [relative_to(Here), file_type(directory)]),
@@ -28,11 +25,21 @@ run_program(Words) :-
     ->  Halt = []
     ;   Halt = ['-g', halt]
     ),
-    append([['-p', Path, '-s', Switch], Goals, Halt, [File|Arguments]], All),
+    append([['-p', Path, '-s', Switch], Goals, Halt, [Script|Arguments]], All),
     current_prolog_flag(executable, Prolog),
     setenv('STO_RUN_ON_CYCLE', OnCycle),
     Command =.. [Prolog|All],
     exec(Command).
+
+% The engine adds no extension to a script's name, and later versions take a bare name for an app.
+script(File, Script) :-
+    (   exists_file(File),
+        access_file(File, read)
+    ->  Script = File
+    ;   absolute_file_name(File, Script, [file_type(prolog), access(read), file_errors(fail)])
+    ->  true
+    ;   throw(sto_command(at(File, no_such_file)))
+    ).
 
 % Goals has the options -g as they were given. The Program is FILE and all that follows it.
 options([], _, _, _, _) =>

@@ -5,7 +5,7 @@
 
 /** <module> Loaded ahead of the program of `sto run`
 
-Every file that the main thread loads from now on is sound. The environment has the option, since the
+Every file that any thread loads from now on is sound. The environment has the option, since the
 command line is the program's own.
 */
 

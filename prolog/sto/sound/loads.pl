@@ -5,7 +5,7 @@
             start_sound_source/2,       % +Source, +OnCycle
             source_begins/1,            % +Source
             source_ends/1,              % +Source
-            source_is_loaded/1,         % ?Source
+            initialise_source/2,        % ?Source, :Goal
             source_is_unloaded/2,       % +Source, +Heads
             recheck_source/1,           % +Source
             note_rules/1,               % ?Source
@@ -34,7 +34,7 @@
 hooks.pl calls these predicates for every file that the process loads, sound or not.
 */
 
-:- meta_predicate with_switch(+, 0).
+:- meta_predicate with_switch(+, 0), initialise_source(?, 0).
 
 %   While switch(OnCycle, Owner) holds, the files that this thread loads are sound. Owner is the
 %   file that turned the switch on, or `call`. consulted(Source) holds between the end of a source text
@@ -46,19 +46,19 @@ hooks.pl calls these predicates for every file that the process loads, sound or 
 %!  switch_on(+OnCycle:atom) is det.
 %!  is_switched(+Source:atom) is semidet.
 %
-%   The files that Goal loads, or that this thread loads from now on, are sound. So would Source be.
+%   The files that Goal loads, or that any thread loads from now on, are sound. So would Source be.
 
 with_switch(OnCycle, Goal) :-
     setup_call_cleanup(asserta(switch(OnCycle, call), Ref), once(Goal), erase(Ref)).
 
 switch_on(OnCycle) :-
-    asserta(switch(OnCycle, call)).
+    store(switch, OnCycle).
 
 is_switched(Source) :-
     switch_for(Source, _).
 
 switch_for(Source, OnCycle) :-
-    (   switch(Current, _)
+    (   ( switch(Current, _) ; stored(switch, Current) )
     ->  \+ is_library_file(Source),
         OnCycle = Current
     ;   file_record(Source, switched(OnCycle))
@@ -128,10 +128,10 @@ start_source(Source, Home, OnCycle, Above) :-
     add_record(Source, loading(Me)).
 
 %!  source_ends(+Source:atom) is det.
-%!  source_is_loaded(?Source:atom) is det.
+%!  initialise_source(?Source:atom, :Goal) is semidet.
 %
-%   The text of Source has been loaded, or loading it has ended in an error; and its initialization goals
-%   are about to run. Only the second event comes for a `.qlf` file.
+%   The text of Source has been loaded, or loading it has ended in an error; and Goal runs its
+%   initialization goals. Only the second event comes for a `.qlf` file.
 
 source_ends(Source) :-
     (   is_generated_source(Source)
@@ -142,10 +142,16 @@ source_ends(Source) :-
         finish_source(Source)
     ).
 
+initialise_source(Source, Goal) :-
+    (   atom(Source),
+        source_is_loaded(Source),
+        file_record(Source, switched(OnCycle))
+    ->  with_switch(OnCycle, Goal)
+    ;   call(Goal)
+    ).
+
 source_is_loaded(Source) :-
-    (   \+ atom(Source)
-    ->  true
-    ;   retract(consulted(Source))
+    (   retract(consulted(Source))
     ->  true
     ;   file_record(Source, loading(_))
     ->  finish_source(Source)
@@ -160,6 +166,7 @@ source_is_loaded(Source) :-
 finish_source(Source) :-
     drop_records(Source, loading(_)),
     settle_home(Source),
+    switch_autoloads(Source),
     (   stored(reloading(Source), Before)
     ->  unstore(reloading(Source))
     ;   Before = []
@@ -183,6 +190,21 @@ finish_source(Source) :-
 note_rules(Source) :-
     forall(( chr_module(Module), chr_source(Module, Source) ),
            before_flag(sto_sound_loads:shelter_rules(Module))).
+
+% A file that Source names in autoload/1,2 is loaded only when the switch is long off.
+switch_autoloads(Source) :-
+    forall(( file_record(Source, switched(OnCycle)),
+             source_file(Module:'$autoload'(_, _, _), Source),
+             Module:'$autoload'(Specification, Place:_, _),
+             absolute_file_name(Specification, File,
+                                [ relative_to(Place), file_type(prolog), access(read),
+                                  file_errors(fail)
+                                ]),
+             \+ is_library_file(File),
+             \+ source_file(File),
+             \+ file_record(File, switched(_))
+           ),
+           add_record(File, switched(OnCycle))).
 
 % The module of a switched file is not known until its first term has been read.
 settle_home(Source) :-
