@@ -14,13 +14,18 @@ namespace sto::sharing {
 
 using PatternId = std::uint32_t;
 
-/// The call patterns of each predicate. The first ones keep functors, the next ones do not, and all
-/// further calls share one pattern that grows to cover them. Calls whose terms change in
-/// different ways are counted apart.
+/// The call patterns of each predicate. The first ones keep functors, and the next ones do not.
+/// Further calls share a few patterns that grow to cover them. Those calls are grouped by which
+/// arguments are linear and share with no other, since an output that loses that property costs a
+/// scan. Calls whose terms change in different ways are counted apart.
 class Patterns {
  public:
   static constexpr std::size_t kMostWithFunctors = 6;
   static constexpr std::size_t kMostDistinct = 16;
+  static constexpr std::size_t kMostCoverings = 16;
+
+  /// A bit for each of the first arguments.
+  using Arguments = std::uint64_t;
 
   struct Pattern {
     PredicateId predicate;
@@ -47,14 +52,19 @@ class Patterns {
     State::Key key;
     PatternId id;
   };
+  struct Covering {
+    Arguments independent;
+    std::optional<PatternId> id{};
+  };
   struct Table {
     PredicateId predicate;
     CallChanges changes;
     std::vector<Known> known{};
-    std::optional<PatternId> covering{};
+    std::vector<Covering> coverings{};
   };
 
   Table& table_of(PredicateId predicate, CallChanges changes);
+  static Covering& covering_of(Table& table, Arguments independent);
   std::optional<Found> intern(Table& table, Summary summary, bool may_add);
 
   /// By predicate.

@@ -157,8 +157,9 @@ class Generaliser {
   [[nodiscard]] bool keeps_functor(Value left, Value right) const {
     if (!left.has_symbol() || !right.has_symbol()) return false;
     const SymbolId symbol = left_.state.symbol_of(left);
-    return symbol == right_.state.symbol_of(right) && std::ssize(path_) < detail_.depth &&
-           left_.state.arity_of(left) <= room_ &&
+    if (symbol != right_.state.symbol_of(right)) return false;
+    if (detail_.closures && path_.empty() && is_closure(left_.state, left)) return true;
+    return std::ssize(path_) < detail_.depth && left_.state.arity_of(left) <= room_ &&
            (detail_.recursion || std::ranges::find(path_, symbol) == path_.end());
   }
 
@@ -166,7 +167,7 @@ class Generaliser {
     const SymbolId symbol = left_.state.symbol_of(left);
     std::array<Value, kMostArgumentsPerTerm> room;
     const std::span arguments = std::span(room).first(left_.state.arity_of(left));
-    room_ -= static_cast<std::uint32_t>(arguments.size());
+    room_ -= std::min(room_, static_cast<std::uint32_t>(arguments.size()));
     path_.push_back(symbol);
     for (std::uint32_t index = 0; index < arguments.size(); ++index) {
       arguments[index] =
@@ -258,6 +259,11 @@ void affect_bystanders(State& state, const std::vector<Passed>& passed,
 }
 
 }  // namespace
+
+bool is_closure(const State& state, Value resolved) {
+  if (!resolved.has_symbol()) return false;
+  return state.universe().terms.symbols()[state.symbol_of(resolved)].name == "closure";
+}
 
 Summary summarise(const State& state, std::span<const Value> terms, Detail detail) {
   return Generaliser(state, nullptr, detail).run(terms, terms);

@@ -17,7 +17,13 @@ struct Detail {
   bool recursion = false;
   bool constants = false;
   bool dependencies = false;
+  /// Whether a term for which is_closure() holds keeps its functor, whatever the depth.
+  bool closures = false;
 };
+
+/// The reader packs the variables of a known closure into one argument, closure(V1, ...). They
+/// are arguments in all but form.
+bool is_closure(const State& state, Value resolved);
 
 struct Summary {
   /// Its roots describe the terms. An Unset term stays so if it is Unset on both sides.

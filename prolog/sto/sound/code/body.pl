@@ -80,13 +80,13 @@ unification(A = B, Occurrences, Policy, In, Goals, Tail) -->
     { In = #in{clause:Clause, is_term:IsTerm, on_cycle:OnCycle},
       unification_sides(A, B, Value, Pattern, _)
     },
-    (   { var(Pattern) }
-    ->  { Clause = #clause{arguments:Arguments},
-          variables_check(Value, Pattern, Policy, Arguments, Checked),
+    (   { nonvar(Value) ; IsTerm == true }
+    ->  { checked_equation(Policy, A, B, Checked),
           Goals = [Checked|Tail]
         }
-    ;   { nonvar(Value) ; IsTerm == true }
-    ->  { checked_equation(Policy, A, B, Checked),
+    ;   { var(Pattern) }
+    ->  { Clause = #clause{arguments:Arguments},
+          variables_check(Value, Pattern, Policy, Arguments, Checked),
           Goals = [Checked|Tail]
         }
     ;   note(needs(wakeups)),

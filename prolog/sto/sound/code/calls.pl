@@ -23,7 +23,7 @@
 /** <module> The code for one call in a version
 
 The grammar rules collect the notes that context.pl describes. A goal that is called by its own name
-always has its module, since the version stands in another.
+needs its module, since the version stands in another.
 */
 
 %!  call_goal(+Call, +In:in, -Goals:list, ?Tail:list)// is det.
@@ -108,7 +108,13 @@ builtin_call(system:set_prolog_flag/2, Module:Goal, In, Goals, Tail) -->
     { subsumes_term(set_prolog_flag(debug, _), Goal), Goal \== set_prolog_flag(debug, false) },
     !,
     { debugger_goals(Module:Goal, In, Goals, Tail) }.
-builtin_call(_, Module:Goal, _, [Module:Goal|Tail], Tail) -->
+builtin_call(Definer:_, Module:Goal, _, [Named|Tail], Tail) -->
+    { (   Definer == system,            % The compiler inlines no goal that has a module.
+          predicate_attribute(system:Goal, transparent, 0)
+      ->  Named = Goal
+      ;   Named = Module:Goal
+      )
+    },
     (   { is_arithmetic(Goal) }
     ->  note(arithmetic)
     ;   []
