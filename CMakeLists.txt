@@ -57,6 +57,30 @@ elseif(APPLE)
   target_link_options(sto PRIVATE -undefined dynamic_lookup)
 endif()
 
+if(STO_SANITIZE)
+  # Prolog itself is not instrumented, so the runtime must be there before it starts. So must
+  # libstdc++, or the runtime finds no __cxa_throw to wrap.
+  foreach(runtime asan stdc++)
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=lib${runtime}.so
+                    OUTPUT_VARIABLE file OUTPUT_STRIP_TRAILING_WHITESPACE)
+    list(APPEND runtimes ${file})
+  endforeach()
+  list(JOIN runtimes ":" runtimes)
+  set(sanitizer_environment LD_PRELOAD=${runtimes} UBSAN_OPTIONS=print_stacktrace=1
+      ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:use_sigaltstack=0:quarantine_size_mb=32)
+endif()
+
+# The Prolog side, as .qlf files beside the foreign library. Without them it loads from source.
+file(GLOB_RECURSE prolog_sources CONFIGURE_DEPENDS prolog/*.pl)
+set(compiled ${PROJECT_BINARY_DIR}/compiled)
+add_custom_command(
+  OUTPUT ${compiled}/sources DEPENDS sto scripts/compile.pl ${prolog_sources} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -E env STO_LIBRARY=$<TARGET_FILE:sto> ${sanitizer_environment}
+          ${SWIPL} -f none --no-packs --on-error=status -g compile:main -t halt
+          ${PROJECT_SOURCE_DIR}/scripts/compile.pl -- ${compiled})
+add_custom_target(sto_prolog ALL DEPENDS ${compiled}/sources)
+
+install(DIRECTORY ${compiled} DESTINATION ${PROJECT_SOURCE_DIR}/lib/${PLARCH})
 install(PROGRAMS $<TARGET_FILE:sto> DESTINATION ${PROJECT_SOURCE_DIR}/lib/${PLARCH}
         RENAME sto.${PLSOEXT})
 # pack_install copies a directory without the permissions of its files.

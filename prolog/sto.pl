@@ -35,7 +35,7 @@
             solvable_by_matching/2,         % @A, @B
             solvable_by_iterated_matching/2 % @A, @B
           ]).
-:- use_module(sto/base/own_syntax, []).
+:- use_module(sto/base/boot, []).
 :- use_module(sto/base/aside, [aside/1]).
 :- use_module(sto/base/default_flags, [each_with_default_flags/1, with_default_flags/1]).
 :- use_module(sto/constraint/finite_term, [sto/1]).

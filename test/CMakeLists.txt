@@ -1,16 +1,4 @@
-set(prolog_environment STO_LIBRARY=$<TARGET_FILE:sto>)
-if(STO_SANITIZE)
-  # Prolog itself is not instrumented, so the runtime must be there before it starts. So must
-  # libstdc++, or the runtime finds no __cxa_throw to wrap.
-  foreach(runtime asan stdc++)
-    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=lib${runtime}.so
-                    OUTPUT_VARIABLE file OUTPUT_STRIP_TRAILING_WHITESPACE)
-    list(APPEND runtimes ${file})
-  endforeach()
-  list(JOIN runtimes ":" runtimes)
-  list(APPEND prolog_environment LD_PRELOAD=${runtimes} UBSAN_OPTIONS=print_stacktrace=1
-       ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:use_sigaltstack=0:quarantine_size_mb=32)
-endif()
+set(prolog_environment STO_LIBRARY=$<TARGET_FILE:sto> ${sanitizer_environment})
 
 function(add_prolog_test name)
   add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}

@@ -2,7 +2,7 @@
           [ dif/2,                      % ?A, ?B
             when/2                      % +Condition, :Goal
           ]).
-:- use_module(base/own_syntax, []).
+:- use_module(base/boot, []).
 :- use_module(constraint/coroutines, [finite_dif/2, finite_when/2, when_condition/2]).
 :- use_module(constraint/cycle_watch, [watch_for_cycle/2]).
 :- use_module(constraint/finite_term, [sto/1]).

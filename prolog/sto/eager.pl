@@ -1,4 +1,5 @@
 :- module(sto_eager, []).
+:- use_module(base/boot, []).
 :- reexport('constraint/finite_term', [sto/1]).
 :- use_module(base/wrapping, [run_hooks/2, wrap_wakeups/2]).
 

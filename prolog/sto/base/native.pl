@@ -1,44 +1,24 @@
 :- module(sto_native, []).
-:- autoload(library(lists), [member/2]).
+:- use_module(boot, [library_file/1, pack_root/1]).
 
 /** <module> The foreign library
 
 Its predicates are defined in this module. The Prolog module that wraps one documents it.
-
-The environment variable `STO_LIBRARY` names the file to load. Without it, the file is the newest
-among the installed library and the builds that were made for this version of SWI-Prolog.
 */
 
+% use_foreign_library/2 would first compile library(shlib), which takes longer than all the rest.
 load_library :-
     (   library_file(File)
-    ->  use_foreign_library(File, install_sto)
+    ->  open_shared_object(File, Library),
+        call_shared_object_function(Library, install_sto)
     ;   pack_root(Root),
         throw(error(sto_library_missing(Root), _))
     ).
 
-library_file(File) :-
-    getenv('STO_LIBRARY', File),
-    File \== '',
-    !.
-library_file(File) :-
-    findall(Time-Found, (candidate(Found), exists_file(Found), time_file(Found, Time)), Pairs),
-    sort(0, @>=, Pairs, [_-File|_]).
-
-candidate(File) :-
-    pack_root(Root),
-    current_prolog_flag(arch, Arch),
-    current_prolog_flag(version, Version),
-    current_prolog_flag(shared_object_extension, Extension),
-    member(Parts, [ ['/lib/', Arch, '/sto'],
-                    ['/build/sto-', Version],
-                    ['/build-', Version, '/sto-', Version]
-                  ]),
-    atomic_list_concat([Root|Parts], Base),
-    file_name_extension(Base, Extension, File).
-
-pack_root(Root) :-
-    module_property(sto_native, file(File)),
-    absolute_file_name('../../..', Root, [relative_to(File), file_type(directory)]).
+% qsave_program/2 asks library(shlib) which libraries it is to put into the state.
+register_library :-
+    library_file(File),
+    use_foreign_library(File, install_sto).
 
 :- multifile prolog:error_message//1.
 
@@ -51,3 +31,4 @@ prolog:error_message(sto_library_missing(Root)) -->
     ].
 
 :- load_library.
+:- initialization(register_library, prepare_state).

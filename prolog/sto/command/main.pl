@@ -1,7 +1,7 @@
 :- module(sto_command,
           [ run_command/2               % +Arguments, -Status
           ]).
-:- use_module('../base/own_syntax', []).
+:- use_module('../base/boot', []).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(main), [argv_options/4]).
 :- use_module(messages, [complain/1]).
