@@ -70,13 +70,20 @@ variables_of([Variable-_|Pairs], [Variable|Variables]) :-
     variables_of(Pairs, Variables).
 
 % Reachable has those of Variables that the callee can get at in another way. A delayed goal may reach
-% any variable, so this fails if there is one. The engine's own global variables start with `$`.
+% any variable, so this fails if there is one.
 reachable_variables(Open, Variables, Reachable) :-
-    findall(Key, ( nb_current(Key, _), \+ sub_atom(Key, 0, _, _, $) ), Keys),
+    findall(Key, ( nb_current(Key, _), \+ is_private(Key) ), Keys),
     global_values(Keys, Open, Others),
     term_attvars(Others, []),
     term_variables(Others, Inside),
     repeated_or_among(Variables, Inside, Reachable).
+
+% The global variables of the loader, the toplevel, the solvers and this library.
+is_private(Key) :-
+    sub_atom(Key, 0, _, _, $),
+    member(Prefix, ['$sto_', '$variable_names', '$term', '$topvar', '$chr', '$clp']),
+    sub_atom(Key, 0, _, _, Prefix),
+    !.
 
 global_values([], Terms, Terms).
 global_values([Key|Keys], Terms, [Value|Values]) :-

@@ -10,6 +10,7 @@
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- autoload(library(modules), [in_temporary_module/3]).
 :- use_module('../base/record').
+:- use_module('../base/thread_cache', [cache/2, cached/2]).
 :- use_module(text, [file_text/4, with_line_feeds/2]).
 
 /** <module> The terms of a source file, found by line
@@ -49,14 +50,14 @@ clause_index(Ref, Index) :-
     ->  true
     ;   Owner = File
     ),
-    atomic_list_concat(['sto source', Owner, File], ' ', Key),
-    (   nb_current(Key, cached(Time, Size, Cached))
+    Key = file_index(Owner, File),
+    (   cached(Key, read(Time, Size, Cached))
     ->  Index = Cached
     ;   reading_module(Owner, Module),
         exists_file(File),
         catch(read_index(File, Module, Read), error(Formal, Where), unreadable(Formal, Where)),
-        nb_setval(Key, cached(Time, Size, Read)),
-        nb_getval(Key, cached(_, _, Index))
+        cache(Key, read(Time, Size, Read)),
+        cached(Key, read(_, _, Index))
     ).
 
 % Fails if the file is to blame for the error. A full C stack means that a term is too deep to read,

@@ -11,6 +11,7 @@
 :- use_module(library(lists), [member/2, nth0/3, nth1/3, reverse/2]).
 :- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('../base/record').
+:- use_module('../base/thread_cache', [cache/2, cached/2]).
 :- use_module(file_index,
               [ clause_index/2, indexed_line/3, indexed_place/4, indexed_term/3,
                 source_is_as_loaded/1
@@ -189,10 +190,10 @@ clause_layout(Ref, Index, Layout) :-
     time_file(File, Time),
     size_file(File, Size),
     Key = key(Ref, Line, Time, Size),
-    (   nb_current('sto layout', Key-Kept)
+    (   cached(latest_layout, Key-Kept)
     ->  Layout = Kept
     ;   find_layout(Ref, Index, Line, Layout),
-        nb_setval('sto layout', Key-Layout)
+        cache(latest_layout, Key-Layout)
     ).
 
 find_layout(Ref, Index, Line, Layout) :-

@@ -10,6 +10,7 @@
 :- use_module('../../base/control', [control_construct/4]).
 :- use_module('../../base/goals', [body_goals/2, goal_arguments/2, goal_key/3]).
 :- use_module('../../base/record').
+:- use_module('../../base/thread_cache', [cache/2, cached/2]).
 :- use_module('../../source/written', [written_clauses/2]).
 :- use_module(pairs, [side_shape/3]).
 
@@ -41,31 +42,22 @@ goal, the last one first.
 :- record(nsto_clause(ref:blob, module:atom, variables:compound, written:compound, head:callable,
                       neck:any, body:any)).
 
-:- dynamic global_variable/4.           % Name, Arity, Module, Variable
-
 %!  prepared_clauses(+Goal:pair, -Clauses:list) is det.
 %
-%   Goal is Module:Call, where Module defines Call. Each thread keeps the result in a global
-%   variable, which is read without a copy, until the predicate changes.
+%   Goal is Module:Call, where Module defines Call. Each thread keeps the result until the
+%   predicate changes.
 
 prepared_clauses(Module:Goal, Clauses) :-
     goal_key(Goal, Name, Arity),
     (   current_transaction(_)
     ->  prepare(Module, Name, Arity, Clauses)
     ;   predicate_attribute(Module:Goal, last_modified_generation, Generation),
-        variable_for(Name, Arity, Module, Variable),
-        (   nb_current(Variable, Generation-Kept)
+        Key = prepared(Name, Arity, Module),
+        (   cached(Key, Generation-Kept)
         ->  Clauses = Kept
         ;   prepare(Module, Name, Arity, Clauses),
-            nb_setval(Variable, Generation-Clauses)
+            cache(Key, Generation-Clauses)
         )
-    ).
-
-variable_for(Name, Arity, Module, Variable) :-
-    (   global_variable(Name, Arity, Module, Known)
-    ->  Variable = Known
-    ;   format(atom(Variable), 'sto clauses of ~k', [Module:Name/Arity]),
-        assertz(global_variable(Name, Arity, Module, Variable))
     ).
 
 prepare(Module, Name, Arity, Clauses) :-
