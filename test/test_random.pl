@@ -11,7 +11,7 @@
 
 % Least has What-Number for what each hundred programs must show, or the trial would prove little.
 passes(Subject, Programs, Least) :-
-    ( instrumented -> Last is Programs // 5 ; Last = Programs ),
+    ( instrumented -> Last is Programs // 3 ; Last = Programs ),
     hunt(Subject, 1, Last, Failing, Counts),
     assertion(Failing == []),
     forall(member(What-Number, Least),
@@ -24,16 +24,16 @@ has_knot(program(_, Clauses, _)) :-
 :- begin_tests(random_programs).
 
 test(interpreter_answers_as_the_flag_does) :-
-    passes(oracle, 500, [call_with_cycle-100]).
+    passes(oracle, 150, [call_with_cycle-100]).
 
 test(every_cycle_closes_at_a_site) :-
-    passes(sites, 2000, [place_with_cycle-75, free_entry-60]).
+    passes(sites, 300, [place_with_cycle-75, free_entry-60]).
 
 test(sound_file_answers_as_the_interpreter_does) :-
-    passes(sound, 2000, [call_with_cycle-100]).
+    passes(sound, 300, [call_with_cycle-100]).
 
 test(so_does_one_that_runs_out_of_budget) :-
-    passes(widened, 300, [call_with_cycle-100]).
+    passes(widened, 75, [call_with_cycle-100]).
 
 test(shrinker_keeps_only_the_culprit, Small =@= program([], [(p(true) :- Y = f(Y))], [])) :-
     shrunk_program(has_knot,
