@@ -118,7 +118,8 @@ Definition::Definition(const char* module, const char* name, int arity, Entry en
 void Definition::register_all() {
   for (const Definition* each = last_definition(); each != nullptr; each = each->next_) {
     PL_register_foreign_in_module(each->module_, each->name_, each->arity_,
-                                  reinterpret_cast<pl_function_t>(each->entry_), PL_FA_VARARGS);
+                                  reinterpret_cast<pl_function_t>(each->entry_),
+                                  PL_FA_VARARGS | PL_FA_NOTRACE);
   }
 }
 

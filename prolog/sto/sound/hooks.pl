@@ -1,6 +1,7 @@
 :- module(sto_sound_hooks, []).
 :- use_module(library(lists), [member/2]).
-:- use_module('../base/compat', [predicate_attribute/3, predicate_wrappers/2]).
+:- use_module('../base/aside', [aside/1]).
+:- use_module('../base/compat', [defining_module/2, predicate_attribute/3, predicate_wrappers/2]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../base/native', []).
 :- use_module('../base/wrapping', [hide_wrapper/1, is_own_change/0, remove_wrapper/2, set_wrapper/4]).
@@ -13,6 +14,7 @@
 :- use_module(registry, [file_record/2, sound_predicate/1]).
 :- use_module(shield, [shielded/1]).
 :- use_module(slots, [is_layer/1]).
+:- autoload('depth/limits', [limited_call/3]).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> Hearing of every change to code
@@ -69,18 +71,36 @@ hook(Head, Wrapped, (sto_sound_hooks:coverage_begins, Wrapped)) :-
     member(Head, ['$cov_start', '$cov_start'(_)]).
 hook(Head, Wrapped, (Wrapped, sto_native:add_suspensions(-1))) :-
     member(Head, ['$cov_stop', '$cov_stop'(_)]).
+hook(call_with_depth_limit(Goal, Limit, Result), Wrapped,
+     (   context_module(Context),
+         Call = Context:call_with_depth_limit(Goal, Limit, Result),
+         sto_native:call_unlimited(sto_sound_hooks:limits_depth(Call, Sound))
+     ->  call(Sound)
+     ;   Wrapped
+     )).
+hook(call_with_inference_limit(_, _, Result), Wrapped,
+     ( current_prolog_flag(occurs_check, Flag),
+       Wrapped,
+       (   Result == inference_limit_exceeded   % The limit can stop even a cleanup handler.
+       ->  set_prolog_flag(occurs_check, Flag)
+       ;   true
+       )
+     )).
 
 changing(Predicate, Wrapped,
          (Wrapped, context_module(Context), sto_sound_hooks:changed(Context:Predicate))).
 
 install_hooks :-
     shielded(( note_hooks,
-               forall(( hook(Head, Wrapped, Body), predicate_attribute(system:Head, defined, 1) ),
-                      ( set_wrapper(system:Head, sto_sound, Wrapped, Body), hide_wrapper(system:Head) ))
+               forall(( hook(Head, Wrapped, Body),
+                        predicate_attribute(system:Head, defined, 1),
+                        defining_module(system:Head, Module)
+                      ),
+                      ( set_wrapper(Module:Head, sto_sound, Wrapped, Body), hide_wrapper(Module:Head) ))
              )),
     note_rules(_).
 
-:- public prefers_source/2, alters/3, changed/1, make_room/2, coverage_begins/0.
+:- public prefers_source/2, alters/3, changed/1, make_room/2, coverage_begins/0, limits_depth/2.
 
 % The directives of a .qlf file that was compiled as a plain file would run unchecked.
 prefers_source(Source, Options) :-
@@ -152,6 +172,10 @@ make_room(Specification, Name) :-
 coverage_begins :-
     sto_native:add_suspensions(1),
     drop_versions.
+
+limits_depth(Call, Sound) :-
+    current_prolog_flag(occurs_check, Flag),
+    aside(limited_call(Call, Flag, Sound)).
 
 % Saved states
 

@@ -63,6 +63,7 @@ row(call_with_inference_limit(G, _, Result), ((call(G) ; true), atomic(Result)))
 row(catch(G, Catcher, Recover), Model) :- catching(G, Catcher, Recover, Model).
 row(catch_with_backtrace(G, Catcher, Recover), Model) :- catching(G, Catcher, Recover, Model).
 
+property(call_with_depth_limit(_, _, _), keeps_its_goal).
 property(tnot(_), keeps_its_goal).
 property(not_exists(_), keeps_its_goal).
 
