@@ -28,6 +28,7 @@ happens when the first sound file is loaded, and again when a saved state is res
 hook('$start_consult'(Source, _), Wrapped, (sto_sound_loads:source_begins(Source), Wrapped)).
 hook('$end_consult'(Source), Wrapped, (Wrapped, sto_sound_loads:source_ends(Source))).
 hook('$run_initialization'(Source, _), Wrapped, sto_sound_loads:initialise_source(Source, Wrapped)).
+hook('$qlf_load'(_, _), Wrapped, call_cleanup(Wrapped, sto_sound_loads:compiled_file_ends)).
 hook('$compile_term'(_, _, _, _, _), Wrapped, sto_sound_loads:load_term(Wrapped)).
 hook('$unload_file'(Source), Wrapped,
      ( sto_sound_membership:source_heads(Source, Heads),

@@ -6,6 +6,7 @@
             source_begins/1,            % +Source
             source_ends/1,              % +Source
             initialise_source/2,        % ?Source, :Goal
+            compiled_file_ends/0,
             source_is_unloaded/2,       % +Source, +Heads
             recheck_source/1,           % +Source
             note_rules/1,               % ?Source
@@ -38,9 +39,10 @@ hooks.pl calls these predicates for every file that the process loads, sound or 
 
 %   While switch(OnCycle, Owner) holds, the files that this thread loads are sound. Owner is the
 %   file that turned the switch on, or `call`. consulted(Source) holds between the end of a source text
-%   and its initialization goals.
+%   and its initialization goals. replacing(Source, Heads) holds while the initialization goals of a
+%   `.qlf` file run that reloads Source, which had these predicates.
 
-:- thread_local switch/2, consulted/1.
+:- thread_local switch/2, consulted/1, replacing/2.
 
 %!  with_switch(+OnCycle:atom, :Goal) is semidet.
 %!  switch_on(+OnCycle:atom) is det.
@@ -99,6 +101,9 @@ begin_reload(Source) :-
     drop_records(Source, settings(_, _, _)),
     drop_records(Source, loading(_)),
     source_heads(Source, Heads),
+    note_reload(Source, Heads).
+
+note_reload(Source, Heads) :-
     (   Heads == []
     ->  true
     ;   store(reloading(Source), Heads),
@@ -153,7 +158,8 @@ initialise_source(Source, Goal) :-
 source_is_loaded(Source) :-
     (   retract(consulted(Source))
     ->  true
-    ;   file_record(Source, loading(_))
+    ;   note_replacing(Source),
+        file_record(Source, loading(_))
     ->  finish_source(Source)
     ;   switch_for(Source, OnCycle)
     ->  drop_records(Source, settings(_, _, _)),
@@ -162,6 +168,24 @@ source_is_loaded(Source) :-
     ;   drop_records(Source, settings(_, _, _)),
         finish_source(Source)
     ).
+
+note_replacing(Source) :-
+    (   source_file_property(Source, reloading)
+    ->  source_heads(Source, Heads),
+        assertz(replacing(Source, Heads))
+    ;   true
+    ).
+
+%!  compiled_file_ends is det.
+%
+%   A `.qlf` file has been loaded. The engine completes a reload only now, after the initialization
+%   goals, and that takes the wrappers away.
+
+compiled_file_ends :-
+    forall(( clause(replacing(Source, Heads), true, Ref),
+             \+ source_file_property(Source, reloading)
+           ),
+           ( erase(Ref), note_reload(Source, Heads), finish_source(Source) )).
 
 finish_source(Source) :-
     drop_records(Source, loading(_)),
