@@ -212,6 +212,21 @@ test(qualifiers_that_are_no_modules) :-
     load_program(Text, Plain),
     same_answers(Plain, Sound, got(_)).
 
+test(signals_are_blocked_listed_and_removed_as_written, Seen == [[ring(1), ring(2)], [ring(1)], 2]) :-
+    sound("ring(N) :- nb_setval(rung, N).
+           seen([Pending, Removed, Last]) :-
+               thread_self(Me), sig_block(ring(_)),
+               thread_signal(Me, ring(1)), thread_signal(Me, ring(2)),
+               sig_pending(Pending), sig_remove(ring(1), Removed), \\+ nb_current(rung, _),
+               sig_unblock(ring(_)), sleep(0), nb_getval(rung, Last).", M),
+    M:seen(Seen).
+
+test(a_frame_is_found_in_a_module_that_the_run_names) :-
+    sound("top(M) :- sought(M, X, X). sought(M, X, X) :- search(M), true.
+           search(M) :- prolog_current_frame(F),
+                        prolog_frame_attribute(F, parent_goal, M:sought(_, _, _)).", M),
+    M:top(M).
+
 test(a_tiny_stack_stays_small_when_a_version_is_made) :-
     sound("limit(X, X) :- current_prolog_flag(stack_limit, X).", M),
     thread_create(( M:limit(Limit, _), Limit < 2_000_000 ), Id, [stack_limit(20_000)]),

@@ -225,10 +225,14 @@ searched_predicate(Predicates, Definer:Name/Arity) :-
     Search = prolog_frame_attribute(_, Key, Sought),
     callable(Key),
     goal_key(Key, parent_goal, _),
-    plain_goal(Context, Sought, Module, Head),
-    atom(Module),
+    plain_goal(Context, Sought, Named, Head),
     callable(Head),
     goal_key(Head, Name, Arity),
+    (   atom(Named)
+    ->  Module = Named
+    ;   current_predicate(Module:Name/Arity),   % Only the run will tell which module is meant.
+        \+ module_property(Module, class(system))
+    ),
     (   predicate_property(Module:Head, imported_from(Exporter))
     ->  Definer = Exporter
     ;   Definer = Module

@@ -7,6 +7,7 @@
 :- use_module(runtime, [checked_unification/3]).
 :- use_module(slots, [home_predicate/2, is_layer/1]).
 :- use_module(store, [store/2, stored/2]).
+:- autoload(signals, [install_signal_hooks/0]).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> Hooks that keep versions from showing through
@@ -18,6 +19,7 @@ Each costs other code a little, so it is installed only when the first version n
 %
 %     | wakeups     | A goal that is woken in a split unification sees all of it. |
 %     | residuals   | A delayed goal is shown as it was written. |
+%     | signals     | A queued signal is matched and shown as it was written. |
 %     | error_names | An error of determinism names the user's predicate. |
 %     | coroutines  | dif/2 and when/2 for finite terms are loaded. |
 
@@ -42,6 +44,8 @@ install(wakeups) :-
 install(residuals) :-
     wrap_last_argument('$attvar':copy_term(_, _, _)),
     wrap_last_argument('$attvar':frozen(_, _)).
+install(signals) :-
+    install_signal_hooks.
 install(error_names) :-
     (   current_prolog_flag(version, Version),
         Version < 90105

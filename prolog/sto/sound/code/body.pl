@@ -171,7 +171,10 @@ handed_over(Meta, In, Goals, Tail) -->
         ->  check(Meta, linked, In, Policy)
         ;   { In = #in{on_cycle:OnCycle}, inherited_policy(OnCycle, Policy) }
         ),
-        note(needs(residuals)),
+        (   { Goal = thread_signal(_, _) }
+        ->  note(needs(signals))
+        ;   note(needs(residuals))
+        ),
         { with_own_closures(Policy, Module, Goal, Handed) },
         (   { Handed = when(Condition, Delayed) }
         ->  note(needs(coroutines)),
