@@ -227,6 +227,12 @@ test(a_frame_is_found_in_a_module_that_the_run_names) :-
                         prolog_frame_attribute(F, parent_goal, M:sought(_, _, _)).", M),
     M:top(M).
 
+test(an_engine_runs_in_another_thread) :-
+    sound("same(X, X). engine(E) :- engine_create(X, ( same(X, f(X)) ; same(X, a) ), E).", M),
+    M:engine(Engine),
+    thread_create(engine_next(Engine, a), Id),
+    thread_join(Id, true).
+
 test(a_tiny_stack_stays_small_when_a_version_is_made) :-
     sound("limit(X, X) :- current_prolog_flag(stack_limit, X).", M),
     thread_create(( M:limit(Limit, _), Limit < 2_000_000 ), Id, [stack_limit(20_000)]),

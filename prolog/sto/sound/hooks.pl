@@ -68,6 +68,7 @@ hook(Head, Wrapped,
      setup_call_cleanup(sto_sound_promotion:transaction_begins, Wrapped,
                         sto_sound_promotion:transaction_ends)) :-
     member(Head, ['$transaction'(_, _), '$transaction'(_, _, _), '$snapshot'(_)]).
+hook('$engine_create'(_, _, _), Wrapped, sto_sound_hooks:create_engine(Wrapped)).
 hook(Head, Wrapped, (sto_sound_hooks:coverage_begins, Wrapped)) :-
     member(Head, ['$cov_start', '$cov_start'(_)]).
 hook(Head, Wrapped, (Wrapped, sto_native:add_suspensions(-1))) :-
@@ -178,6 +179,28 @@ limits_depth(Call, Sound) :-
     current_prolog_flag(occurs_check, Flag),
     aside(limited_call(Call, Flag, Sound)).
 
+% Threads
+
+%   An engine is initialised as a thread is, but adds none. Resetting the watchers in it would also tie
+%   it to its creator's C stack on 9.0.4, which aborts when another thread runs the engine.
+
+:- dynamic creates_engine/1.
+:- volatile creates_engine/1.
+:- public create_engine/1, thread_begins/0.
+
+create_engine(Wrapped) :-
+    (   current_prolog_flag(system_thread_id, Id)
+    ->  setup_call_cleanup(assertz(creates_engine(Id), Ref), Wrapped, erase(Ref))
+    ;   call(Wrapped)
+    ).
+
+thread_begins :-
+    (   current_prolog_flag(system_thread_id, Id),
+        creates_engine(Id)
+    ->  true
+    ;   reset_watchers(threads)
+    ).
+
 % Saved states
 
 prepare_state :-
@@ -197,4 +220,4 @@ restore_state :-
 % This goal goes first, since the user's initialization goals may stand above the directive.
 :- asserta(system:'$init_goal'(-, sto_sound_hooks:restore_state, -)).
 :- install_hooks.
-:- thread_initialization(reset_watchers(threads)).
+:- thread_initialization(thread_begins).
