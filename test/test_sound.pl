@@ -221,8 +221,8 @@ test(signals_are_blocked_listed_and_removed_as_written, Seen == [[ring(1), ring(
                sig_unblock(ring(_)), sleep(0), nb_getval(rung, Last).", M),
     M:seen(Seen).
 
-test(a_frame_is_found_in_a_module_that_the_run_names) :-
-    sound("top(M) :- sought(M, X, X). sought(M, X, X) :- search(M), true.
+test(a_frame_is_found_by_code_that_only_the_run_names) :-
+    sound("top(M) :- sought(M, X, X). sought(M, X, X) :- G =.. [search, M], G, nonvar(M).
            search(M) :- prolog_current_frame(F),
                         prolog_frame_attribute(F, parent_goal, M:sought(_, _, _)).", M),
     M:top(M).

@@ -8,14 +8,15 @@
             remember/2                  % +Key, +Value
           ]).
 :- use_module(library(lists), [member/2]).
-:- use_module('../base/goals', [goal_key/3, indicator_head/2, plain_goal/4]).
+:- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../base/native', []).
 :- use_module('../builtins/table', [builtin_property/2]).
 :- use_module('../program/body', [body_goal/3, goal_place/2]).
 :- use_module('../program/instances', [new_reader/4, reader_count/2]).
 :- use_module('../program/open_reader', [read_more/4]).
 :- use_module('../program/records').
-:- use_module(changes, [await_definition/1, drop_versions/0, predicate_changed/1, rely_on/1]).
+:- use_module(changes, [await_definition/1, drop_versions/0, rely_on/1]).
+:- use_module(frame_searches, [note_frame_search/1]).
 :- use_module(shield, [shielded/1]).
 :- use_module(slots, [current_epoch/1]).
 :- use_module(standing, [is_loading/0, is_own_module/1, is_temporary/1, standing/2]).
@@ -208,32 +209,13 @@ judged(#definition{indicator:PI}, Called, Head, Reason) :-
         Reason = late(standing(Now, PI))
     ).
 
-% A search of the stack for a predicate's frame, as by library(coinduction), would miss its versions.
 note_frame_searches(Trie, Predicates) :-
     (   \+ \+ trie_gen(Trie, goal(prolog_frame_attribute, 3, _), _)
-    ->  forall(( searched_predicate(Predicates, PI), \+ stored(looked_up(PI), _) ),
-               ( store(looked_up(PI), true), predicate_changed(PI) ))
+    ->  forall(( member(#predicate{clauses:Clauses}, Predicates),
+                 member(#clause{body:Body}, Clauses),
+                 body_goal(Body, _, Goal),
+                 goal_place(Goal, #at{goal:_:Written})
+               ),
+               note_frame_search(Written))
     ;   true
-    ).
-
-searched_predicate(Predicates, Definer:Name/Arity) :-
-    member(#predicate{clauses:Clauses}, Predicates),
-    member(#clause{body:Body}, Clauses),
-    body_goal(Body, _, Goal),
-    goal_place(Goal, #at{goal:Context:Search}),
-    subsumes_term(prolog_frame_attribute(_, _, _), Search),
-    Search = prolog_frame_attribute(_, Key, Sought),
-    callable(Key),
-    goal_key(Key, parent_goal, _),
-    plain_goal(Context, Sought, Named, Head),
-    callable(Head),
-    goal_key(Head, Name, Arity),
-    (   atom(Named)
-    ->  Module = Named
-    ;   current_predicate(Module:Name/Arity),   % Only the run will tell which module is meant.
-        \+ module_property(Module, class(system))
-    ),
-    (   predicate_property(Module:Head, imported_from(Exporter))
-    ->  Definer = Exporter
-    ;   Definer = Module
     ).

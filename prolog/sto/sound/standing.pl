@@ -67,8 +67,8 @@ cannot_be_copied(Head, protected) :-
     current_prolog_flag(protect_static_code, true),
     predicate_attribute(Head, (dynamic), 0).
 cannot_be_copied(Head, looked_up) :-
-    indicator_head(PI, Head),
-    (   stored(looked_up(PI), _)
+    indicator_head(_:Indicator, Head),
+    (   stored(looked_up(Indicator), _)
     ->  true
     ;   Head = Module:_,
         module_property(Module, class(library)),

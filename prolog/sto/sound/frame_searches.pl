@@ -1,0 +1,44 @@
+:- module(sto_sound_frame_searches,
+          [ note_frame_search/1         % @Goal
+          ]).
+:- use_module('../base/goals', [goal_key/3, plain_goal/4]).
+:- use_module(changes, [predicate_changed/1]).
+:- use_module(store, [store/2, stored/2]).
+
+/** <module> Predicates whose frames the program looks for
+
+A search of the stack for a predicate, as by library(coinduction), would miss its versions. So such a
+predicate runs as it was written. It goes by name and arity, since the run may choose the module.
+
+The frame is made before the search runs. So a search is noted when its clause is loaded, or, for code
+from before the first sound file or from a `.qlf` file, when the analysis reads it.
+*/
+
+%!  note_frame_search(@Goal) is det.
+%
+%   If Goal searches the stack for a predicate, no version of that is made from now on.
+
+note_frame_search(Goal) :-
+    (   sought_predicate(Goal, Sought),
+        \+ stored(looked_up(Sought), _)
+    ->  store(looked_up(Sought), true),
+        forall(current_predicate(Module:Sought), predicate_changed(Module:Sought))
+    ;   true
+    ).
+
+sought_predicate(prolog_frame_attribute(_, Key, Sought), Indicator) =>
+    callable(Key),
+    goal_key(Key, parent_goal, _),
+    plain_goal(user, Sought, _, Head),
+    callable(Head),
+    goal_key(Head, Name, Arity),
+    atom(Name),
+    Indicator = Name/Arity.
+sought_predicate(_, _) =>
+    fail.
+
+:- multifile system:goal_expansion/2.
+
+system:goal_expansion(prolog_frame_attribute(Frame, Key, Sought), _) :-
+    note_frame_search(prolog_frame_attribute(Frame, Key, Sought)),
+    fail.
