@@ -66,12 +66,15 @@ switch_for(Source, OnCycle) :-
     ;   file_record(Source, switched(OnCycle))
     ).
 
+% SWI-Prolog's home also holds ordinary programs: its demos, its tests, and what a user has put there.
 is_library_file(Source) :-
     (   is_pack_file(Source)
     ->  true
     ;   current_prolog_flag(home, Home),
-        atom_concat(Home, /, Folder),
+        member(Part, ['/library/', '/boot/', '/xpce/']),
+        atom_concat(Home, Part, Folder),
         sub_atom(Source, 0, _, _, Folder)
+    ->  true
     ).
 
 %!  source_begins(+Source:atom) is det.
