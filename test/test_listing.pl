@@ -19,6 +19,21 @@ toplevel(Text, Goal, Run) :-
             -g '~w' -t halt a.pl", [Goal]),
     session(['a.pl'-Text], Script, Run).
 
+% The work of listing one clause that has Goal so many times, each with its own variables.
+effort(Goal, Count, Inferences) :-
+    with_output_to(string(Text),
+                   ( write(":- dynamic d/1. p :- d(G), d(X), X \\== G"),
+                     forall(between(1, Count, N), format(Goal, [N, N])),
+                     write(".")
+                   )),
+    load_program(Text, Module),
+    statistics(inferences, Before),
+    listed([module(Module), search(0)], Found),
+    statistics(inferences, After),
+    Inferences is After - Before,
+    Last is Count + 1,
+    assertion(memberchk(_-Last, Found)).
+
 :- begin_tests(listing).
 
 test(errors_and_warnings, Found == [error-1, warning-2]) :-
@@ -34,6 +49,16 @@ test(entries, Found == []-[warning-1]) :-
 test(iso, Found == [warning-1]) :-
     load_program("p(X) :- f(X, 1) = f(a(X), 2).", Module),
     listed([module(Module), iso(true)], Found).
+
+test(the_findings_of_one_clause_take_linear_work,
+     forall(member(Goal, [ ",\n \\+ Y~d = f(Y~d)",
+                           ",\n \\+ X = g(Y~d, f(Y~d))",
+                           ",\n call(G, Y~d, Y~d)"
+                         ]))) :-
+    effort(Goal, 10, _),
+    effort(Goal, 200, Small),
+    effort(Goal, 800, Large),
+    assertion(Large < 4.5 * Small).
 
 test(unknown_option, error(domain_error(list_occurs_checks_option, colour))) :-
     list_occurs_checks([colour]).

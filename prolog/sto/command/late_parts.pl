@@ -6,7 +6,7 @@
 :- use_module('../builtins/table', [builtin_property/2]).
 :- use_module('../report/records').
 :- use_module('../report/units', [file_unit/4]).
-:- use_module('../report/written_calls', [body_call/5]).
+:- use_module('../report/written_calls', [body_call/3]).
 
 /** <module> The files that a program may consult once it runs
 
@@ -41,7 +41,7 @@ file_name(Loaded, Module, Name) :-
     program_clause(Loaded, Module, Head, Body),
     (   text_in(Head-Body, Text),
         once(sub_atom(Text, _, _, _, '.'))
-    ;   body_call(Body, Module, [], _, Definer:Goal),
+    ;   body_call(Body, Module, Definer:Goal),
         ( Goal = [_|_] -> true ; builtin_property(Definer:Goal, loads_code) ),
         text_in(Goal, Text)
     ),

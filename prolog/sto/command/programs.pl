@@ -8,7 +8,7 @@
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../report/records').
 :- use_module('../report/units', [is_shipped_file/1]).
-:- use_module('../report/written_calls', [predicate_goal/5]).
+:- use_module('../report/written_calls', [predicate_goal/2]).
 :- use_module(late_parts, [named_parts/3]).
 :- use_module(load, [is_guarded/1]).
 :- use_module(progress, [show_progress/4]).
@@ -159,7 +159,7 @@ undefined_callee(Caller, Module:Name/Arity) :-
     functor(CallerHead, CallerName, CallerArity),
     defining_module(Owner:CallerHead, Owner),
     \+ predicate_attribute(Owner:CallerHead, foreign, 1),
-    predicate_goal(Caller, _, _, _, Module:Goal),
+    predicate_goal(Caller, Module:Goal),
     functor(Goal, Name, Arity, _),
     functor(Head, Name, Arity),
     \+ defining_module(Module:Head, _).

@@ -7,7 +7,7 @@
 :- use_module('../program/entries', [read_entries/2]).
 :- use_module('../report/records').
 :- use_module('../report/units', [file_unit/4]).
-:- use_module('../report/written_calls', [body_call/5]).
+:- use_module('../report/written_calls', [body_call/3]).
 :- use_module(argument, [argument_term/4]).
 :- use_module(messages, [message_text/2]).
 
@@ -64,7 +64,7 @@ entry_reading(Units, Text, Reading) :-
 calls_own_predicate(#reading{unit:Unit, result:entries(Entries)}) :-
     Unit = #unit{module:Module, predicates:Own},
     member(Entry, Entries),
-    body_call(Entry, Module, [], _, Definer:Goal),
+    body_call(Entry, Module, Definer:Goal),
     functor(Goal, Name, Arity, _),
     memberchk(Definer:Name/Arity, Own),
     !.

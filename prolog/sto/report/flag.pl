@@ -9,7 +9,7 @@
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../base/control', [control_construct/4]).
 :- use_module('../source/written', [written_clauses/2]).
-:- use_module(written_calls, [predicate_goal/5]).
+:- use_module(written_calls, [predicate_goal/2]).
 :- autoload('../sound/runtime', [with_occurs_check/1]).
 
 /** <module> Programs that turn the flag occurs_check on themselves
@@ -63,7 +63,7 @@ sets_first(Goal, Module, Depth) =>
 %   A clause of Module:Name/Arity may turn the flag off.
 
 clears_flag(Predicate) :-
-    predicate_goal(Predicate, _, _, _, system:Goal),
+    predicate_goal(Predicate, system:Goal),
     \+ Goal \= set_prolog_flag(occurs_check, _),
     \+ sets_flag(Goal),
     !.

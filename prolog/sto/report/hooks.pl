@@ -13,7 +13,7 @@
 :- use_module('../program/sound_files', [sound_predicate/1]).
 :- use_module(records).
 :- use_module(stand_ins, [stand_in/4]).
-:- use_module(written_calls, [body_call/5, predicate_goal/5]).
+:- use_module(written_calls, [body_call/3, predicate_goal/2]).
 
 /** <module> The entries that nobody exports: hooks, multifile clauses and tests
 */
@@ -60,13 +60,13 @@ internal_hooks(Subjects, Internal) :-
 
 subject_call(#subject{unit: #unit{predicates:Predicates}}, Caller, Goal) :-
     member(Caller, Predicates),
-    predicate_goal(Caller, _, _, _, Goal).
+    predicate_goal(Caller, Goal).
 subject_call(#subject{files:Files}, Owner:Name/Arity, Goal) :-
     hook_clauses(Files, Owner:Head, Refs),
     functor(Head, Name, Arity),
     member(Ref, Refs),
     clause(Owner:Head, Body, Ref),
-    body_call(Body, Owner, [], _, Goal).
+    body_call(Body, Owner, Goal).
 
 is_open_hook(Module:Head) :-
     predicate_attribute(Module:Head, (multifile), 1),

@@ -33,6 +33,11 @@
 :- record(start(entry:compound, shown:callable, role:oneof([call, test, initialization, directive]),
                 place:dict)).
 
+%   A goal in the text of a clause, as Module:Goal. `path` has the argument positions that lead to
+%   it, the innermost first. `inner` has the calls in its meta-arguments.
+
+:- record(written_call(goal:compound, path:list(positive_integer), inner:list(written_call))).
+
 %   A program to load: its `roots` and then its `late` parts, in order. Its `files` are to be
 %   analysed.
 

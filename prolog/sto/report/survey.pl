@@ -1,10 +1,11 @@
 :- module(sto_report_survey,
           [ survey/3                    % +Subjects, +Options, -Survey
           ]).
-:- use_module(library(apply), [convlist/3, exclude/3, include/3, maplist/3, maplist/4]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, include/3, maplist/3, maplist/4]).
 :- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
 :- use_module(library(lists), [append/2, append/3, member/2]).
 :- use_module(library(option), [option/3]).
+:- use_module(library(pairs), [pairs_keys_values/3, pairs_values/2]).
 :- use_module('../base/own_syntax', [is_pack_file/1]).
 :- use_module('../check/sites', [entry_analysis/3]).
 :- use_module('../program/declarations', [accepts_cycles/1]).
@@ -15,7 +16,7 @@
 :- use_module(records).
 :- use_module(stand_ins, [restored_site/2, stand_in_file/2]).
 :- use_module(starts, [for_any_caller/2, subject_starts/4, uncalled_starts/2]).
-:- use_module(written_faults, [is_cyclic_as_written/1, written_site/3]).
+:- use_module(written_faults, [source_keys/2, with_misnamed/2, written_sites/3]).
 
 /** <module> The sites that a report shows
 
@@ -46,12 +47,8 @@ survey(Subjects, Options, Survey) :-
     include(is_search_option, Options, Search),
     analyse_all(First, Search, Plans, Analysis),
     get_dict(sites, Analysis, Reached),
-    by_source(Reached, ReachedAt),
-    findall(Site, counting_site(Plans, Options, ReachedAt, Site), Certain),
-    by_source(Certain, CertainAt),
-    exclude(is_superseded(CertainAt), Reached, Rest),
-    append(Certain, Rest, All),
-    convlist(reported, All, Sites),
+    with_written_sites(Plans, Options, Reached, All),
+    reported(All, Sites),
     other_sites(Plans, Options, Others),
     put_dict(_{plans:Plans, sites:Sites, others:Others}, Analysis, Survey).
 
@@ -189,7 +186,7 @@ other_sites(Plans, Options, Sites) :-
         Wider \=@= Plans
     ->  analyse(Wider, [], Analysis),
         get_dict(sites, Analysis, Reached),
-        convlist(reported, Reached, Sites)
+        reported(Reached, Sites)
     ;   Sites = []
     ).
 
@@ -198,55 +195,69 @@ plan_for_any_caller(Plan0, Plan) :-
     maplist(for_any_caller, Starts0, Starts),
     put_dict(starts, Plan0, Starts, Plan).
 
-% A unification that is cyclic as it is written counts even if no entry reaches it, unless the user
-% chose the entries or the flag may be on when it runs.
-counting_site(Plans, Options, ReachedAt, Site) :-
-    member(Plan, Plans),
-    _{subject:Subject, basis:Basis, flag:Flag} :< Plan,
-    (   Subject = #subject{unit: #unit{predicates:Predicates}},
-        member(Predicate, Predicates)
-    ;   test_helper(Subject, Predicate)
-    ),
-    written_site(Predicate, Options, Written),
-    (   twin(ReachedAt, Written, Twin)
-    ->  findall(Key-Value,
-                ( member(Key, [path, query]), get_dict(Key, Twin, Value)
-                ; get_dict(query, Twin, _), Key-Value = evidence-confirmed
-                ),
-                Known),
-        put_dict(Known, Written, Site)
-    ;   (   get_dict(kind, Written, undefined_in_iso)
-        ->  true
-        ;   Basis \== given,
-            memberchk(Flag, [unused, cleared])
-        ),
-        Site = Written
-    ).
+% A fault in the text takes the place of its _twin_, the site that the analysis has for that goal.
+with_written_sites(Plans, Options, Reached, Sites) :-
+    foldl(plan_faults(Options), Plans, Pairs, []),
+    pairs_values(Pairs, Written),
+    source_keys(Reached, ReachedKeys),
+    source_keys(Written, WrittenKeys),
+    by_key(ReachedKeys, Reached, ReachedAt),
+    by_key(WrittenKeys, Written, WrittenAt),
+    foldl(counting_site(ReachedAt), WrittenKeys, Pairs, Sites, Rest),
+    foldl(unless_superseded(WrittenAt), ReachedKeys, Reached, Rest, []).
 
-is_superseded(Certain, Site) :-
-    twin(Certain, Site, _).
+plan_faults(Options, Plan) -->
+    { get_dict(subject, Plan, Subject),
+      Subject = #subject{unit: #unit{predicates:Own}},
+      findall(Predicate, ( member(Predicate, Own) ; test_helper(Subject, Predicate) ), Predicates)
+    },
+    foldl(predicate_faults(Options, Plan), Predicates).
 
-twin(SitesAt, Site, Twin) :-
-    keyed_by_source(Site, Key-_),
-    get_assoc(Key, SitesAt, Twin).
+predicate_faults(Options, Plan, Predicate) -->
+    { written_sites(Predicate, Options, Sites) },
+    foldl(with_plan(Plan), Sites).
 
-by_source(Sites, SitesAt) :-
-    convlist(keyed_by_source, Sites, Pairs),
+with_plan(Plan, Site) -->
+    [Plan-Site].
+
+by_key(Keys, Sites, SitesAt) :-
+    pairs_keys_values(Pairs, Keys, Sites),
     sort(1, @<, Pairs, Distinct),
     ord_list_to_assoc(Distinct, SitesAt).
 
-keyed_by_source(Site, (Ref-Path)-Site) :-
-    get_dict(source, Site, source(Ref, _, Path)).
-
-reported(Site0, Site) :-
-    restored_site(Site0, Restored),
-    \+ is_settled(Restored),
-    (   \+ is_cyclic_as_written(Restored)
-    ->  Site = Restored
-    ;   get_dict(kind, Restored, body_unification)
-    ->  put_dict(_{misnamed:true, certainty:always}, Restored, Site)
-    ;   put_dict(misnamed, Restored, true, Site)
+% A unification that is cyclic as it is written counts even if no entry reaches it, unless the user
+% chose the entries or the flag may be on when it runs.
+counting_site(ReachedAt, Key, Plan-Written) -->
+    (   { get_assoc(Key, ReachedAt, Twin) }
+    ->  { findall(Pair, twin_knowledge(Twin, Pair), Known),
+          put_dict(Known, Written, Site)
+        },
+        [Site]
+    ;   { get_dict(kind, Written, undefined_in_iso)
+        ; _{basis:Basis, flag:Flag} :< Plan,
+          Basis \== given,
+          memberchk(Flag, [unused, cleared])
+        }
+    ->  [Written]
+    ;   []
     ).
+
+twin_knowledge(Twin, Key-Value) :-
+    member(Key, [path, query]),
+    get_dict(Key, Twin, Value).
+twin_knowledge(Twin, evidence-confirmed) :-
+    get_dict(query, Twin, _).
+
+unless_superseded(WrittenAt, Key, Site) -->
+    (   { get_assoc(Key, WrittenAt, _) }
+    ->  []
+    ;   [Site]
+    ).
+
+reported(Sites0, Sites) :-
+    maplist(restored_site, Sites0, Restored),
+    exclude(is_settled, Restored, Open),
+    with_misnamed(Open, Sites).
 
 is_settled(Site) :-
     get_dict(predicate, Site, Predicate),

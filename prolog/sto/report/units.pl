@@ -13,7 +13,7 @@
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../program/declarations', [declared_moding/2]).
 :- use_module(records).
-:- use_module(written_calls, [body_call/5, predicate_goal/5]).
+:- use_module(written_calls, [body_call/3, predicate_goal/2]).
 
 /** <module> Units: the predicates of a file or a module
 
@@ -99,7 +99,7 @@ directive_entry(#directive{goal:Qualified}, Module:Entry) :-
 
 directive_calls(Directive, Callee) :-
     directive_entry(Directive, Module:Entry),
-    body_call(Entry, Module, [], _, Goal),
+    body_call(Entry, Module, Goal),
     callee(Goal, Callee).
 
 %!  unit_modings(+Unit, -Modes:list) is det.
@@ -160,7 +160,7 @@ unit_uncalled(#unit{predicates:Predicates, goals:Goals}, Roots) :-
 
 add_callees(Graph, Predicate) :-
     findall(Callee,
-            ( predicate_goal(Predicate, _, _, _, Goal), callee(Goal, Callee) ),
+            ( predicate_goal(Predicate, Goal), callee(Goal, Callee) ),
             Callees),
     sort(Callees, Distinct),
     trie_update(Graph, Predicate, Distinct).

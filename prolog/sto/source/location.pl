@@ -1,14 +1,16 @@
 :- module(sto_location,
           [ source_location/4,          % +Ref, +Clause, +Path, -Location
             source_locations/4,         % +Ref, +Clause, +Paths, -Locations
+            source_names/3,             % +Names, +VariableLists, -NameLists
             source_span/3,              % +Ref, +Path, -Span
             goal_spans/3,               % +Span, -Goals, ?Tail
             source_line/3,              % +Ref, +Line, -Text
             source_text/2               % +Ref, -Text
           ]).
-:- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3]).
+:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(error), [must_be/2, type_error/2]).
 :- use_module(library(lists), [member/2, nth0/3, nth1/3, reverse/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
 :- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('../base/record').
 :- use_module('../base/thread_cache', [cache/2, cached/2]).
@@ -88,6 +90,30 @@ clause_location(Ref, Location) :-
     ->  Location = location{file:File, line:Line, names:[]}
     ;   Location = location{names:[]}
     ).
+
+%!  source_names(+Names:list, +VariableLists:list(list), -NameLists:list(list(atom))) is det.
+%
+%   Names is from a location. NameLists has the names of each list of variables, in the order of the
+%   source.
+
+source_names(Names, VariableLists, NameLists) :-
+    findall(Found, names_of_each(Names, VariableLists, Found), [NameLists]).
+
+% Binds each named variable to its names, with their ranks, so the caller must backtrack.
+names_of_each(Names, VariableLists, NameLists) :-
+    foldl(ranked_name, Names, Pairs, 1, _),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    pairs_keys_values(Groups, Variables, Variables),
+    maplist(names_of, VariableLists, NameLists).
+
+ranked_name(Name = Variable, Variable-(Rank-Name), Rank, Next) :-
+    Next is Rank + 1.
+
+names_of(Values, Names) :-
+    findall(Ranked, ( member(Value, Values), nonvar(Value), member(Ranked, Value) ), Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Names).
 
 %!  source_span(+Ref, +Path:list(integer), -Span) is semidet.
 %

@@ -1,15 +1,15 @@
 :- module(sto_sites_blame,
           [ unseen_causes/3             % +Program, +Places, -Causes
           ]).
-:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(apply), [foldl/4, maplist/3, maplist/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/2, list_to_set/2, member/2, nth1/3]).
-:- use_module(library(pairs), [group_pairs_by_key/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../../base/goals', [is_among/2]).
 :- use_module('../../program/body', [body_goal/3, goal_place/2, goal_table/2]).
-:- use_module('../../source/location', [source_location/4]).
-:- use_module(cause, [site_path/3]).
+:- use_module('../../source/location', [source_location/4, source_locations/4]).
+:- use_module(cause, [reversed_site_path/3]).
 :- use_module(harmless, [unseen_code/4]).
 :- use_module(records).
 
@@ -43,8 +43,12 @@ unseen_causes(Program, Places, Causes) :-
     distant_culprit(Culprits, Distant),
     Blame = #blame{program:Program, nearest:Nearest, calls:First, distant:Distant, memo:Memo},
     setup_call_cleanup(trie_new(Memo),
-                       maplist(place_causes(Blame), Places, Causes),
-                       trie_destroy(Memo)).
+                       maplist(place_culprits(Blame), Places, Suspects),
+                       trie_destroy(Memo)),
+    append(Suspects, All),
+    sort(1, @<, All, Distinct),
+    key_causes(Program, Distinct, CauseOf),
+    maplist(first_causes(CauseOf), Suspects, Causes).
 
 program_goal(program(Predicates), Index, Number, Id, PI, Goal) :-
     arg(Index, Predicates, #predicate{indicator:PI, clauses:Clauses}),
@@ -111,15 +115,18 @@ distant_culprit(Culprits, Distant) :-
     ;   Distant = []
     ).
 
-place_causes(Blame, #place{reached:[Reached|_]}, Causes) :-
+place_culprits(Blame, #place{reached:[Reached|_]}, Keyed) :-
     findall(Culprit, limit(8, near_culprit(Blame, Reached, Culprit)), Near),
     (   Near == []
     ->  Blame = #blame{distant:Culprits}
     ;   Culprits = Near
     ),
-    maplist(culprit_cause(Blame), Culprits, Repeated),
+    map_list_to_pairs(culprit_key, Culprits, Keyed).
+
+first_causes(CauseOf, Keyed, Causes) :-
+    findall(Cause, ( member(Key-_, Keyed), get_assoc(Key, CauseOf, Cause) ), Repeated),
     list_to_set(Repeated, All),
-    findall(Cause, limit(3, member(Cause, All)), Causes).
+    first_few(All, 3, Causes).
 
 near_culprit(Blame, #reached{predicate:Index, number:Number, goal:Goal}, Culprit) :-
     Goal \== head,
@@ -153,21 +160,21 @@ goal_culprit(#blame{program:Program, nearest:Nearest}, Index-Number, Goal, Culpr
 
 % Only the last few culprits before a goal are looked at, so a long clause takes linear time.
 culprit_before(Blame, call(Index, Number, Id), Culprit) :-
-    Blame = #blame{memo:Memo},
+    Blame = #blame{program:Program, memo:Memo},
     (   trie_lookup(Memo, before(Index, Number, Id), Culprits)
     ->  true
-    ;   clause_goals(Blame, Index-Number, _, Goals),
+    ;   clause_goals(Program, Index-Number, _, Table),
+        compound_name_arguments(Table, _, Goals),
         foldl(rank_before(Blame, Index-Number), Goals, [], _),
         trie_lookup(Memo, before(Index, Number, Id), Culprits)
     ),
     member(Culprit, Culprits).
 
-clause_goals(#blame{program:program(Predicates)}, Index-Number, Clause, Goals) :-
+clause_goals(program(Predicates), Index-Number, Clause, Table) :-
     arg(Index, Predicates, #predicate{clauses:Clauses}),
     nth1(Number, Clauses, Clause),
     Clause = #clause{body:Body},
-    goal_table(Body, Table),
-    compound_name_arguments(Table, _, Goals).
+    goal_table(Body, Table).
 
 % Recent has Variables-Culprit for the latest goals that have a culprit.
 rank_before(_, _, Missing, Recent, Recent) :-
@@ -199,27 +206,58 @@ first_few(List, Count, Front) :-
     ;   Front = []
     ).
 
-% A predicate is one cause, however many calls it has. Its line is that of its definition, or else
-% of the first call to be blamed. Each unknown goal is a cause of its own.
-culprit_cause(Blame, Culprit, Cause) :-
+% A predicate is one cause, however many calls it has. Each unknown goal is a cause of its own.
+culprit_key(Culprit, Key) :-
     Culprit = culprit(Reason-PI, _, _, _),
     (   compound(Reason),
         arg(1, Reason, PI)
     ->  Key = Reason
     ;   Key = Culprit
-    ),
-    Blame = #blame{memo:Memo},
-    (   trie_lookup(Memo, Key, Known)
-    ->  Cause = Known
-    ;   (   Key == Reason,
-            definition_line(PI, File, Line)
-        ->  true
-        ;   culprit_line(Blame, Culprit, File, Line)
-        ->  true
-        ;   File-Line = none-0
-        ),
-        Cause = cause(Reason, PI, File, Line),
-        trie_insert(Memo, Key, Cause)
+    ).
+
+% The culprits of one clause are placed together, which takes time linear in the clause.
+key_causes(Program, Keyed, CauseOf) :-
+    map_list_to_pairs(holding_clause, Keyed, Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    maplist(clause_causes(Program), Groups, Lists),
+    append(Lists, Causes),
+    list_to_assoc(Causes, CauseOf).
+
+holding_clause(_-culprit(_, Index, Number, _), Index-Number).
+
+clause_causes(Program, (Index-Number)-Keyed, Causes) :-
+    clause_goals(Program, Index-Number, Clause, Table),
+    (   Clause = #clause{source:written(Ref, _, Written)}
+    ->  maplist(culprit_path(Clause, Table), Keyed, Paths),
+        source_locations(Ref, Written, Paths, Locations),
+        maplist(key_cause, Locations, Keyed, Causes)
+    ;   unwritten_location(Program, Index, Clause, Location),
+        maplist(key_cause(Location), Keyed, Causes)
+    ).
+
+culprit_path(Clause, Table, _-culprit(_, _, _, Id), reversed(Path)) :-
+    arg(Id, Table, _-Goal),
+    reversed_site_path(Goal, Clause, Path).
+
+unwritten_location(program(Predicates), Index, Clause, Location) :-
+    (   Clause = #clause{source:hidden(Ref, _)},
+        Ref \== none
+    ->  source_location(Ref, _, [], Location)
+    ;   arg(Index, Predicates, #predicate{indicator:PI}),
+        definition_line(PI, File, Line)
+    ->  Location = _{file:File, line:Line}
+    ;   Location = _{}
+    ).
+
+% The line of a predicate is that of its definition, or else of the first call to be blamed.
+key_cause(Location, Key-culprit(Reason-PI, _, _, _), Key-cause(Reason, PI, File, Line)) :-
+    (   Key == Reason,
+        definition_line(PI, File, Line)
+    ->  true
+    ;   _{file:File, line:Line} :< Location
+    ->  true
+    ;   File-Line = none-0
     ).
 
 definition_line(Module:Name/Arity, File, Line) :-
@@ -228,19 +266,3 @@ definition_line(Module:Name/Arity, File, Line) :-
     \+ predicate_property(Module:Head, built_in),
     predicate_property(Module:Head, file(File)),
     predicate_property(Module:Head, line_count(Line)).
-
-culprit_line(Blame, culprit(_, Index, Number, Id), File, Line) :-
-    clause_goals(Blame, Index-Number, Clause, Goals),
-    (   Clause = #clause{source:written(Ref, _, Written)}
-    ->  nth1(Id, Goals, _-Goal),
-        site_path(Goal, Clause, Path),
-        source_location(Ref, Written, Path, Location)
-    ;   Clause = #clause{source:hidden(Ref, _)},
-        Ref \== none
-    ->  source_location(Ref, _, [], Location)
-    ;   Blame = #blame{program:program(Predicates)},
-        arg(Index, Predicates, #predicate{indicator:PI}),
-        definition_line(PI, File, Line),
-        Location = _{file:File, line:Line}
-    ),
-    _{file:File, line:Line} :< Location.

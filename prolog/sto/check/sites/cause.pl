@@ -1,9 +1,7 @@
 :- module(sto_sites_cause,
           [ site_cause/4,               % +Goal, +Program, -Kind, -Reason
-            site_path/3,                % +Goal, +Clause, -Path
             reversed_site_path/3        % +Goal, +Clause, -Reversed
           ]).
-:- use_module(library(lists), [reverse/2]).
 :- use_module('../../program/body', [goal_place/2]).
 :- use_module('../../program/records').
 
@@ -38,15 +36,10 @@ call_cause(tabled, PI, dynamic_call, tabled(PI)).
 call_cause(open(How), PI, dynamic_call, Reason) :-
     Reason =.. [How, PI].
 
-%!  site_path(+Goal, +Clause, -Path:list(integer)) is det.
 %!  reversed_site_path(+Goal, +Clause, -Reversed:list(integer)) is det.
 %
-%   Path is the argument positions that lead to Goal in the clause as written. Reversed takes
-%   constant time, and shares its cells with the paths of the other goals.
-
-site_path(Goal, Clause, Path) :-
-    reversed_site_path(Goal, Clause, Reversed),
-    reverse(Reversed, Path).
+%   Reversed has the argument positions that lead to Goal in the clause as written, the innermost
+%   first. It shares its cells with the paths of the other goals.
 
 reversed_site_path(head, #clause{source:Source}, Reversed) =>
     (   Source = written(_, _, (Left => _)),

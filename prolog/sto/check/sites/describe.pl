@@ -2,12 +2,12 @@
           [ described_sites/3,          % +Program, +Places, -Sites
             in_source_order/3           % +Places, +Sites, -Ordered
           ]).
-:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/2, maplist/3, maplist/4,
-                               maplist/5]).
+:- use_module(library(apply),
+              [convlist/3, foldl/4, foldl/5, maplist/2, maplist/3, maplist/4, maplist/5]).
 :- use_module(library(lists), [append/3, is_set/1, member/2, nth0/3, reverse/2]).
 :- use_module(library(pairs),
               [group_pairs_by_key/2, pairs_keys/2, pairs_keys_values/3, pairs_values/2]).
-:- use_module('../../source/location', [source_locations/4]).
+:- use_module('../../source/location', [source_locations/4, source_names/3]).
 :- use_module('../../program/body', [goal_place/2, unification_sides/5]).
 :- use_module('../../base/goals', [goal_arguments/2]).
 :- use_module(cause, [reversed_site_path/3, site_cause/4]).
@@ -45,7 +45,7 @@ describe_clause(Program, Tasks) :-
     maplist(risk(Table), Tasks, AtRisk, Occurrences),
     Locations = [First|_],
     get_dict(names, First, Names),
-    findall(Found, names_of_each(Names, AtRisk, Found), [Named]),
+    source_names(Names, AtRisk, Named),
     pairs_keys_values(Risks, Named, Occurrences),
     maplist(describe(Program), Tasks, Locations, Risks).
 
@@ -128,22 +128,6 @@ locations(Clause, Tasks, Locations) :-
 task_path(task(#place{reached:[#reached{clause:Clause, goal:Goal}|_]}, _, _), reversed(Path)) :-
     reversed_site_path(Goal, Clause, Path).
 
-% Binds each named variable to its names, with their ranks, so the caller must backtrack.
-names_of_each(Names, VariableLists, NameLists) :-
-    foldl(ranked_name, Names, Pairs, 1, _),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    pairs_keys_values(Groups, Variables, Variables),
-    maplist(names_of, VariableLists, NameLists).
-
-ranked_name(Name = Variable, Variable-(Rank-Name), Rank, Next) :-
-    Next is Rank + 1.
-
-names_of(Values, Names) :-
-    findall(Ranked, ( member(Value, Values), nonvar(Value), member(Ranked, Value) ), Pairs),
-    keysort(Pairs, Sorted),
-    pairs_values(Sorted, Names).
-
 % The variables at risk. Table has those of the clause.
 
 risk(Table, task(#place{path:Path, reached:Group}, _, _), Variables, Occurrences) :-
@@ -197,7 +181,7 @@ with_paths([Argument|Arguments], Position, Path, [Argument-[Position|Path]|Pairs
 occurrence_paths(Found, Pattern, #clause{source:Source}, Path, Inner, Paths) :-
     (   length(Found, Count),
         Count =< 64,
-        \+ nth0(500, Path, _),
+        \+ nth0(100, Path, _),
         Source = written(_, _, Written),
         append(Path, Inner, Start),
         foldl(argument_at, Start, Written, Term),

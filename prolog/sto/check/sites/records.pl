@@ -20,8 +20,9 @@
                   finding:compound, callers:list(compound))).
 
 %   One head or goal of the source, which may stand in several instances and call patterns. `number`
-%   is that of the clause or, in an entry, of the entry. `path` is as site_path/3 gives it. `key` is
-%   small, and tells the place from all others. `reached` has the shortest chain of calls first.
+%   is that of the clause or, in an entry, of the entry. `path` has the argument positions that lead
+%   there. `key` is small, and tells the place from all others. `reached` has the shortest chain of
+%   calls first.
 
 :- record(place(key:compound, indicator:compound, number:positive_integer,
                 path:list(positive_integer), reached:list(reached))).

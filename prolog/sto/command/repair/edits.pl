@@ -113,7 +113,8 @@ first_goals(#in{text:Text, rule:Rule}, Checks) -->
     },
     (   { Start =:= BodyFrom,
           Body = compound(Operator, [_, _]),
-          memberchk(Operator, [;, '|', ->, *->])
+          Operator \== (','),
+          is_control_operator(Operator)
         }
     ->  { string_concat(Prefix, "( ", Opening) },
         [edit(Start, Start, Opening), edit(BodyTo, BodyTo, " )")]

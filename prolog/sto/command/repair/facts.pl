@@ -6,7 +6,7 @@
 :- use_module('../../base/compat', [predicate_attribute/3]).
 :- use_module('../../check/sites', [entry_analysis/3]).
 :- use_module('../../report/records').
-:- use_module('../../report/written_calls', [predicate_goal/5]).
+:- use_module('../../report/written_calls', [predicate_goal/2]).
 
 /** <module> Which dynamic predicates hold nothing but facts
 
@@ -48,7 +48,7 @@ called_facts(Site, Module:Name/Arity) :-
 % This also sees the code that no entry reaches.
 gets_rule(#subject{unit: #unit{predicates:Predicates}}, _:Name/Arity) :-
     member(Predicate, Predicates),
-    predicate_goal(Predicate, _, _, _, system:Goal),
+    predicate_goal(Predicate, system:Goal),
     compound(Goal),
     arg(1, Goal, Qualified),
     strip_module(Qualified, _, Rule),

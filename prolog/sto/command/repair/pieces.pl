@@ -6,11 +6,13 @@
             is_new_in/3,                % +Span, +Goal, +In
             trimmed/4,                  % +Text, +From, +To, -Piece
             as_one_goal//3,             % +Extent, +In, +Edits
+            is_control_operator/1,      % +Name
             sub_span/3,                 % +Span, -Parent, -Found
             occurrence/3                % +Variable, +Term, -Path
           ]).
 :- reexport('../../base/record').
 :- use_module(library(lists), [member/2]).
+:- use_module('../../base/control', [control_construct/2]).
 :- use_module(layout, [functor_extent/4, spaced/4, text_between/4]).
 
 /** <module> What all edits need: new variables, and room for a second goal
@@ -111,10 +113,18 @@ takes_conjunction(Text, span(From, _, compound({}, [_]))) =>
     sub_string(Text, From, 1, _, "{"),
     \+ sub_string(Text, From, 2, _, "{}").
 takes_conjunction(Text, Span), Span = span(_, _, compound(Name, [_, _])) =>
-    memberchk(Name, [',', ;, '|', ->, *->, :-, =>, -->]),
+    once(( is_control_operator(Name) ; memberchk(Name, [:-, =>, -->]) )),
     \+ functor_extent(Text, Span, _, _).
 takes_conjunction(_, _) =>
     fail.
+
+%!  is_control_operator(+Name:atom) is semidet.
+%
+%   Name/2 is a control construct.
+
+is_control_operator(Name) :-
+    compound_name_arity(Goal, Name, 2),
+    control_construct(Goal, _).
 
 %!  sub_span(+Span, -Parent:span, -Found:span) is nondet.
 %
