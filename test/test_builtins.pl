@@ -49,6 +49,13 @@ test(every_row_is_seen_to_succeed, Idle == []) :-
               \+ builtin_model(Goal, fail) ),
             Idle).
 
+test(a_case_without_a_row_holds,
+     [ forall(member(Goal, [select_option(_, _, _), select_option(_, _, _, _)])),
+       Findings == [succeeds]
+     ]) :-
+    set_random(seed(1)),
+    in_scratch_directory(builtin_findings(swi_option:Goal, 48, Findings)).
+
 test(the_table_knows_all_that_ignore_the_flag, Unknown == []) :-
     findall(Goal, ( ignores_flag(Goal), \+ builtin_property(Goal, ignores_flag) ), Unknown).
 

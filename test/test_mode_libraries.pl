@@ -73,6 +73,11 @@ grounds("ord_intersection(In, [a], Out)").
 grounds("ord_subtract(In, [a], Out)").
 grounds("option(depth(Out), In)").
 grounds("option(depth(Out), In, 3)").
+grounds("select_option(depth(D), In, Rest), Out = D-Rest").
+grounds("select_option(depth(3), In, Out)").
+grounds("select_option(depth(D), In, Rest, 3), Out = D-Rest").
+grounds("merge_options([depth(3)], In, Out)").
+grounds("random_permutation(In, Out)").
 grounds("aggregate_all(count, member(_, In), Out)").
 grounds("aggregate_all(bag(X), member(X, In), Out)").
 grounds("random_member(Out, In)").
@@ -130,6 +135,9 @@ fails("pairs_keys(Out, In)").
 fails("put_assoc(k, In, _, Out)").
 fails("option(depth(Out), In, _)").
 fails("option(range(Out, _), In, 3)").
+fails("select_option(range(_, Out), In, _)").
+fails("select_option(depth(Out), In, _, _)").
+fails("merge_options([depth(_)], In, Out)").
 fails("( In = [] -> functor(Out, f, 1) ; functor(Out, f, 2) ), arg(1, Out, a)").
 fails("sign(In, Out)").
 fails("maplist(=(Out), In)").

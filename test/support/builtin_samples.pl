@@ -232,6 +232,12 @@ samples([ is_dict(d, o), get_dict(o, d, o), '$get_dict_ex'(o, d, o), get_dict(a,
           nb_link_dict(a, d, a), .(d, a, o), .(d, o, o), .(d, get(o), o), .(d, get(b, t), o),
           .(d, put(d), o), .(d, put(a, t), o), .(d, put(c/a, t), o), .([a = t], put(b, t), o)
         ]).
+samples([ merge_options([a(t)], [a(t), b = t], o), merge_options(d, d, o), merge_options([], l, o),
+          merge_options([c(t)], d, o), select_option(a(o), [b(t), a(t)], o),
+          select_option(a(o), [a = t|v], o), select_option(a(o), d, o),
+          select_option(a(o), l, o, t), select_option(a(o), [b(t), a = t], o, t),
+          select_option(a(o), d, o, t), random_permutation(l, o), random_permutation(o, l)
+        ]).
 samples([ nl, nl(out), tab(n), tab(out, n), put(a), put(out, a), put_char(a), put_char(out, x),
           put_code(n), put_code(out, x), set_output(bytes_out) >> put_byte(n),
           put_byte(bytes_out, x), get(o), get(in, o), get0(o), get0(in, o), get_char(o),

@@ -261,6 +261,48 @@ property(assoc:max_assoc(_, _, _), looks_up([2, 3])).
 property(rbtrees:rb_lookup(_, _, _), looks_up([2])).
 property(rbtrees:rb_in(_, _, _), looks_up([2])).
 
+% library(option). Its clauses also take dicts, through built-ins that may make up a new tag. The
+% search of a list may close it.
+
+row(swi_option:merge_options(First, Second, Merged),
+    (Model, part(First-Second, New), Merged = New)) :-
+    opened(First-Second, Model).
+
+modes(swi_option:merge_options(+any, +any, -any)).
+modes(swi_option:merge_options(+ground, +ground, -ground)).
+
+%   `Name = Value` leaves the other arguments of an option unbound, so these are for one argument.
+
+case(swi_option:select_option(Written, _, _), select_option(Option, Options, Rest), Model) :-
+    option_shape(Written, _, _),
+    selection(Option, Options, Rest, Model).
+case(swi_option:select_option(Written, _, _, _), select_option(Option, Options, Rest, Default),
+     (Model ; bind(Option, Shape), Rest-Value = Options-Default)) :-
+    option_shape(Written, Shape, Value),
+    selection(Option, Options, Rest, Model).
+
+modes(swi_option:select_option(-any, +any, -any)).
+modes(swi_option:select_option(-ground, +ground, -ground)).
+modes(swi_option:select_option(-any, +any, -any, +any)).
+modes(swi_option:select_option(-ground, +ground, -ground, +ground)).
+
+option_shape(Written, Shape, Value) :-
+    compound(Written),
+    compound_name_arity(Written, Name, 1),
+    compound_name_arguments(Shape, Name, [Value]).
+
+selection(Option, Options, Rest, (Model, part(Options, New), Option-Rest = New)) :-
+    opened(Options, Model).
+
+% random_permutation/2 runs in either direction, and sorts by keys that the caller never sees.
+
+row(random:random_permutation(A, B),
+    (nonvar(A), whole(A, New), B = New ; nonvar(B), whole(B, Other), A = Other)).
+
+modes(random:random_permutation(+any, -list)).
+modes(random:random_permutation(+ground, -ground)).
+modes(random:random_permutation(-ground, +ground)).
+
 % Numbers, names and hashes
 
 exact(random:random(-number)).
