@@ -64,6 +64,9 @@ spares(groundness_under_a_ground_value,
 spares(linearity_under_a_counter,
        "p :- T = f(0, _), nb_setarg(1, T, 1), same(T, f(Y, g(Y))).", p).
 spares(what_comes_before, "p(T) :- same(T, f(Y, Y)), setarg(1, T, g(Y, _)).", p(+)).
+spares(a_closure_beside_a_state,
+       "p(T) :- run(same(T, f(Z, Z))).
+        run(G) :- S = state(_), nb_setarg(1, S, g(Y, Y)), call(G).", p(+)).
 spares(a_term_that_an_unknown_goal_lacks, "p(G) :- T = f(_), call(G), same(T, f(g(Y, Y))).", p(?)).
 
 :- begin_tests(assignment).

@@ -12,7 +12,8 @@ using PredicateId = std::uint32_t;
 using GoalId = std::uint32_t;
 inline constexpr GoalId kHead = 0;
 
-/// The primitives in which built-ins are modelled. prolog/sto/builtins/table.pl gives their meaning.
+/// The primitives in which built-ins are modelled. prolog/sto/builtins/table.pl gives their
+/// meaning.
 enum class Effect : std::uint8_t {
   Unify,
   Bind,
@@ -97,6 +98,8 @@ struct Predicate {
   std::vector<std::uint32_t> qualified_arguments;
   /// The arguments, from 0, that pass only the variables of a closure. The clauses have the rest.
   std::vector<std::uint32_t> closure_arguments;
+  /// The functors of the compound terms in those closures.
+  std::vector<SymbolId> closure_functors;
   std::vector<Clause> clauses;
 };
 

@@ -213,7 +213,8 @@ class Grouper {
     Changes changes = world_.changes_by(owner);
     if (copies && effect.effect != Effect::AssignCopy && (changes & kLinks) == 0) return;
     if (effect.effect == Effect::Link && (changes & kLinks) == 0) return;
-    changes |= assigns_lastingly(model) ? kOverwrites | kLasts : kOverwrites;
+    changes |= kOverwrites;
+    if (assigns_lastingly(model)) changes |= kLasts;
     const std::span operands(effect.terms);
     change(group_of(effect.effect == Effect::Assign ? operands : operands.first(1)), changes);
     summary_.assigns = summary_.disturbs = true;
@@ -251,10 +252,17 @@ class Grouper {
     }
   }
 
-  /// A compound term in the body of an instance may be a part of the closure that the caller built.
+  /// A compound term in the body of an instance may be a part of the closure that the caller built,
+  /// if the closure has its functor.
   void join_written(Member group, TermId term) {
     join_variables(group, term);
-    if (terms_.arguments_of(term).empty()) return;
+    const std::vector<SymbolId>& known = predicate_.closure_functors;
+    if (known.empty()) return;
+    bool may_be_part = false;
+    terms_.for_each_functor(term, [&](SymbolId functor) {
+      may_be_part = may_be_part || std::ranges::find(known, functor) != known.end();
+    });
+    if (!may_be_part) return;
     for (const Member closure : predicate_.closure_arguments) partition_.unite(group, closure);
   }
 

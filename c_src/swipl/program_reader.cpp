@@ -82,6 +82,10 @@ class ProgramReader {
     });
     for_each_element(argument(term, 5), [&](term_t closure) {
       result.closure_arguments.push_back(to_index(argument(closure, 1)) - 1);
+      reader_.restart_variables();
+      reader_.graph().for_each_functor(reader_.read(argument(closure, 2)), [&](SymbolId each) {
+        result.closure_functors.push_back(each);
+      });
     });
     for_each_element(argument(term, 6),
                      [&](term_t each) { result.clauses.push_back(clause(each)); });

@@ -20,6 +20,7 @@ class TermReader {
   TermReader(TermGraph& graph, Pulse& pulse);
 
   TermId read(term_t term);
+  [[nodiscard]] const TermGraph& graph() const { return graph_; }
   /// Makes the unbound `variable` read as `term` from now on.
   void define(term_t variable, TermId term) const;
 

@@ -51,6 +51,18 @@ class TermGraph {
     }
   }
 
+  /// Visits the symbol of each compound subterm of `term`, as a tree.
+  template <typename Visit>
+  void for_each_functor(TermId term, Visit visit) const {
+    for (std::vector<TermId> pending{term}; !pending.empty();) {
+      const TermId next = pending.back();
+      pending.pop_back();
+      const auto arguments = arguments_of(next);
+      if (!arguments.empty()) visit(symbol_of(next));
+      pending.insert(pending.end(), arguments.begin(), arguments.end());
+    }
+  }
+
  private:
   struct Cell {
     std::uint32_t label;
