@@ -67,6 +67,10 @@ spares(what_comes_before, "p(T) :- same(T, f(Y, Y)), setarg(1, T, g(Y, _)).", p(
 spares(a_closure_beside_a_state,
        "p(T) :- run(same(T, f(Z, Z))).
         run(G) :- S = state(_), nb_setarg(1, S, g(Y, Y)), call(G).", p(+)).
+spares(the_outputs_of_a_closure_that_is_counted,
+       "p(T) :- run(T, same(T, _)).
+        run(T, G) :- S = count(0), arg(1, S, N), print(T-N), nb_setarg(1, S, 1), call(G).
+        :- meta_predicate run(?, 0).", p(?)).
 spares(a_term_that_an_unknown_goal_lacks, "p(G) :- T = f(_), call(G), same(T, f(g(Y, Y))).", p(?)).
 
 :- begin_tests(assignment).

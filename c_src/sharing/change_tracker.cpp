@@ -1,5 +1,7 @@
 #include "sharing/change_tracker.hpp"
 
+#include <algorithm>
+
 namespace sto::sharing {
 
 void ChangeTracker::start(State& state, std::span<const Value> arguments, std::uint32_t base) {
@@ -64,25 +66,49 @@ void ChangeTracker::build_as_term(const Goal& goal, State& state) const {
   for (const Goal& inner : goal.goals) build_as_term(inner, state);
 }
 
-// The compound arguments are roots for the moment, so that they change as the variables do.
+// The compound arguments are roots for the moment, so that they change as the variables do. The
+// term that passes the variables of a closure is no term of the program, and keeps its shape.
 void ChangeTracker::before_call(const Goal& call, bool is_passed, State& state,
                                 std::span<Value> arguments) {
   if (!is_active()) return;
   const bool is_built_once = is_passed || !context_.predicate.closure_arguments.empty();
+  const auto& closures = context_.world.program().predicates[call.callee].closure_arguments;
+  const auto is_closure = [&](std::uint32_t index) {
+    return std::ranges::find(closures, index) != closures.end();
+  };
   std::vector<Value>& roots = state.roots();
   const std::size_t first = roots.size();
+  const auto add_root = [&](Value value, Changes changes) {
+    roots.push_back(value);
+    changes_.push_back(changes);
+  };
+  std::vector<std::size_t> places;
   for (std::uint32_t index = 0; index < arguments.size(); ++index) {
-    const Changes changes = context_.changes.of_argument(call, index);
-    const bool is_compound = !state.universe().terms.arguments_of(call.terms[index]).empty();
-    roots.push_back(is_compound ? arguments[index] : Value{});
-    changes_.push_back(is_built_once && changes != 0 ? changes | kLasts : changes);
+    Changes changes = context_.changes.of_argument(call, index);
+    if (is_built_once && changes != 0) changes |= kLasts;
+    if (state.universe().terms.arguments_of(call.terms[index]).empty()) {
+      places.push_back(roots.size());
+      add_root(Value{}, 0);
+    } else if (is_closure(index)) {
+      add_root(arguments[index], 0);
+      places.push_back(roots.size());
+      for (const Value each : state.arguments_of(arguments[index])) add_root(each, changes);
+    } else {
+      places.push_back(roots.size());
+      add_root(arguments[index], changes);
+    }
   }
   forget_changed(state, changes_, Moment::Calling);
-  for (std::size_t index = 0; index < arguments.size(); ++index) {
-    const bool has_changed = may_differ(changes_[first + index], Moment::Calling) &&
-                             roots[first + index].kind != Value::Kind::Unset;
-    arguments[index] =
-        has_changed ? roots[first + index] : state.value_of(call.terms[index], base_);
+  for (std::uint32_t index = 0; index < arguments.size(); ++index) {
+    const std::size_t place = places[index];
+    if (!may_differ(changes_[place], Moment::Calling)) {
+      arguments[index] = state.value_of(call.terms[index], base_);
+    } else if (is_closure(index)) {
+      const auto variables = std::span(roots).subspan(place, state.arity_of(arguments[index]));
+      arguments[index] = state.add_structure(state.symbol_of(arguments[index]), variables);
+    } else {
+      arguments[index] = roots[place];
+    }
   }
   roots.resize(first);
   changes_.resize(first);
