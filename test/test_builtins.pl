@@ -8,7 +8,7 @@
 :- use_module(support/builtin_oddities, [is_kept_plain/2]).
 :- use_module(support/builtin_samples, [never_run/1]).
 :- use_module(support/builtin_trials,
-              [builtin_findings/3, calling_module/2, in_scratch_directory/1, output_mismatch/3]).
+              [builtin_findings/3, calling_module/2, in_scratch_directory/1, output_mismatch/4]).
 :- use_module(support/command, [session/3]).
 :- use_module(support/model_semantics, [allows_cycle/1, allows_outcome/2, model_verdict/4]).
 :- use_module(support/programs, [messages_of/2, project_file/2]).
@@ -71,14 +71,14 @@ test(a_check_of_the_output_equals_the_flag, Wrong == []) :-
     set_random(seed(1)),
     findall(Call,
             ( builtin_head(Goal),
-              builtin_property(Goal, checked_by_output),
-              once(output_mismatch(Goal, 100, Call))
+              builtin_property(Goal, checked_by_outputs(Count)),
+              once(output_mismatch(Goal, Count, 100, Call))
             ),
             Wrong).
 
 test(the_trials_notice_an_output_that_decides) :-
     set_random(seed(1)),
-    once(output_mismatch(system:term_to_atom(_, _), 100, _)).
+    once(output_mismatch(system:term_to_atom(_, _), 1, 100, _)).
 
 :- end_tests(rows).
 
@@ -218,7 +218,7 @@ test(properties,
                        (system:(_ == _))-[never_unifies, only_tests],
                        (system:(_ \= _))-[], (system:functor(_, _, _))-[never_unifies],
                        (system:setarg(_, _, _))-[assigns, ignores_flag],
-                       (system:arg(_, _, _))-[checked_by_output, output_name("Argument")],
+                       (system:arg(_, _, _))-[checked_by_outputs(1), output_name("Argument")],
                        ('$attvar':freeze(_, _))-[delays, runs_goals, runs_goals_later],
                        (system:consult(_))-[loads_code], (user:atom(_))-[]
                      ])),

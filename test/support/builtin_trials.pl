@@ -2,7 +2,7 @@
           [ in_scratch_directory/1,     % :Goal
             calling_module/2,           % +Module:Head, -Caller
             builtin_findings/3,         % +Module:Head, +Trials, -Findings
-            output_mismatch/3           % +Module:Head, +Trials, -Call
+            output_mismatch/4           % +Module:Head, +Trials, -Call
           ]).
 :- use_module(library(apply), [maplist/2, maplist/3, partition/4]).
 :- use_module(library(filesex), [delete_directory_and_contents/1]).
@@ -116,11 +116,11 @@ sample_variant(Plain, Trials, Sample) :-
     between(1, Rounds, _),
     odd_sample(Plain, Sample).
 
-%!  output_mismatch(+Goal:pair, +Trials:integer, -Call) is nondet.
+%!  output_mismatch(+Goal:pair, +Count:integer, +Trials:integer, -Call) is nondet.
 %
-%   Call has other answers under the flag than with a check of its last argument afterwards.
+%   Call has other answers under the flag than with a check of its last Count arguments afterwards.
 
-output_mismatch(_:Head, Trials, Goal) :-
+output_mismatch(_:Head, Count, Trials, Goal) :-
     builtin_samples(Head, Samples),
     member(Sample, Samples),
     between(1, Trials, _),
@@ -129,8 +129,10 @@ output_mismatch(_:Head, Trials, Goal) :-
     once(catch(sto_row_scratch:Setup, error(_, _), fail)),
     \+ hits_a_fault_of_arg(Goal),
     Goal =.. Parts,
-    once(append(Inputs, [Output], Parts)),
-    append(Inputs, [New], OpenParts),
+    length(Output, Count),
+    length(New, Count),
+    once(append(Inputs, Output, Parts)),
+    append(Inputs, New, OpenParts),
     Open =.. OpenParts,
     answers(true, Goal, Goal, Flagged),
     answers(false, Goal, ( Open, unify_with_occurs_check(New, Output) ), Checked),

@@ -146,12 +146,12 @@ builtin_modes(Module:Call, Modes) :-
 %       undoes the unification.
 %     - prints_by_hooks
 %       Each any/1 of its models stands for the head of a hook for printing, such as portray/1.
-%     - checked_by_output
-%       Of its own unifications, only that of the last argument can close a cycle. Calling it with
-%       a new variable there, and unifying afterwards, gives the same answers, errors and
+%     - checked_by_outputs(Count)
+%       Of its own unifications, only those of the last Count arguments can close a cycle. Calling
+%       it with new variables there, and unifying afterwards, gives the same answers, errors and
 %       determinism. The goals that it runs need checks of their own.
 %     - output_name(Name)
-%       It has `checked_by_output`, and the string Name suits the new variable.
+%       It has checked_by_outputs(1), and the string Name suits the new variable.
 %     - looks_up(Positions)
 %       The arguments at Positions are only unified with what it finds in a list or a tree. The
 %       answers stay the same if they are unified afterwards, unless it also has first_answer_of(_).
@@ -219,7 +219,7 @@ row_property(Topic, Key, Model, never_unifies) :-
     \+ ( Topic:property(Key, Stated), Stated \== only_tests ),
     \+ ( model_step(Model, Step), \+ needs_no_check(Step) ).
 
-implies(output_name(_), checked_by_output).
+implies(output_name(_), checked_by_outputs(1)).
 implies(delays, runs_goals_later).
 
 step_property(Step, runs_goals) :- runs_goals(Step).

@@ -85,6 +85,8 @@ row(clpqr_itf:clp_type(X, Type), (var(X), ground(Type))).
 row(clpqr_dump:dump(Targets, Names, Constraints),
     (part(Targets, Empty), ground(Empty), any(New), Names-Constraints = New)).
 
+property(clpqr_dump:dump(_, _, _), checked_by_outputs(2)).
+
 exact(clpfd:fd_inf(read, -atomic)).
 exact(clpfd:fd_sup(read, -atomic)).
 exact(clpfd:fd_size(read, -atomic)).

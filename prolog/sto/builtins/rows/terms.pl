@@ -187,6 +187,8 @@ row(nonground(T, Var), (part(T, New), var(New), Var = New)).
 
 property(copy_term(_, _), output_name("Copy")).
 property(copy_term_nat(_, _), output_name("Copy")).
+property(copy_term(_, _, _, _), checked_by_outputs(2)).
+property(copy_term_nat(_, _, _, _), checked_by_outputs(2)).
 property(duplicate_term(_, _), output_name("Copy")).
 property(term_variables(_, _), output_name("Variables")).
 

@@ -1,6 +1,6 @@
 :- module(sto_sound_code_builtins,
           [ has_property/2,             % +Goal, +Property
-            checked_builtin/3,          % +Goal, +Policy, -Checked
+            checked_builtin/4,          % +Definer, +Goal, +Policy, -Checked
             checked_output/3,           % +Goal, -Output, -Open
             is_arithmetic/1             % +Goal
           ]).
@@ -28,16 +28,25 @@ has_property(Module:Call, Property) :-
     is_library_predicate(Definer:Head),
     builtin_property(Definer:Head, Property).
 
-%!  checked_builtin(+Goal:pair, +Policy, -Checked) is semidet.
+%!  checked_builtin(+Definer:atom, +Goal:pair, +Policy, -Checked) is semidet.
 %
-%   Checked does on finite terms what Goal does.
+%   Checked does on finite terms what Goal does, whose predicate the module Definer defines.
 
-checked_builtin(_:memberchk(Element, List), Policy, Checked) =>
+checked_builtin(Definer, Goal, Policy, Checked) :-
+    (   module_property(Definer, class(system)),
+        own_check(Goal, Policy, Own)
+    ->  Checked = Own
+    ;   checked_output(Goal, Result-Wanted, Open),
+        checked_equation(Policy, Result, Wanted, Equation),
+        Checked = (Open, Equation)
+    ).
+
+own_check(_:memberchk(Element, List), Policy, Checked) =>
     Checked = sto_sound_runtime:checked_memberchk(Policy, Element, List).
-checked_builtin(_:(A \= B), Policy, Checked) =>
+own_check(_:(A \= B), Policy, Checked) =>
     checked_equation(Policy, A, B, Equation),
     Checked = (\+ Equation).
-checked_builtin(_:(Term =.. List), Policy, Checked) =>
+own_check(_:(Term =.. List), Policy, Checked) =>
     checked_equation(Policy, Parts, List, OfList),
     checked_equation(Policy, Built, Term, OfTerm),
     Checked = (   nonvar(Term),
@@ -49,28 +58,33 @@ checked_builtin(_:(Term =.. List), Policy, Checked) =>
                   OfTerm
               ;   sto_sound_runtime:under_flag(Policy, system:(Term =.. List))
               ).
-checked_builtin(Module:Call, Policy, Checked), ( Call = retract(Clause) ; Call = retractall(Clause) ) =>
+own_check(Module:Call, Policy, Checked), ( Call = retract(Clause) ; Call = retractall(Clause) ) =>
     Checked = (   sto_native:is_small_and_linear(Clause)
               ->  Module:Call
               ;   sto_sound_runtime:under_flag(Policy, Module:Call)
               ).
-checked_builtin(Goal, Policy, Checked) =>
-    checked_output(Goal, Result-Wanted, Open),
-    checked_equation(Policy, Result, Wanted, Equation),
-    Checked = (Open, Equation).
+own_check(_, _, _) =>
+    fail.
 
 %!  checked_output(+Goal:pair, -Output:pair, -Open:pair) is semidet.
 %
-%   The only unification of Goal that can close a cycle is that of its last argument. Output is
-%   Result-Wanted, and Open is Goal with the new variable Result in the place of that argument.
+%   The only unifications of Goal that can close a cycle are those of its last arguments. Open is Goal
+%   with new variables in their place. Output is Result-Wanted, the two terms to unify afterwards.
 
-checked_output(Module:Call, Result-Wanted, Module:Open) :-
-    has_property(Module:Call, checked_by_output),
+checked_output(Module:Call, Output, Module:Open) :-
+    has_property(Module:Call, checked_by_outputs(Count)),
+    length(Wanted, Count),
+    length(Results, Count),
     Call =.. Parts,
-    append(Inputs, [Wanted], Parts),
+    append(Inputs, Wanted, Parts),
     !,
-    append(Inputs, [Result], OpenParts),
-    Open =.. OpenParts.
+    append(Inputs, Results, OpenParts),
+    Open =.. OpenParts,
+    (   Count =:= 1
+    ->  Results-Wanted = [Result]-[One],
+        Output = Result-One
+    ;   Output = Results-Wanted
+    ).
 
 %!  is_arithmetic(+Call:callable) is semidet.
 %
