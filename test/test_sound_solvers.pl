@@ -3,6 +3,7 @@
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(chr/chr_runtime), [current_chr_constraint/1]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(prolog_wrap), [unwrap_predicate/2, wrap_predicate/4]).
 :- use_module(library(random), [random_between/3, random_member/2]).
 :- use_module(library(sto)).
 :- use_module(support/programs).
@@ -48,7 +49,7 @@ rules(Equal, Text) :-
          later(Go, A, B) <=> nonvar(Go) | ( EQ(A, g(B)) ; EQ(A, a) ).
          pair(A, B), pair(B, C) ==> A \\== C | ( EQ(A, f(C, _)) -> true ; typed(z, A) ).
          tried(A, B) <=> copy_term_nat(A-B, C-D), EQ(C, g(D)) | typed(y, B).
-         inner(A, B) <=> EQ(A, suspension(B, [])).
+         inner(A, B) <=> EQ(A, suspension(B, active)).
          each(A, B) <=> findall(yes, helper(A, B), [_]), once(helper(B, C)), typed(x, C).
          helper(A, B) :- EQ(A, B).'),
     atomic_list_concat(Pieces, Equal, Text).
@@ -64,8 +65,8 @@ random_term(Depth, Variables, Term) :-
     ).
 
 random_goal(Variables, Goal) :-
-    random_member(Goal, [ typed(x, _), typed(y, _), same(_, _), later(_, _, _), pair(_, _), tried(_, _),
-                          inner(_, _), each(_, _), helper(_, _), helper(_, _)
+    random_member(Goal, [ typed(x, _), typed(y, _), same(_, _), later(_, _, _), pair(_, _),
+                          tried(_, _), inner(_, _), each(_, _), helper(_, _), helper(_, _)
                         ]),
     term_variables(Goal, Arguments),
     maplist(random_term(2, Variables), Arguments).
@@ -87,7 +88,8 @@ in(Module, Goal) :-
     call(Module:Goal).
 
 debugged(Run, Goal) :-
-    setup_call_cleanup(set_prolog_flag(debug, true), call(Run, Goal), set_prolog_flag(debug, false)).
+    setup_call_cleanup(set_prolog_flag(debug, true), call(Run, Goal),
+                       set_prolog_flag(debug, false)).
 
 setting(directive, Lines, Module, in(Module)) :-
     loaded([":- sound_unification."|Lines], Module).
@@ -143,7 +145,8 @@ test(answers_are_those_of_checks_placed_by_hand,
     rules_file(Options, =, Lines),
     setting(How, Lines, Module, Run),
     set_random(seed(14)),
-    forall(between(1, 30, _), ( random_query(Query), agrees(debugged(Run), Module, Oracle, Query) )),
+    forall(between(1, 30, _),
+           ( random_query(Query), agrees(debugged(Run), Module, Oracle, Query) )),
     forall(between(1, 300, _), ( random_query(Query), agrees(Run, Module, Oracle, Query) )).
 
 test(the_queries_tell_unchecked_rules_apart, [throws(differs(_, _, _))]) :-
@@ -213,7 +216,7 @@ test(a_reload_takes_effect, [forall(member(Directive, [":- sound_unification.", 
     \+ Caller:run(c(go, X, X)),
     \+ Caller:run(( c(Later, Y, Y), Later = go )).
 
-% No goal that keeps the store may be checked, or called through a link.
+% No goal that keeps the store may be checked, or called through a link. A counter is tested first.
 test(rules_that_only_test_get_no_check, [forall(options(_, Settings))]) :-
     loaded([ ":- sound_unification. :- use_module(library(chr)).", Settings,
              ":- chr_constraint leq/2, edge/2, path/2, count(+int).",
@@ -226,14 +229,52 @@ test(rules_that_only_test_get_no_check, [forall(options(_, Settings))]) :-
     Work = ( leq(A, B), leq(B, C), leq(C, _), A = B, edge(1, 2), edge(2, 3), count(1), count(2) ),
     \+ \+ Module:Work,
     sto_sound_links:rules_body(Module:count(_), fail, (_ -> Layer:_ ; _)),
-    findall(Body, ( current_predicate(Layer:Name/Arity), Name \== '$enumerate_constraints',
-                    functor(Head, Name, Arity), clause(Layer:Head, Body) ), Bodies),
+    findall(Body,
+            ( current_predicate(Layer:Name/Arity),
+              Name \== '$enumerate_constraints',
+              functor(Head, Name, Arity),
+              \+ predicate_property(Layer:Head, imported_from(_)),
+              clause(Layer:Head, Body)
+            ),
+            Bodies),
     assertion(Bodies = [_, _, _, _|_]),
-    findall(Goal, ( sub_term(Goal, Bodies), compound(Goal),
-                    ( Goal = unify_with_occurs_check(_, _) ; Goal = under_flag(_, _) ) ), Checks),
+    findall(Goal,
+            ( sub_term(Goal, Bodies),
+              member(Check, [unify_with_occurs_check(_, _), under_flag(_, _)]),
+              subsumes_term(Check, Goal),
+              \+ ( sub_term(Guarded, Bodies), subsumes_term((atomic(_) -> _ ; _), Guarded),
+                   arg(2, Guarded, Else), Else == Goal )
+            ),
+            Checks),
     assertion(Checks == []).
 
+test(the_listing_has_the_goals_of_the_rules,
+     [forall(member(Options-How, [default-own, optimised-caller]))]) :-
+    small_rules(Options, Lines),
+    (   How == own
+    ->  loaded([":- sound_unification."|Lines], _, File),
+        Listed = File
+    ;   loaded([""|Lines], Module, File),
+        format(string(Clause), "run(A, B) :- ~q:typed(A, B).", [Module]),
+        loaded([":- sound_unification.", Clause], _, Listed)
+    ),
+    placed_checks(Listed, Checks),
+    assertion(forall(member(Check, Checks), get_dict(under_flag, Check, false))),
+    findall(Line-Goal,
+            ( member(Check, Checks), _{file:File, line:Line, goal:Goal} :< Check ),
+            Found),
+    assertion(Found == [ 5-"A=B", 6-"A=B", 7-"A=B", 9-"A=B", 10-"A=B", 11-"C=D",
+                         12-"member(A, [B])"
+                       ]).
+
 :- end_tests(sound_chr).
+
+% A build of SWI-Prolog may lack CLP(Q) and CLP(R).
+solver_binding(clpfd, "X in 1..2, X #> 1").
+solver_binding(clpfd, "X in 1..2, label([X])").
+solver_binding(clpb, "sat(X)").
+solver_binding(clpq, "{X = 1}").
+solver_binding(clpr, "{2 * X = 1}").
 
 :- begin_tests(sound_woken_goals).
 
@@ -256,10 +297,9 @@ test(the_hook_of_a_plain_module,
     V == f(a).
 
 test(goals_that_a_solver_wakes,
-     [forall(member(Library-Binding, [ clpfd-"X in 1..2, X #> 1", clpfd-"X in 1..2, label([X])",
-                                       clpb-"sat(X)", clpq-"{X = 1}", clpr-"{2 * X = 1}"
-                                     ]))]) :-
-    loaded(["delay(X, A, B) :- freeze(X, A = B).", "watch(X, A, B) :- when(nonvar(X), A = B)."], Plain),
+     [forall(( solver_binding(Library, Binding), exists_source(library(Library)) ))]) :-
+    loaded(["delay(X, A, B) :- freeze(X, A = B).", "watch(X, A, B) :- when(nonvar(X), A = B)."],
+           Plain),
     format(string(Text),
            ":- use_module(library(~w)).\n:- sound_unification.\nbind(X) :- ~w.\n\c
             run(own, A, B) :- freeze(X, A = B), bind(X).\n\c
@@ -271,3 +311,45 @@ test(goals_that_a_solver_wakes,
            ( Module:run(How, A, f(a)), A == f(a), \+ Module:run(How, B, f(B)) )).
 
 :- end_tests(sound_woken_goals).
+
+:- begin_tests(sound_flag_listing).
+
+sets_the_flag(Goal) :-
+    flag(flag_settings, _, 0),
+    Setter = sto_sound_runtime:set_flag_to(Value),
+    setup_call_cleanup(wrap_predicate(Setter, counting, Wrapped,
+                                      ( ( Value == false -> true ; flag(flag_settings, _, 1) ),
+                                        Wrapped
+                                      )),
+                       \+ \+ ignore(Goal),
+                       unwrap_predicate(sto_sound_runtime:set_flag_to/1, counting)),
+    flag(flag_settings, 1, 1).
+
+% place(Above, Below, UnderFlag): the text above and below the directive.
+place("", "p(A, B) :- A = f(B).", false).
+place("", "p(A, B) :- member(A, [B]).", false).
+place("", Below, false) :-
+    solver_binding(Library, Binding),
+    exists_source(library(Library)),
+    format(string(Below), ":- use_module(library(~w)). p(X, _) :- ~w.", [Library, Binding]).
+place(":- dynamic q/2. q(X, X).", "p(A, B) :- q(A, B).", false).
+place(":- table q/2. q(X, X).", "p(A, B) :- q(A, B).", false).
+place(":- table q/2 as incremental. q(X, X).", "p(A, B) :- q(A, B).", true).
+place(":- module_transparent q/2. q(X, X).", "p(A, B) :- q(A, B).", true).
+place("q(X, X). :- wrap_predicate(q(_, _), mine, Clauses, Clauses).", "p(A, B) :- q(A, B).", true).
+place(":- dynamic q/2. q(X, X).", "p(A, B) :- retract(q(A, B)).", true).
+place("", "p(A, B) :- catch(throw(X-X), A-B, true).", true).
+place("", "p(A, B) :- thread_create(true, T), thread_join(T), unifiable(A, B, _).", true).
+place("", ":- use_module(library(chr)). :- chr_constraint p/2. p(A, B) <=> A = f(B).", false).
+place(":- dynamic q/2. q(X, X).",
+      ":- use_module(library(chr)). :- chr_constraint p/2. p(A, B) <=> retract(q(A, B)).", true).
+
+test(says_what_runs_under_the_flag,
+     [forall(place(Plain, Sound, Expected)), Found == Expected-Expected]) :-
+    loaded([Plain, ":- sound_unification.", Sound], Module, File),
+    placed_checks(File, Checks),
+    ( member(Check, Checks), get_dict(under_flag, Check, true) -> Listed = true ; Listed = false ),
+    ( sets_the_flag(Module:p(X, X)) -> Ran = true ; Ran = false ),
+    Found = Listed-Ran.
+
+:- end_tests(sound_flag_listing).

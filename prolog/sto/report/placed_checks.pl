@@ -55,5 +55,6 @@ about(large, "~q has too many facts to copy").
 about(undefined, "~q is not defined yet").
 about(foreign, "what ~q unifies is not known").
 about(tabled, "~q is tabled, and may close a cycle").
+about(rules, "~q runs CHR rules, whose guards and bodies are checked").
 about(not_copied, "~q may close a cycle, and cannot be copied").
 about(inside, "~q may close a cycle").

@@ -15,15 +15,16 @@
 
 /** <module> The hooks of the attributes that sound code puts
 
-The engine calls attr_unify_hook/2 by its own name, and an attribute does not tell who put it. So once sound
-code can put an attribute of a plain module, that module's hook is sound for every variable.
+The engine calls attr_unify_hook/2 by its own name, and an attribute does not tell who put it. So
+once sound code can put an attribute of a plain module, that module's hook is sound for every
+variable.
 */
 
 %!  check_hook(?Module, +OnCycle:atom) is det.
 %!  check_hooks(?Attributes, +OnCycle:atom) is det.
 %
-%   From now on, the hook of Module, or of each of Attributes, runs on finite terms. A bad argument is
-%   left for put_attr/3 or put_attrs/2 to report.
+%   From now on, the hook of Module, or of each of Attributes, runs on finite terms. A bad argument
+%   is left for put_attr/3 or put_attrs/2 to report.
 
 check_hook(Module, OnCycle) :-
     current_epoch(Epoch),

@@ -60,6 +60,9 @@ check_dict(check(PI, Number, Place, Kind, Reason, UnderFlag)-Modes, Check) :-
         source_location(Ref, Clause, Path, Location),
         del_dict(names, Location, Names, Keys),
         goal_text(Path, Clause, Names, Goal)
+    ;   Place = rule(File, Line, Written)
+    ->  Keys = [file-File, line-Line],
+        goal_text([], Written, [], Goal)
     ;   findall(Key-Value, predicate_place(Head, Key, Value), Keys),
         format(string(Goal), "~q", [PI])
     ),

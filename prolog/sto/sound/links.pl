@@ -1,6 +1,7 @@
 :- module(sto_sound_links,
           [ bind_link/1,                % +Number
-            run_unbound/2               % +Link, +Head
+            run_unbound/2,              % +Link, +Head
+            wrapped_way/2               % +Head, -Way
           ]).
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3, table_kind/2]).
 :- use_module('../base/goals', [goal_arguments/2, goals_body/2, indicator_head/2]).
@@ -227,27 +228,41 @@ clauses_call(Link, Definer:Goal, Body) :-
     link_call(ToClauses, Arguments, Call),
     goals_body(Goals, Body).
 
-% A table's wrapper is copied, so that its worker is the version for this call. That will not do if the
-% table may run its worker on other arguments, or by itself. A sound table then sees to its own checks.
-wrapped_body(Link, Definer:Goal, Body) :-
-    Link = #link{predicate:Module:_, modes:Modes, on_cycle:OnCycle},
-    other_wrappers(Definer:Goal, Wrappers),
-    indicator_head(PI, Definer:Goal),
+%!  wrapped_way(+Head:pair, -Way:oneof([copy,own,flag])) is semidet.
+%
+%   How a link calls a predicate that has wrappers other than the sound one. A table's wrapper is
+%   copied, so that its worker is the version for this call. That will not do if the table may run
+%   its worker on other arguments, or by itself. A sound table then sees to its own checks.
+
+wrapped_way(Head, Way) :-
+    other_wrappers(Head, Wrappers),
+    Wrappers \== [],
+    indicator_head(PI, Head),
     (   Wrappers == [table],
-        table_kind(Definer:Goal, Kind),
+        table_kind(Head, Kind),
         (   memberchk(Kind, [variant, moded, subsumptive])
         ;   Kind == calls_user_code,
             sound_predicate(PI)
         ),
-        \+ predicate_attribute(Definer:Goal, subgoal_abstract, _),
-        \+ predicate_attribute(Definer:Goal, incremental, 1),
-        \+ predicate_attribute(Definer:Goal, monotonic, 1)
+        \+ predicate_attribute(Head, subgoal_abstract, _),
+        \+ predicate_attribute(Head, incremental, 1),
+        \+ predicate_attribute(Head, monotonic, 1)
+    ->  Way = copy
+    ;   ( Wrappers == [table] ; Wrappers == [monotonic] ),
+        sound_predicate(PI)
+    ->  Way = own
+    ;   Way = flag
+    ).
+
+wrapped_body(Link, Definer:Goal, Body) :-
+    Link = #link{predicate:Module:_, modes:Modes, on_cycle:OnCycle},
+    wrapped_way(Definer:Goal, Way),
+    (   Way == copy
     ->  innermost_wrapper(Definer:Goal, table, Wrapped, Theirs),
         clauses_call(Link, Definer:Goal, Worker),
         with_implementation(Theirs, Wrapped, Worker, Copy),
         Call = Definer:Copy
-    ;   ( Wrappers == [table] ; Wrappers == [monotonic] ),
-        sound_predicate(PI)
+    ;   Way == own
     ->  Call = Module:Goal
     ;   inherited_policy(OnCycle, Policy),
         Call = sto_sound_runtime:under_flag(Policy, Module:Goal)

@@ -13,7 +13,7 @@
 :- use_module(shield, [shielded/1]).
 :- use_module(store, [count_in_store/2, store/2, stored/2]).
 :- autoload('../source/location', [source_location/4]).
-:- autoload('chr/lines', [rule_line/4]).
+:- autoload('chr/lines', [rule_line/5]).
 
 /** <module> The place that the error of on_cycle(error) names
 
@@ -83,7 +83,7 @@ numbered_context(Number, Context) :-
         ),
         store(place(Number), Context)
     ;   Place = rule(Ref, Path)
-    ->  rule_line(Ref, Path, Constraint, File:Line),
+    ->  rule_line(Ref, Path, Constraint, File:Line, _),
         file_place(Constraint, File, Line, Context),
         store(place(Number), Context)
     ;   Context = Place

@@ -1,18 +1,23 @@
 :- module(sto_sound_survey,
           [ surveyed_checks/2           % +Source, -Checks
           ]).
+:- use_module(library(apply), [maplist/2]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../program/records').
 :- use_module(analysis, [indexed_predicate/2, predicate_outline/2, version_node/2, with_analysis/2]).
+:- use_module(chr/clauses, [checked_rule_clause/5]).
+:- use_module(chr/generated, [chr_source/2]).
+:- use_module(chr/lines, [rule_line/5]).
 :- use_module(code/clauses, [version_clauses/4]).
 :- use_module(code/context, []).
+:- use_module(links, [wrapped_way/2]).
 :- use_module(places, [conjunct_count/2]).
-:- use_module(registry, [file_record/2]).
+:- use_module(registry, [file_record/2, sound_file/1]).
 :- use_module(roots, [query_version/4, snapshot_version/3]).
 :- use_module(standing, [standing/2]).
-:- use_module(targets, [any_modes/2]).
+:- use_module(targets, [any_modes/2, link_head/3]).
 
 /** <module> Finding the checks that any call of a sound file gets
 
@@ -23,8 +28,9 @@ and installs none of it.
 %!  surveyed_checks(+Source:atom, -Checks:list(pair)) is det.
 %
 %   Each of Checks is check(PI, ClauseNumber, Place, Kind, Reason, UnderFlag)-Modes. Place is
-%   goal(Ref, ConjunctCount, Path) as written_path/4 takes these, or `none` for a whole predicate. The
-%   checks in plain files that Source calls are among them. One in a library stands at the user's call.
+%   goal(Ref, ConjunctCount, Path) as written_path/4 takes these, rule(File, Line, Goal) in a
+%   CHR rule, or `none` for a whole predicate. The checks in plain files that Source calls are among
+%   them. One in a library stands at the user's call.
 
 surveyed_checks(Source, Checks) :-
     findall(PI, file_record(Source, sound(PI, _)), Predicates),
@@ -39,7 +45,7 @@ survey(Predicates, Source, Checks) :-
     findall(Start, ( member(PI, Predicates), start(PI, Start) ), Starts),
     setup_call_cleanup(trie_new(Seen), once(visit(Starts, Source, Seen, Checks)), trie_destroy(Seen)).
 
-% Start is a version, or a check for the whole predicate.
+% Start is a version, rules(Module), or a check for the whole predicate.
 start(PI, Start) :-
     indicator_head(PI, Head),
     standing(Head, Standing),
@@ -51,6 +57,9 @@ start(PI, Start) :-
     ;   ( Standing = changing(_) ; Standing == large ),
         snapshot_version(Head, Modes, Version)
     ->  Start = Version
+    ;   Standing = chr(_)
+    ->  Head = Module:_,
+        Start = rules(Module)
     ;   late_reason(Standing, PI, Reason, UnderFlag),
         Start = check(PI, 0, none, whole_predicate, Reason, UnderFlag)-''
     ).
@@ -58,32 +67,50 @@ start(PI, Start) :-
 late_reason(Standing, PI, Reason, UnderFlag) :-
     indicator_head(PI, Head),
     (   Standing == (dynamic)
-    ->  Reason = dynamic(PI),
-        ( predicate_attribute(Head, incremental, 1) -> UnderFlag = true ; UnderFlag = false )
+    ->  Reason = dynamic(PI)
     ;   Standing == large
-    ->  Reason-UnderFlag = large(PI)-false
+    ->  Reason = large(PI)
+    ;   Standing = chr(_)
+    ->  Reason = rules(PI)
     ;   predicate_attribute(Head, tabled, 1)
-    ->  Reason-UnderFlag = tabled(PI)-false
-    ;   Standing = changing(Why)
-    ->  Reason = changing(PI),
-        ( Why == wrapped -> UnderFlag = true ; UnderFlag = false )
-    ;   Reason-UnderFlag = not_copied(PI)-true
+    ->  Reason = tabled(PI)
+    ;   Standing = changing(_)
+    ->  Reason = changing(PI)
+    ;   Reason = not_copied(PI)
+    ),
+    (   (   Reason = not_copied(_)
+        ;   Standing == (dynamic),
+            predicate_attribute(Head, incremental, 1)
+        ;   wrapped_way(Head, flag)
+        )
+    ->  UnderFlag = true
+    ;   UnderFlag = false
     ).
 
 visit([], _, _, []).
 visit([Next|Pending], Source, Seen, Checks) :-
     (   Next = _-_
     ->  Checks = [Next|Rest],
-        All = Pending
+        (   Next = check(_, _, _, _, rules(Module:_), _)-_
+        ->  All = [rules(Module)|Pending]
+        ;   All = Pending
+        )
+    ;   Next = rules(Module),
+        trie_insert(Seen, Next),
+        chr_source(Module, File),
+        ( File == Source ; \+ sound_file(File) )
+    ->  findall(Found, rule_finding(Module, Found), All, Pending),
+        Checks = Rest
     ;   Next = node(_),
         trie_insert(Seen, Next),
         version_node(Next, Node),
         Node = #node{predicate:Index},
         indexed_predicate(Index, Predicate),
         \+ is_of_another_sound_file(Predicate, Source)
-    ->  findall(Check, node_check(Predicate, Node, Check), Checks, Rest),
-        callees(Node, Callees),
-        append(Callees, Pending, All)
+    ->  callees(Node, Callees),
+        append(Callees, Pending, Later),
+        findall(Check, node_check(Predicate, Node, Check), All, Later),
+        Checks = Rest
     ;   Checks = Rest,
         All = Pending
     ),
@@ -101,24 +128,62 @@ made_clauses(Predicate, Node, Made) :-
 
 node_check(Predicate, Node, check(PI, Number, Place, Kind, Reason, UnderFlag)-Modes) :-
     Predicate = #predicate{indicator:PI, origin:own},
-    Node = #node{modes:Modes, edges:Edges},
+    Node = #node{modes:Modes},
     (   made_clauses(Predicate, Node, Made)
     ->  member(#made{read: #clause{source:written(Ref, _, Meant)}, number:Number, notes:Notes}, Made),
         conjunct_count(Meant, Count),
         member(check(Goal, How), Notes),
         goal_path(Goal, Meant, Path),
         Place = goal(Ref, Count, Path),
-        (   How == inside
-        ->  Goal = call(#at{id:Id}, Index, _),
-            memberchk(#edge{clause:Number, goal:Id, callee:Callee}, Edges),
-            findall(Inner, library_check([node(Callee)], [], Inner), [First|Others]),
-            predicate_outline(Index, #predicate{indicator:Called}),
-            Kind-Reason = library_call-inside(Called),
-            ( memberchk(flag, [First|Others]) -> UnderFlag = true ; UnderFlag = false )
-        ;   cause(Goal, How, Kind, Reason, UnderFlag)
-        )
+        noted_cause(check(Goal, How), Number, Node, cause(Kind, Reason, UnderFlag))
     ;   Number-Place-Kind-Reason-UnderFlag = 0-none-whole_predicate-not_copied(PI)-true
     ).
+
+noted_cause(check(Goal, How), Number, #node{edges:Edges}, cause(Kind, Reason, UnderFlag)) :-
+    (   How == inside
+    ->  Goal = call(#at{id:Id}, Index, _),
+        memberchk(#edge{clause:Number, goal:Id, callee:Callee}, Edges),
+        findall(Inner, library_check([node(Callee)], [], Inner), [First|Others]),
+        predicate_outline(Index, #predicate{indicator:Called}),
+        Kind-Reason = library_call-inside(Called),
+        ( memberchk(flag, [First|Others]) -> UnderFlag = true ; UnderFlag = false )
+    ;   cause(Goal, How, Kind, Reason, UnderFlag)
+    ).
+
+% Found is a check in a CHR rule of Module, or a version that a rule calls.
+rule_finding(Module, Found) :-
+    checked_rule_clause(Module, #copying{layer:survey, on_cycle:fail}, Ref, _, Notes),
+    member(Note, Notes),
+    (   Note = check(Path, Goal, _)
+    ->  ( Goal = (_ = _) -> Kind = body_unification ; Kind = builtin_call ),
+        rule_check(Ref, Path, none, cause(Kind, none, false), Found)
+    ;   Note = link(Path, Link, _, _),
+        Link = #link{predicate:Context:_, modes:Modes},
+        link_head(Link, Goal, _),
+        query_version(Context:Goal, Modes, Version, _),
+        version_node(Version, Node),
+        (   callees(Node, Callees),
+            member(Found, Callees)
+        ;   Node = #node{predicate:Index},
+            indexed_predicate(Index, Query),
+            made_clauses(Query, Node, [#made{notes:Checks}]),
+            member(check(Inner, How), Checks),
+            noted_cause(check(Inner, How), 1, Node, Cause),
+            rule_check(Ref, Path, Goal, Cause, Found)
+        )
+    ).
+
+% Default stands in for a goal that no rule has. If that is `none`, the goal is left out.
+rule_check(Ref, Path, Default, cause(Kind, Reason, UnderFlag), Check-'') :-
+    rule_line(Ref, Path, Constraint, File:Line, Written),
+    (   Written == none
+    ->  Default \== none,
+        copy_term(Default, Goal),
+        term_variables(Goal, Variables),
+        maplist(=('$VAR'('_')), Variables)
+    ;   Goal = Written
+    ),
+    Check = check(Constraint, 0, rule(File, Line, Goal), Kind, Reason, UnderFlag).
 
 goal_path(head, Meant, Path) =>
     (   subsumes_term((_, _ => _), Meant)

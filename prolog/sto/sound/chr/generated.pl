@@ -16,7 +16,7 @@ compiler adds all of that code at the end of the file, and without information f
 
 %!  chr_role(+Head:pair, -Role:atom) is semidet.
 %
-%   Head is Module:Goal, and the CHR compiler generated that predicate in Module. Role is one of these:
+%   Head is Module:Goal, and the CHR compiler generated that predicate in Module. Role is one of:
 %
 %     | entry | Other code calls it: a constraint, attr_unify_hook/2, or the listing of the store. |
 %     | rule  | It may hold guards and bodies, or lead to them. Only generated code calls it. |
@@ -75,7 +75,7 @@ keeps_store(Name) :-
                    ]),
     sub_atom(Name, 0, _, _, Prefix).
 
-% The code for the occurrences of leq/2 in the heads of rules is named leq___2__0, leq___2__1 and so on.
+% The code for each occurrence of leq/2 in the head of a rule is named leq___2__0, leq___2__1, ...
 occurrence_name(Name, Constraint/Arity) :-
     sub_atom(Name, Before, _, After, '___'),
     sub_atom(Name, _, After, 0, Suffix),
@@ -98,7 +98,7 @@ rule_constraint(Module:Name/Arity, Module:Constraint) :-
 %!  chr_source(+Module:atom, -Source:atom) is semidet.
 %!  chr_module(-Module:atom) is nondet.
 %
-%   Module has CHR rules, from Source. chr_module/1 leaves out the library, where CHR's own compiler is.
+%   Module has CHR rules, from Source. chr_module/1 leaves out the library, and so CHR's compiler.
 
 chr_source(Module, Source) :-
     last_place(Module, Source, _).

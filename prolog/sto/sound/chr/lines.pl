@@ -1,7 +1,7 @@
 :- module(sto_chr_lines,
-          [ rule_line/4                 % +Ref, +Path, -Constraint, -Place
+          [ rule_line/5                 % +Ref, +Path, -Constraint, -Place, -Written
           ]).
-:- use_module(library(apply), [exclude/3, foldl/4, maplist/3, partition/4]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module('../../base/control', [control_construct/2]).
@@ -15,41 +15,55 @@ The generated clauses have lost the lines of the rules. So the file is read agai
 wanted. The rule is the one for that constraint whose parts agree best with the code around a goal.
 */
 
-%!  rule_line(+Ref, +Path:list(positive_integer), -Constraint, -Place) is det.
+%!  rule_line(+Ref, +Path:list(positive_integer), -Constraint, -Place, -Written) is det.
 %
-%   The goal at Path, innermost position first, in the generated clause Ref tries a rule for
-%   Constraint. Place is the File:Line of that rule, or of the clause if no rule is found.
+%   The goal at Path, innermost position first, in the generated clause Ref is of a rule whose
+%   first head is Constraint. Place is the File:Line of that rule, or of Ref if no rule is found.
+%   Written is the goal as the rule has it, with '$VAR'(Name) for each variable, or else `none`.
 
-rule_line(Ref, Path, Constraint, Place) :-
+rule_line(Ref, Path, Constraint, Place, Written) :-
     clause_property(Ref, predicate(Generated)),
-    rule_constraint(Generated, Constraint),
-    (   catch(best_rule(Ref, Path, Generated, Constraint, Found), error(_, _), fail)
-    ->  Place = Found
+    rule_constraint(Generated, Active),
+    (   catch(best_rule(Ref, Path, Generated, Active, Found), error(_, _), fail)
+    ->  Found = rule(Constraint, Place, Written)
     ;   clause_property(Ref, file(File)),
         clause_property(Ref, line_count(Line))
-    ->  Place = File:Line
-    ;   Place = none:0
+    ->  Constraint-Place-Written = Active-(File:Line)-none
+    ;   Constraint-Place-Written = Active-(none:0)-none
     ).
 
-best_rule(Ref, Reversed, Module:Name/Arity, _:Constraint, Place) :-
+best_rule(Ref, Reversed, Module:Name/Arity, _:Constraint, Best) :-
     functor(General, Name, Arity),
     meant_clauses(Module:General, Clauses),
     memberchk(written(Ref, _, (Head :- Body)), Clauses),
     reverse(Reversed, [2|Path]),
     around(Path, Body, Goal, Around),
     clause_property(Ref, source(Source)),
-    findall(rank(Doubts, Disagreement)-At,
-            ( file_rule(Source, Module, At, Heads, Goals),
+    findall(rank(Doubts, Disagreement)-rule(Module:Leading/Size, Place, Written),
+            ( file_rule(Source, Module, Place-Names, Heads, Goals),
               once(( member(Active, Heads),
                      goal_key(Active, Own, Count),
                      Constraint == Own/Count
                    )),
-              exclude(has_instance([Goal]), Goals, Others),
-              ( Others == Goals -> Doubts = 1 ; Doubts = 0 ),
+              Heads = [First|_],
+              goal_key(First, Leading, Size),
+              (   include(has_instance([Goal]), Goals, [Same|_])
+              ->  Doubts = 0,
+                  with_names(Same, Names, Written)
+              ;   Doubts-Written = 1-none
+              ),
               disagreement(Heads, Goals, Head-Around, Disagreement)
             ),
             Ranked),
-    keysort(Ranked, [_-Place|_]).
+    keysort(Ranked, [_-Best|_]).
+
+with_names(Goal, Names, Named) :-
+    copy_term(Goal-Names, Named-Bindings),
+    maplist(name_variable, Bindings),
+    term_variables(Named, Unnamed),
+    maplist(=('$VAR'('_')), Unnamed).
+
+name_variable(Name = '$VAR'(Name)).
 
 % Around has the goals that run with Goal, and not those of other branches.
 around([], Goal, Goal, Around) :-
@@ -116,14 +130,13 @@ mentions(Code, Symbol) :-
     ),
     !.
 
-file_rule(File, Module, Place, Heads, Goals) :-
+file_rule(File, Module, (Read:Line)-Names, Heads, Goals) :-
     (   Read = File
     ;   included_file(File, Read)
     ),
     setup_call_cleanup(open(Read, read, In), file_terms(In, Module, Terms), close(In)),
-    member(Line-Term, Terms),
+    member(term(Term, Line, Names), Terms),
     rule_parts(Term, Left, Right),
-    Place = Read:Line,
     leaves(Left, Labelled),
     findall(Head, ( member(Each, Labelled), without_label(Each, Head), callable(Head) ), Heads),
     leaves(Right, Goals).
@@ -135,11 +148,14 @@ included_file(File, Included) :-
     ).
 
 file_terms(In, Module, Terms) :-
-    (   read_term(In, Term, [module(Module), term_position(Position), syntax_errors(quiet)])
+    (   read_term(In, Term,
+                  [ module(Module), term_position(Position), variable_names(Names),
+                    syntax_errors(quiet)
+                  ])
     ->  (   Term == end_of_file
         ->  Terms = []
         ;   stream_position_data(line_count, Position, Line),
-            Terms = [Line-Term|Rest],
+            Terms = [term(Term, Line, Names)|Rest],
             file_terms(In, Module, Rest)
         )
     ;   file_terms(In, Module, Terms)

@@ -167,8 +167,12 @@ handed_over(Meta, In, Goals, Tail) -->
         ->  flagged(Meta, In, Goals, Tail)
         ;   { Goals = [Module:Goal|Tail] }
         )
-    ;   (   { leads_to_site(Meta, Holes, In) }
-        ->  check(Meta, linked, In, Policy)
+    ;   (   { goal_site(Meta, In, _), Goal \= when(_, _) }
+        ->  { How = flag }
+        ;   { How = linked }
+        ),
+        (   { leads_to_site(Meta, Holes, In) }
+        ->  check(Meta, How, In, Policy)
         ;   { In = #in{on_cycle:OnCycle}, inherited_policy(OnCycle, Policy) }
         ),
         (   { Goal = thread_signal(_, _) }
@@ -181,8 +185,7 @@ handed_over(Meta, In, Goals, Tail) -->
             { Call = sto_coroutines:finite_when(Condition, Module:Delayed) }
         ;   { Call = Module:Handed }
         ),
-        { (   goal_site(Meta, In, _),
-              Call = Module:_
+        { (   How == flag
           ->  Goals = [sto_sound_runtime:under_flag(Policy, Call)|Tail]
           ;   Goals = [Call|Tail]
           )

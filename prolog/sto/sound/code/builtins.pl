@@ -1,6 +1,7 @@
 :- module(sto_sound_code_builtins,
           [ has_property/2,             % +Goal, +Property
             checked_builtin/4,          % +Definer, +Goal, +Policy, -Checked
+            may_need_flag/1,            % +Call
             checked_output/3,           % +Goal, -Output, -Open
             is_arithmetic/1             % +Goal
           ]).
@@ -58,13 +59,21 @@ own_check(_:(Term =.. List), Policy, Checked) =>
                   OfTerm
               ;   sto_sound_runtime:under_flag(Policy, system:(Term =.. List))
               ).
-own_check(Module:Call, Policy, Checked), ( Call = retract(Clause) ; Call = retractall(Clause) ) =>
+own_check(Module:Call, Policy, Checked), may_need_flag(Call) =>
+    arg(1, Call, Clause),
     Checked = (   sto_native:is_small_and_linear(Clause)
               ->  Module:Call
               ;   sto_sound_runtime:under_flag(Policy, Module:Call)
               ).
 own_check(_, _, _) =>
     fail.
+
+%!  may_need_flag(+Call:callable) is semidet.
+%
+%   The checked form of Call takes the flag if its argument is large, or repeats a variable.
+
+may_need_flag(retract(_)).
+may_need_flag(retractall(_)).
 
 %!  checked_output(+Goal:pair, -Output:pair, -Open:pair) is semidet.
 %

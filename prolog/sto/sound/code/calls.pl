@@ -16,7 +16,7 @@
 :- use_module('../slots', [copy_name/3]).
 :- use_module('../standing', [qualified_positions/2]).
 :- use_module('../targets', [any_modes/2]).
-:- use_module(builtins, [checked_builtin/4, has_property/2, is_arithmetic/1]).
+:- use_module(builtins, [checked_builtin/4, has_property/2, is_arithmetic/1, may_need_flag/1]).
 :- use_module(context).
 :- use_module(unanalysed, [guarded_goal/4, with_own_closures/4]).
 
@@ -83,7 +83,8 @@ resolved_call(#predicate{kind:static, indicator:PI, origin:Origin, qualified:Qua
 resolved_call(#predicate{indicator:PI}, Call, In, Goals, Tail) -->
     { Call = call(#at{goal:Module:Goal}, _, _) },
     (   { goal_site(Call, In, _), \+ has_property(Module:Goal, assigns) }
-    ->  (   check(Call, inline, In, Policy),
+    ->  (   { may_need_flag(Goal) -> How = flag ; How = inline },
+            check(Call, How, In, Policy),
             { PI = Definer:_, checked_builtin(Definer, Module:Goal, Policy, Checked) }
         ->  { Goals = [Checked|Tail] }
         ;   flagged(Call, In, Goals, Tail)
