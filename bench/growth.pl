@@ -1,11 +1,10 @@
 :- module(bench_growth, []).
-:- use_module(library(apply), [convlist/3, maplist/3, maplist/4]).
-:- use_module(library(lists), [last/2, numlist/3]).
+:- use_module(library(apply), [maplist/4]).
+:- use_module(library(lists), [numlist/3]).
 :- use_module(library(sto), [occurs_check_sites/2]).
-:- use_module('../test/support/programs', [load_program/2, project_file/2]).
-:- use_module(support/chart, [write_chart/2]).
+:- use_module('../test/support/programs', [load_program/2]).
 :- use_module(support/copies, [load_copy/3, under_plain_flag/1]).
-:- use_module(support/measure, [cpu_time/2, print_table/3, time_per_call/2, times_per_call/2]).
+:- use_module(support/measure, [cpu_time/2, print_table/3, times_per_call/2]).
 
 /** <module> How time grows: with the input of a sound file, and with the size of a program
 */
@@ -22,42 +21,27 @@ walk('foldl over put_assoc/4', List, index(List, _)).
 input_table :-
     load_copy('bench/programs/walks.pl', plain, Plain),
     load_copy('bench/programs/walks.pl', sound, Sound),
-    findall(Name-Series, ( walk(Name, _, _), walk_series(Name, Plain, Sound, Series) ), Panels),
-    maplist(input_row, Panels, Rows),
+    findall([Name|Ratios], ( walk(Name, _, _), walk_ratios(Name, Plain, Sound, Ratios) ), Rows),
     print_table('Called from outside: time relative to unchecked',
                 [ 'Program', 'Flag at 10,000', 'Sound at 100,000', 'Sound, 100,000 to 10,000',
                   'Unchecked, 100,000 to 10,000'
                 ],
-                Rows),
-    project_file('docs/growth.svg', Chart),
-    write_chart(Chart, Panels),
-    format("~nThe chart is in docs/growth.svg.~n").
+                Rows).
 
-% The flag would take minutes on the largest inputs.
-walk_series(Name, Plain, Sound, [unchecked-Base, sound-Checked, flag-Flagged]) :-
-    Sizes = [100, 300, 1000, 3000, 10_000, 30_000, 100_000],
-    maplist(walk_times(Name, Plain, Sound), Sizes, Base, Checked),
-    convlist(flag_time(Name, Plain), Sizes, Flagged).
-
-walk_times(Name, Plain, Sound, Size, Size-Base, Size-Checked) :-
-    numlist(1, Size, List),
-    walk(Name, List, Goal),
-    times_per_call([Plain:Goal, Sound:Goal], [Base, Checked]).
-
-flag_time(Name, Plain, Size, Size-Seconds) :-
-    Size =< 10_000,
-    numlist(1, Size, List),
-    walk(Name, List, Goal),
-    time_per_call(under_plain_flag(Plain:Goal), Seconds).
-
-input_row(Name-[unchecked-Base, sound-Checked, flag-Flagged], [Name|Ratios]) :-
-    memberchk(10_000-SmallBase, Base),
-    memberchk(10_000-SmallChecked, Checked),
-    memberchk(10_000-Flag, Flagged),
-    last(Base, _-LargeBase),
-    last(Checked, _-LargeChecked),
+% The flag would take minutes on the larger input.
+walk_ratios(Name, Plain, Sound, Ratios) :-
+    walk_goal(Name, 10_000, Small),
+    walk_goal(Name, 100_000, Large),
+    \+ \+ Sound:Small,                  % The first call makes the versions.
+    times_per_call([Plain:Small, Sound:Small, Plain:Large, Sound:Large],
+                   [SmallBase, SmallChecked, LargeBase, LargeChecked]),
+    cpu_time(\+ \+ under_plain_flag(Plain:Small), Flag),
     maplist(ratio, [Flag, LargeChecked, LargeChecked, LargeBase],
             [SmallBase, LargeBase, SmallChecked, SmallBase], Ratios).
+
+walk_goal(Name, Size, Goal) :-
+    numlist(1, Size, List),
+    walk(Name, List, Goal).
 
 ratio(Time, Base, Ratio) :-
     Ratio is Time/Base.
@@ -85,18 +69,20 @@ write_program(facts, Size) :-
 
 program_table :-
     findall([Name|Row], ( shape(Name, Shape), program_row(Shape, Row) ), Rows),
-    print_table('Time for a program of 100,000 clauses, relative to one of 10,000',
-                ['Program', 'Loading it plain', 'Analysis', 'Loading it sound'], Rows).
+    print_table('Time for a program of 30,000 clauses, relative to one of 3,000',
+                ['Program', 'Loading it plain', 'Analysis', 'Loading it sound', 'First sound call'],
+                Rows).
 
 program_row(Shape, Row) :-
-    program_times(Shape, 1000, _),
-    program_times(Shape, 10_000, Small),
-    program_times(Shape, 100_000, Large),
+    program_times(Shape, 300, _),
+    program_times(Shape, 3000, Small),
+    program_times(Shape, 30_000, Large),
     maplist(ratio, Large, Small, Row).
 
-program_times(Shape, Size, [Loading, Analysis, Sound]) :-
+program_times(Shape, Size, [Loading, Analysis, Sound, Call]) :-
     with_output_to(string(Text), write_program(Shape, Size)),
     cpu_time(load_program(Text, Module), Loading),
     cpu_time(occurs_check_sites(Module:top(+, -), _), Analysis),
     string_concat(":- sound_unification.\n", Text, SoundText),
-    cpu_time(load_program(SoundText, _), Sound).
+    cpu_time(load_program(SoundText, Checked), Sound),
+    cpu_time(Checked:top(_, _), Call).

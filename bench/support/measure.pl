@@ -2,10 +2,12 @@
           [ cpu_time/2,                 % :Goal, -Seconds
             time_per_call/2,            % :Goal, -Seconds
             times_per_call/2,           % :Goals, -Seconds
+            geometric_mean/2,           % +Values, -Mean
+            summary_rows/2,             % +Rows, -Summary
             print_table/3               % +Title, +Header, +Rows
           ]).
-:- use_module(library(apply), [foldl/4, maplist/2, maplist/3, maplist/4]).
-:- use_module(library(lists), [numlist/3, sum_list/2]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3, maplist/4]).
+:- use_module(library(lists), [max_list/2, nth1/3, numlist/3, sum_list/2]).
 
 /** <module> Timing and tables for the benchmarks
 */
@@ -72,6 +74,35 @@ best_time(Batch, Best0, Best) :-
 batch_time(Goal*Count, Seconds) :-
     cpu_time(forall(between(1, Count, _), succeed(Goal)), Total),
     Seconds is Total/Count.
+
+%!  geometric_mean(+Values:list(number), -Mean:float) is det.
+
+geometric_mean(Values, Mean) :-
+    foldl(add_logarithm, Values, 0, Sum),
+    length(Values, Count),
+    Mean is exp(Sum/Count).
+
+add_logarithm(Value, Sum0, Sum) :-
+    Sum is Sum0 + log(Value).
+
+%!  summary_rows(+Rows:list(list), -Summary:list(list)) is det.
+%
+%   Summary has two rows: the geometric mean and the largest of the floats in each column.
+
+summary_rows(Rows, [['geometric mean'|Means], [worst|Worst]]) :-
+    Rows = [First|_],
+    length(First, Width),
+    numlist(2, Width, Columns),
+    maplist(column_summary(Rows), Columns, Means, Worst).
+
+column_summary(Rows, Column, Mean, Worst) :-
+    maplist(nth1(Column), Rows, Cells),
+    include(float, Cells, Values),
+    (   Values == []
+    ->  Mean-Worst = ''-''
+    ;   geometric_mean(Values, Mean),
+        max_list(Values, Worst)
+    ).
 
 %!  print_table(+Title, +Header:list, +Rows:list(list)) is det.
 %
