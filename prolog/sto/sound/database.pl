@@ -1,10 +1,13 @@
 :- module(sto_sound_database,
           [ run_clauses/3,              % +OnCycle, +Modes, +Goal
+            interpreting_body/4,        % +OnCycle, +Modes, +Goal, -Body
+            linearity_tests/2,          % +Open, -Tests
             open_arguments/3,           % +Modes, +Goal, -Open
+            with_open_arguments/4,      % +Modes, +Goal, +Open, -Changed
             heads_are_safe/2            % +Modes, +Head
           ]).
 :- use_module('../base/compat', [has_matching_rules/1, predicate_attribute/3]).
-:- use_module('../base/goals', [goal_arguments/2, indicator_head/2]).
+:- use_module('../base/goals', [goal_arguments/2, goals_body/2, indicator_head/2]).
 :- use_module('../base/native', []).
 :- use_module('../base/record').
 :- use_module(dispatch, [run_body/4]).
@@ -34,6 +37,36 @@ with_mode([Mode|Modes], [Argument|Arguments], Wanted, Found) :-
     ;   Found = Rest
     ),
     with_mode(Modes, Arguments, Wanted, Rest).
+
+%!  with_open_arguments(+Modes:atom, +Goal:callable, +Open:list, -Changed:callable) is det.
+%
+%   Changed is Goal with Open in the place of its open arguments.
+
+with_open_arguments(Modes, Goal, Open, Changed) :-
+    atom_chars(Modes, Chars),
+    Goal =.. [Name|Arguments],
+    replaced(Chars, Arguments, Open, Replaced),
+    Changed =.. [Name|Replaced].
+
+replaced([], [], [], []).
+replaced([Mode|Modes], [Argument|Arguments], Open, [Chosen|Replaced]) :-
+    (   Mode == (?)
+    ->  Open = [Chosen|Rest]
+    ;   Chosen-Rest = Argument-Open
+    ),
+    replaced(Modes, Arguments, Rest, Replaced).
+
+%!  linearity_tests(+Open:list, -Tests:list(callable)) is det.
+%
+%   If Tests succeed, a goal with these open arguments can close no cycle with a stored head.
+
+linearity_tests([], Tests) =>
+    Tests = [].
+linearity_tests([Open], Tests) =>
+    Tests = [(atomic(Open) -> true ; sto_native:is_small_and_linear(Open))].
+linearity_tests(Open, Tests) =>
+    All =.. [all|Open],
+    Tests = [sto_native:is_small_and_linear(All)].
 
 %!  heads_are_safe(+Modes:atom, +Head:pair) is semidet.
 %
@@ -69,6 +102,50 @@ run_clauses(OnCycle, Modes, Module:Goal) :-
         ;   run_body(Body, Module, #how{via:call, own:(?), extra:'', on_cycle:OnCycle}, Choice)
         )
     ).
+
+%!  interpreting_body(+OnCycle:atom, +Modes:atom, +Goal:pair, -Body:callable) is det.
+%
+%   Body is run_clauses/3 with all done in advance that depends only on Modes and on how the
+%   predicate is declared. The arguments of Goal are distinct variables.
+
+interpreting_body(OnCycle, Modes, Module:Goal, Body) :-
+    General = sto_sound_database:run_clauses(OnCycle, Modes, Module:Goal),
+    (   OnCycle == fail,
+        predicate_attribute(Module:Goal, (thread_local), 0),
+        \+ needs_real_call(Module:Goal)
+    ->  fetching_goal(Modes, Module:Goal, Stored, Fetch),
+        How = #how{via:call, own:(?), extra:'', on_cycle:OnCycle},
+        Body = (   '$get_predicate_attribute'(Module:Goal, ssu, 0)
+               ->  prolog_current_choice(Choice),
+                   Fetch,
+                   (   Stored == true
+                   ->  true
+                   ;   sto_sound_dispatch:run_body(Stored, Module, How, Choice)
+                   )
+               ;   General
+               )
+    ;   Body = General
+    ).
+
+fetching_goal(Modes, Module:Goal, Stored, Fetch) :-
+    open_arguments(Modes, Goal, Open),
+    Direct = clause(Module:Goal, Stored),
+    (   Open == []
+    ->  Fetch = Direct
+    ;   linearity_tests(Open, [Test]),
+        outlining_goals(Open, Outlines, Goals,
+                        [ clause(Module:Outline, Stored),
+                          sto_sound_runtime:renamed_unification(fail, Outlines, Open)
+                        ]),
+        with_open_arguments(Modes, Goal, Outlines, Outline),
+        goals_body(Goals, Outlined),
+        Fetch = (Test -> Direct ; Outlined)
+    ).
+
+outlining_goals([], [], Tail, Tail).
+outlining_goals([Term|Terms], [Outline|Outlines], [Goal|Goals], Tail) :-
+    Goal = sto_native:outline(Term, Outline),
+    outlining_goals(Terms, Outlines, Goals, Tail).
 
 needs_real_call(Head) :-
     (   has_matching_rules(Head)

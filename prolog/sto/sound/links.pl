@@ -17,7 +17,7 @@
 :- use_module(promotion, [dynamic_binding/5, large_binding/4, snapshot_binding/4]).
 :- use_module(registry, [own_policy/3, sound_predicate/1]).
 :- use_module(roots, [query_version/4, repeats_a_check/1]).
-:- use_module(runtime, [checked_clause/4, inherited_policy/2, under_flag/2]).
+:- use_module(runtime, [checked_head/4, inherited_policy/2, under_flag/2]).
 :- use_module(standing, [other_wrappers/2, qualified_positions/2, standing/2]).
 :- use_module(store, [store/2, stored/2, unstore/1]).
 :- use_module(targets).
@@ -93,7 +93,7 @@ run_unbound(Link, Head) :-
     (   Via == fetch
     ->  Last is Arity + 1,
         arg(Last, Head, Body),
-        checked_clause(Policy, Module:Goal, Body, [])
+        checked_head(Policy, Module:Goal, Body, [])
     ;   Via = measured(Inner)
     ->  any_modes(Arity, Any),
         run_unbound(#link{via:Inner, predicate:Module:Name/Arity, modes:Any, on_cycle:OnCycle}, Head)
@@ -140,6 +140,8 @@ defined_binding(fetch, Standing, Linked, Goal, Head, Epoch, Binding) =>
         functor(Head, _, Last),
         arg(Last, Head, Body),
         Binding = body(Definer:clause(Call, Body))
+    ;   Standing == fixed
+    ->  snapshot_binding(Link, Goal, Epoch, Binding)
     ;   Binding = body(sto_sound_links:run_unbound(Link, Head))
     ).
 defined_binding(_, chr(Role), #linked{link: #link{on_cycle:Inherited}}, Goal, _, _, Binding) =>

@@ -64,6 +64,7 @@ goal_name(Term, Name) :-
 stands_for(under_flag(_, Goal), Goal).
 stands_for(dispatch_phrase(_, _, _, _, _), phrase).
 stands_for(checked_clause(_, _, _, _), clause).
+stands_for(checked_head(_, _, _, _), clause).
 stands_for(checked_memberchk(_, _, _), memberchk).
 stands_for(Dispatch, call) :- functor(Dispatch, dispatch, _).
 

@@ -9,12 +9,14 @@
 :- use_module('../base/goals', [goals_body/2, indicator_head/2]).
 :- use_module('../base/wrapping', [unwrapped_goal/2]).
 :- use_module(changes, [reset_watchers/1, watch/2]).
-:- use_module(database, [heads_are_safe/2, open_arguments/3]).
+:- use_module(database,
+              [heads_are_safe/2, interpreting_body/4, linearity_tests/2, open_arguments/3]).
 :- use_module(patience, [is_due/1, link_timer/3, pay_for/3, wait_for/2]).
 :- use_module(roots, [snapshot_version/3]).
 :- use_module(store, [count_in_store/2, store/2, stored/2, stored_count/2, unstore/1, with_store/1]).
 :- use_module(targets).
 :- use_module(versions, [version_home/5]).
+:- autoload(fetches, [fetch_home/4]).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> Links to dynamic predicates
@@ -108,12 +110,16 @@ has_open_transaction :-
     ;   current_transaction(_)
     ).
 
-promoted(fetch, Linked, Module:Goal, Head, one, _, body(Module:clause(Goal, Body))) :-
+promoted(fetch, Linked, Module:Goal, Head, Threads, Epoch, Binding) :-
     Linked = #linked{link: #link{modes:Modes}},
-    listen(Linked, Module:Goal),
-    heads_are_safe(Modes, Module:Goal),
-    functor(Head, _, Last),
-    arg(Last, Head, Body).
+    (   Threads == one,
+        heads_are_safe(Modes, Module:Goal)
+    ->  listen(Linked, Module:Goal),
+        functor(Head, _, Last),
+        arg(Last, Head, Body),
+        Binding = body(Module:clause(Goal, Body))
+    ;   promoted(snapshot, Linked, Module:Goal, Head, Threads, Epoch, Binding)
+    ).
 promoted(direct, Linked, Module:Goal, Head, one, Epoch, Binding) :-
     Linked = #linked{link: #link{modes:Modes}},
     (   heads_are_safe(Modes, Module:Goal)
@@ -146,9 +152,12 @@ promoted(snapshot, Linked, Goal, Head, Threads, Epoch, Binding) :-
 %   Binding is a version of the clauses that Goal has now. Fails if they changed meanwhile.
 
 snapshot_binding(Link, Goal, Epoch, home(Layer)) :-
-    Link = #link{modes:Modes, on_cycle:OnCycle},
-    snapshot_version(Goal, Modes, Version),
-    version_home(Version, OnCycle, root(Link), Epoch, Layer).
+    Link = #link{via:Via, modes:Modes, on_cycle:OnCycle},
+    (   Via == fetch
+    ->  fetch_home(Link, Goal, Epoch, Layer)
+    ;   snapshot_version(Goal, Modes, Version),
+        version_home(Version, OnCycle, root(Link), Epoch, Layer)
+    ).
 
 %!  large_binding(+Link:link, +Goal:pair, +Epoch:nonneg, -Binding) is semidet.
 %
@@ -179,7 +188,7 @@ watchful(Linked, Module:Goal, Head, Threads, (Promote -> Slot:Head ; Run)) :-
     Link = #link{via:Via, modes:Modes, on_cycle:OnCycle},
     link_timer(Number, promotion, Timer),
     Promote = (sto_native:is_due(Timer), sto_sound_links:bind_link(Number)),
-    Interpret = sto_sound_database:run_clauses(OnCycle, Modes, Module:Goal),
+    interpreting_body(OnCycle, Modes, Module:Goal, Interpret),
     (   Via == fetch
     ->  Run = sto_sound_links:run_unbound(Link, Head)
     ;   predicate_attribute(Module:Goal, number_of_rules, 0),   % Counting rules takes linear time.
@@ -192,14 +201,6 @@ watchful(Linked, Module:Goal, Head, Threads, (Promote -> Slot:Head ; Run)) :-
     ;   Run = Interpret
     ),
     never_due_at_once(Timer).
-
-linearity_tests([], Tests) =>
-    Tests = [].
-linearity_tests([Open], Tests) =>
-    Tests = [(atomic(Open) -> true ; sto_native:is_small_and_linear(Open))].
-linearity_tests(Open, Tests) =>
-    All =.. [all|Open],
-    Tests = [sto_native:is_small_and_linear(All)].
 
 % A watchful link that is due binds itself again before it does anything else.
 never_due_at_once(Timer) :-

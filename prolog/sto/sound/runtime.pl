@@ -9,6 +9,7 @@
             checked_unification/3,      % +Policy, ?A, ?B
             renamed_unification/3,      % +Policy, ?Fresh, ?Term
             checked_clause/4,           % +Policy, +Head, ?Body, +Extra
+            checked_head/4,             % +Policy, +Head, ?Body, +Extra
             checked_memberchk/3,        % +Policy, ?Element, ?List
             qualified/3                 % +Context, ?Argument, -Qualified
           ]).
@@ -216,6 +217,19 @@ checked_clause(Policy, Context:Head, Body, Extra) :-
         sto_native:outline(Body, BodyOutline),
         fetch(Extra, Context, HeadOutline, BodyOutline),
         renamed_unification(Policy, HeadOutline-BodyOutline, Head-Body)
+    ).
+
+%!  checked_head(+Policy, +Head:pair, ?Body, +Extra:list) is nondet.
+%
+%   As checked_clause/4, if Body is linear and shares no variable with Head. What the clause only
+%   passes from its head to its body is then not scanned.
+
+checked_head(Policy, Context:Head, Body, Extra) :-
+    (   sto_native:is_small_and_linear(Head)
+    ->  fetch(Extra, Context, Head, Body)
+    ;   sto_native:outline(Head, Outline),
+        fetch(Extra, Context, Outline, Body),
+        renamed_unification(Policy, Outline, Head)
     ).
 
 fetch([], Context, Head, Body) :-

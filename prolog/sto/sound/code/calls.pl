@@ -300,6 +300,8 @@ clause_reading(Goal, Module, Known, In, Goals, Tail) -->
                             Dispatch)
             },
             placed(Policy, In, Dispatch, Goals, Tail)
+        ;   { \+ sub_atom(Others, _, _, _, ?) }
+        ->  { Goals = [sto_sound_runtime:checked_head(Policy, Module:Head, Body, Extra)|Tail] }
         ;   { Goals = [sto_sound_runtime:checked_clause(Policy, Module:Head, Body, Extra)|Tail] }
         )
     ).
