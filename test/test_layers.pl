@@ -14,6 +14,7 @@
 layers([base, source, builtins, program, constraint, unify, check, sound, report, face, command]).
 
 face('sto.pl').
+face('sto/face.pl').
 face('sto/eager.pl').
 face('sto/dif.pl').
 
