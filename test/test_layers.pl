@@ -53,6 +53,7 @@ fault(Files, Imports, cycle(Members)) :-
             (   member(Import, Imports),
                 \+ is_row(Import),
                 \+ is_generated_call(Import),
+                Import \== import('sto/face.pl', 'sto.pl', names),     % They are one module.
                 Import = import(From, To, _)
             ),
             Edges),

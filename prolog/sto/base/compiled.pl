@@ -46,9 +46,9 @@ user:prolog_load_file(Importer:Specification, _) :-
     current_prolog_flag(iso, false),
     current_prolog_flag(occurs_check, false),
     absolute_file_name(Specification, File, [file_type(source), access(read), file_errors(fail)]),
-    load_compiled(File),
+    load_compiled(Importer:File),
     \+ '$current_module'(_, File),      % Only face.pl is no module file.
-    '$assert_load_context_module'(File, sto, []).
+    '$assert_load_context_module'(File, Importer, []).
 
 %!  link(+Importer:atom, +File:atom, +Module:atom, +Imports:list) is det.
 %
@@ -58,7 +58,7 @@ link(Importer, File, Module, Imports) :-
     (   '$current_module'(Module, File),
         \+ system:'$loading_file'(File, _, _)
     ->  true
-    ;   load_compiled(File)
+    ;   load_compiled(Importer:File)
     ->  true
     ;   use_module(File, [])
     ),
@@ -70,13 +70,13 @@ import_all([Predicate|Predicates], Module, Importer) :-
     import_all(Predicates, Module, Importer).
 
 % Fails if File has changed, or has no compiled form.
-load_compiled(File) :-
+load_compiled(Importer:File) :-
     built(Folder, Time),
     time_file(File, Changed),
     Changed =< Time,
     compiled_name(File, Name),
     atom_concat(Folder, Name, Compiled),
-    sig_atomic(in_turn(File, Compiled)).
+    sig_atomic(in_turn(File, Importer:Compiled)).
 
 % Threads take turns as they do in load_files/2, so that none sees a file half loaded.
 in_turn(File, Compiled) :-
@@ -99,8 +99,8 @@ take_turn(Turn, Compiled) :-
     ;   read_compiled(Compiled)
     ).
 
-read_compiled(Compiled) :-
+read_compiled(Importer:Compiled) :-
     current_prolog_flag(generate_debug_info, Debug),
     setup_call_cleanup(catch(open(Compiled, read, In, [type(binary)]), error(_, _), fail),
-                       '$qlf_load'(sto:In, _),
+                       '$qlf_load'(Importer:In, _),
                        ( close(In), set_prolog_flag(generate_debug_info, Debug) )).
