@@ -141,10 +141,16 @@ raise(Variable, Term, Inner, Place) :-
 % Catching and throwing again would undo Goal's bindings before the catchers outside see the ball.
 with_flag(Value, Goal) :-
     current_prolog_flag(occurs_check, Outer),
-    setup_call_catcher_cleanup(set_flag_to(Value), Goal, How, left(How, Outer)),
+    AtCut = flag(none),
+    setup_call_catcher_cleanup(set_flag_to(Value), Goal, How, left(How, Outer, AtCut)),
     (   How == exit
     ->  true
-    ;   set_prolog_flag(occurs_check, Outer)
+    ;   setup_call_catcher_cleanup(true, until_redo(Outer, Value), Why,
+                                   discarded(Why, Value, AtCut))
+    ).
+
+until_redo(Outer, Value) :-
+    (   set_prolog_flag(occurs_check, Outer)
     ;   set_prolog_flag(occurs_check, Value),
         fail
     ).
@@ -152,12 +158,25 @@ with_flag(Value, Goal) :-
 set_flag_to(Value) :-
     set_prolog_flag(occurs_check, Value).
 
-% A cut or an exception from outside finds the flag restored, and perhaps set anew.
-left(How, Outer) :-
-    (   ( How == ! ; How = external_exception(_) )
-    ->  true
+% A cut or an exception from outside runs discarded/3, then the cleanup handlers of the goal, and
+% then left/3. It finds the flag restored and perhaps set anew, so AtCut keeps that value meanwhile.
+discarded(Why, Value, AtCut) :-
+    (   is_from_outside(Why)
+    ->  current_prolog_flag(occurs_check, Found),
+        nb_setarg(1, AtCut, Found),
+        set_prolog_flag(occurs_check, Value)
+    ;   true
+    ).
+
+left(How, Outer, flag(Found)) :-
+    (   is_from_outside(How),
+        Found \== none
+    ->  set_prolog_flag(occurs_check, Found)
     ;   set_prolog_flag(occurs_check, Outer)
     ).
+
+is_from_outside(!).
+is_from_outside(external_exception(_)).
 
 %!  is_covered(+Policy, +Goal:pair) is semidet.
 %
@@ -266,4 +285,4 @@ qualified(Context, Argument, Qualified) :-
     ).
 
 % The tracer would show these, since the engine calls them.
-:- '$hide'((caller_indicator/1, nothing/0, set_flag_to/1, left/2)).
+:- '$hide'((caller_indicator/1, nothing/0, set_flag_to/1, until_redo/2, discarded/3, left/3)).
