@@ -5,6 +5,7 @@
             replace_wrapper/3,          % +Head, +Name, +Body
             unwrapped_goal/2,           % +Goal, -Unwrapped
             hide_wrapper/1,             % +Head
+            without_call_port/2,        % +Head, :Goal
             is_own_change/0,
             set_attribute/3,            % +Head, +Name, +Value
             run_hooks/2,                % +Attributes, +Value
@@ -35,6 +36,20 @@ hide_wrapper(Module:Head) :-
     atom_concat('$wrap$', Name, WrapperName),
     Wrapper =.. [WrapperName|Arguments],
     set_attribute(Module:Wrapper, hide_childs, true).
+
+%!  without_call_port(+Head:pair, :Goal) is semidet.
+%
+%   Goal wraps the predicate. The tracer shows a call before the wrapper runs, and will not show it
+%   again for the wrapped code, since that keeps the flags that the predicate has while Goal runs.
+
+:- meta_predicate without_call_port(+, 0).
+
+without_call_port(Head, Goal) :-
+    (   '$get_predicate_attribute'(Head, trace, 1)
+    ->  setup_call_cleanup(set_attribute(Head, trace, false), once(Goal),
+                           set_attribute(Head, trace, true))
+    ;   once(Goal)
+    ).
 
 %!  innermost_wrapper(+Head:pair, -Name:atom, -Wrapped, -Body) is semidet.
 %

@@ -180,6 +180,8 @@ judged(shipped(Module), Called, Head, Reason) :-
     (   Module == system,
         ( Head = clause(_, _) ; Head = clause(_, _, _) )
     ->  Reason = reads_clauses
+    ;   Module:Head = system:prolog_frame_attribute(_, _, _)
+    ->  Reason = searches_frames
     ;   builtin_property(Module:Head, starts_debugger)
     ->  Reason = starts_debugger
     ;   builtin_property(Module:Head, loads_code),

@@ -8,7 +8,9 @@
 :- use_module(library(lists), [append/3]).
 :- use_module('../base/control', [control_construct/4]).
 :- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
+:- use_module(features, [need_feature/1]).
 :- use_module(runtime, [checked_head/4, inherited_policy/2, under_flag/2]).
+:- use_module(shield, [shielded/1]).
 :- use_module(standing, [is_temporary/1]).
 :- use_module(targets).
 :- set_prolog_flag(generate_debug_info, false).
@@ -92,7 +94,11 @@ run_unlinked(Closure, Module, #how{via:Via, on_cycle:OnCycle}, Extra) :-
     (   Via == fetch
     ->  Extra = [Body],
         checked_head(Policy, Module:Closure, Body, [])
-    ;   Goal =.. [call, Closure|Extra],
+    ;   (   callable(Closure)
+        ->  true
+        ;   shielded(need_feature(error_names))
+        ),
+        Goal =.. [call, Closure|Extra],
         under_flag(Policy, Module:Goal)
     ).
 

@@ -1,5 +1,6 @@
 :- module(sto_sound_entry,
-          [ enter/2,                    % +Policy, +Goal
+          [ may_run_versions/0,
+            enter/2,                    % +Policy, +Goal
             enter/3,                    % +Policy, +Via, +Goal
             entry_body/4,               % +Policy, +Versions, +AsWritten, -Body
             is_entry_body/1,            % @Goal
@@ -12,6 +13,7 @@
 :- use_module(runtime, [inherited_policy/2, under_flag/2, without_flag/1]).
 :- use_module(stale, [is_flag_raised/0, leave_versions/2, raise_flag/1]).
 :- use_module('../base/record').
+:- autoload(debugger, [as_written/2, prepare_debugger/0, under_debugger/2]).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> From unchecked code into versions
@@ -19,6 +21,14 @@
 In debug mode, and while coverage is measured, there is no way in. The clauses then run as they were
 written, under the flag, so that the tools see the user's own program.
 */
+
+%!  may_run_versions is semidet.
+%
+%   This thread is not in debug mode, and no coverage is measured.
+
+may_run_versions :-
+    current_prolog_flag(debug, false),
+    sto_native:entry_mark(_).
 
 %!  entry_body(+Policy, +Versions:callable, +AsWritten:callable, -Body:callable) is det.
 %!  is_entry_body(@Goal) is semidet.
@@ -39,7 +49,7 @@ entry_body(Policy, Versions, AsWritten, Body) :-
                    sto_sound_stale:leave_versions(Mark, IsDeterministic)
                )
            ;   context_module(Context),
-               sto_sound_runtime:under_flag(Policy, Context:AsWritten)
+               sto_sound_entry:as_written(Policy, Context:AsWritten)
            ).
 
 is_entry_body(Goal) :-
@@ -65,8 +75,9 @@ enter(Policy, Via, Module:Goal) :-
             leave_versions(Mark, IsDeterministic)
         )
     ;   Via == clauses
-    ->  run_as_written(Policy, Module:Goal)
-    ;   under_flag(Policy, Module:Goal)
+    ->  unwrapped_goal(Module:Goal, Unwrapped),
+        under_debugger(Policy, Module:Unwrapped)
+    ;   under_debugger(Policy, Module:Goal)
     ).
 
 on_cycle(fail, fail).

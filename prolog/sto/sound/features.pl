@@ -1,13 +1,22 @@
 :- module(sto_sound_features,
-          [ need_feature/1              % +Feature
+          [ need_feature/1,             % +Feature
+            note_libraries/0
           ]).
 :- use_module('../base/wrapping', [hide_wrapper/1, set_wrapper/4]).
 :- use_module(code/equations, [pending_mark/2]).
 :- use_module(places, [clause_place/3]).
 :- use_module(runtime, [checked_unification/3]).
+:- use_module(shield, [shielded/1]).
 :- use_module(slots, [home_predicate/2, is_layer/1]).
 :- use_module(store, [store/2, stored/2]).
-:- autoload(signals, [install_signal_hooks/0]).
+:- autoload(listeners, [sound_listening/2]).
+:- autoload(signals, [install_alarm_hook/0, install_signal_hooks/0]).
+:- autoload('stack/attributes', [frame_attribute/2]).
+:- autoload('stack/backtraces', [rename_backtraces/0]).
+:- autoload('stack/errors', [own_overflow/2, rename_errors/0]).
+:- autoload('stack/names', [own_predicate/2, renamed_term/2, shown_indicator/2]).
+:- autoload('stack/searches', [widen_frame_searches/0]).
+:- autoload('stack/test_messages', [rename_test_messages/0]).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> Hooks that keep versions from showing through
@@ -20,7 +29,11 @@ Each costs other code a little, so it is installed only when the first version n
 %     | wakeups     | A goal that is woken in a split unification sees all of it. |
 %     | residuals   | A delayed goal is shown as it was written. |
 %     | signals     | A queued signal is matched and shown as it was written. |
-%     | error_names | An error of determinism names the user's predicate. |
+%     | alarms      | Likewise for the goal of an alarm. |
+%     | tests       | The messages of plunit show the options of a test as they were written. |
+%     | error_names | An error that blames its caller names the user's predicate. |
+%     | backtraces  | A backtrace has the user's frames. |
+%     | searches    | A search for a parent goal finds versions. |
 %     | coroutines  | dif/2 and when/2 for finite terms are loaded. |
 
 need_feature(Feature) :-
@@ -29,6 +42,25 @@ need_feature(Feature) :-
     ;   install(Feature),
         store(feature(Feature), true)
     ).
+
+%!  note_libraries is det.
+%
+%   Installs the features for libraries that are loaded by now.
+
+note_libraries :-
+    forall(( library_feature(Module, Feature),
+             \+ stored(feature(Feature), _),
+             module_property(Module, file(File)),
+             \+ system:'$load_input'(File, _)
+           ),
+           ( store(feature(Feature), true),     % Installing it loads a file, and so comes here.
+             shielded(install(Feature))
+           )).
+
+library_feature(prolog_stack, backtraces) :-
+    current_predicate(prolog_stack:backtrace/8).
+library_feature(plunit, tests) :-
+    current_predicate(plunit:failure/3).
 
 install(wakeups) :-
     Head = '$attvar':'$wakeup'(Wakeups),
@@ -46,15 +78,16 @@ install(residuals) :-
     wrap_last_argument('$attvar':frozen(_, _)).
 install(signals) :-
     install_signal_hooks.
+install(alarms) :-
+    install_alarm_hook.
+install(tests) :-
+    rename_test_messages.
 install(error_names) :-
-    (   current_prolog_flag(version, Version),
-        Version < 90105
-    ->  Hook = user:prolog_exception_hook(Error, Renamed, Frame, Catcher),
-        Again = user:prolog_exception_hook(Own, Renamed, Frame, Catcher)
-    ;   Hook = prolog:prolog_exception_hook(Error, Renamed, Frame, Catcher, Debug),
-        Again = prolog:prolog_exception_hook(Own, Renamed, Frame, Catcher, Debug)
-    ),
-    asserta((Hook :- sto_sound_features:own_names(Error, Own), ( Again -> true ; Renamed = Own ))).
+    rename_errors.
+install(backtraces) :-
+    rename_backtraces.
+install(searches) :-
+    widen_frame_searches.
 install(coroutines) :-
     module_property(sto_sound_features, file(Here)),
     absolute_file_name('../constraint/coroutines', File,
@@ -159,38 +192,47 @@ as_written(when(Condition, Goal), Written) =>
 as_written(sto_sound_guard:back(_, Module:Goal), Written) =>
     strip_module(Module:Goal, Inner, Plain),
     Written = Inner:Plain.
+as_written(sto_sound_depth_copies:kept(Goal), Written) =>
+    Written = Goal.
 as_written(Module:Goal, Written), nonvar(Goal), ( Goal = when(_, _) ; Goal = freeze(_, _) ) =>
     Written = Module:Inner,
     as_written(Goal, Inner).
 as_written(Goal, Written) =>
     Written = Goal.
 
-% Errors
+% Names in profiles and messages
 
-:- public in_place_of/2, own_names/2.
+:- multifile user:prolog_predicate_name/2, prolog:message//1.
 
-% The error of $/1 shows its goal, so the goal that was written goes along with its Copy.
-in_place_of(_Written, Copy) :-
-    call(Copy).
+user:prolog_predicate_name(Layer:Head, Label) :-
+    atom(Layer),
+    is_layer(Layer),
+    functor(Head, Name, Arity),
+    own_predicate(Layer:Name/Arity, PI),
+    shown_indicator(PI, Shown),
+    format(atom(Label), "~q", [Shown]).
 
-own_names(Error, error(determinism_error(Own, Declared, Found, Why), OwnContext)) :-
-    subsumes_term(error(determinism_error(_, _, _, _), _), Error),
-    Error = error(determinism_error(Culprit, Declared, Found, Why), Context),
-    own_name(Culprit, Own),
-    (   subsumes_term(context(_, _), Context)
-    ->  Context = context(Caller, Message),
-        own_name(Caller, OwnCaller),
-        OwnContext = context(OwnCaller, Message)
-    ;   OwnContext = Context
-    ),
-    Own-OwnContext \== Culprit-Context.
+prolog:message(error(resource_error(Resource), Context)) -->
+    { is_dict(Context, stack_overflow),
+      own_overflow(Context, Own)
+    },
+    prolog:translate_message(error(resource_error(Resource), Own)).
+prolog:message(abnormal_thread_completion(Guarded, Status)) -->
+    { renamed_term(Guarded, Written),
+      strip_module(Written, _, Goal)
+    },
+    prolog:translate_message(abnormal_thread_completion(Goal, Status)).
+prolog:message(Message) -->
+    { shows_a_goal(Message),
+      renamed_term(Message, Own)
+    },
+    prolog:translate_message(Own).
 
-own_name(sto_sound_features:in_place_of(Written, _), Own) =>
-    Own = Written.
-own_name(Layer:Name/Arity, Own), ground(Layer:Name/Arity), home_predicate(Layer:Name/Arity, PI) =>
-    (   PI = user:Indicator
-    ->  Own = Indicator
-    ;   Own = PI
-    ).
-own_name(Culprit, Own) =>
-    Own = Culprit.
+shows_a_goal(goal_failed(_, _)) => true.
+shows_a_goal(init_goal_failed(_, _)) => true.
+shows_a_goal(initialization_error(_, _, _)) => true.
+shows_a_goal(initialization_failure(_, _)) => true.
+shows_a_goal(error(goal_failed(_), _)) => true.
+shows_a_goal(error(initialization_error(_, _, _), _)) => true.
+shows_a_goal(error(determinism_error(_, _, _, _), _)) => true.
+shows_a_goal(_) => fail.

@@ -3,6 +3,8 @@
           ]).
 :- use_module('../base/goals', [goal_key/3, plain_goal/4]).
 :- use_module(changes, [predicate_changed/1]).
+:- use_module(features, [need_feature/1]).
+:- use_module(shield, [shielded/1]).
 :- use_module(store, [store/2, stored/2]).
 
 /** <module> Predicates whose frames the program looks for
@@ -12,6 +14,7 @@ predicate runs as it was written. It goes by name and arity, since the run may c
 
 The frame is made before the search runs. So a search is noted when its clause is loaded, or, for code
 from before the first sound file or from a `.qlf` file, when the analysis reads it.
+stack/searches.pl handles a search whose goal is not written there.
 */
 
 %!  note_frame_search(@Goal) is det.
@@ -19,22 +22,28 @@ from before the first sound file or from a `.qlf` file, when the analysis reads 
 %   If Goal searches the stack for a predicate, no version of that is made from now on.
 
 note_frame_search(Goal) :-
-    (   sought_predicate(Goal, Sought),
-        \+ stored(looked_up(Sought), _)
-    ->  store(looked_up(Sought), true),
-        forall(current_predicate(Module:Sought), predicate_changed(Module:Sought))
+    (   sought_goal(Goal, Head)
+    ->  note_sought(Head)
     ;   true
     ).
 
-sought_predicate(prolog_frame_attribute(_, Key, Sought), Indicator) =>
+note_sought(Head) :-
+    (   callable(Head),
+        goal_key(Head, Name, Arity),
+        atom(Name)
+    ->  (   stored(looked_up(Name/Arity), _)
+        ->  true
+        ;   store(looked_up(Name/Arity), true),
+            forall(current_predicate(Module:Name/Arity), predicate_changed(Module:Name/Arity))
+        )
+    ;   shielded(need_feature(searches))
+    ).
+
+sought_goal(prolog_frame_attribute(_, Key, Sought), Head) =>
     callable(Key),
     goal_key(Key, parent_goal, _),
-    plain_goal(user, Sought, _, Head),
-    callable(Head),
-    goal_key(Head, Name, Arity),
-    atom(Name),
-    Indicator = Name/Arity.
-sought_predicate(_, _) =>
+    plain_goal(user, Sought, _, Head).
+sought_goal(_, _) =>
     fail.
 
 :- multifile system:goal_expansion/2.

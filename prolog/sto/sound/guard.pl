@@ -38,25 +38,3 @@ back(Policy, Closure, A, B, C, D) :- without_flag(sound_call(Policy, Closure, [A
 
 back_to_grammar(Policy, Body, List, Rest) :-
     without_flag(sound_phrase(Policy, Body, List, Rest)).
-
-% A message about an initialization goal shows the goal as it was written.
-:- multifile prolog:message//1.
-
-prolog:message(Message) -->
-    { compound(Message),
-      compound_name_arguments(Message, Name, Arguments),
-      memberchk(Name, [init_goal, initialization_error, initialization_failure]),
-      sto_sound_guard:with_written_goal(Arguments, Written),
-      compound_name_arguments(Shown, Name, Written)
-    },
-    prolog:translate_message(Shown).
-
-:- public with_written_goal/2.
-
-with_written_goal([Argument|Arguments], [Shown|More]) :-
-    (   subsumes_term(sto_sound_guard:sound_call(_, _, []), Argument)
-    ->  Argument = _:sound_call(_, Shown, _),
-        More = Arguments
-    ;   Shown = Argument,
-        with_written_goal(Arguments, More)
-    ).

@@ -8,12 +8,14 @@
 :- use_module('../builtins/table', [builtin_head/1]).
 :- use_module(changes, [drop_versions/0, predicate_changed/1, reset_watchers/1]).
 :- use_module(dispatch, [forget_dispatches/0]).
+:- use_module(features, [note_libraries/0]).
 :- use_module(loads, [note_rules/1]).
 :- use_module(membership, [note_hooks/0, protect_again/1]).
 :- use_module(promotion, []).
 :- use_module(registry, [file_record/2, sound_predicate/1]).
 :- use_module(shield, [shielded/1]).
 :- use_module(slots, [is_layer/1]).
+:- autoload(debugger, [prepare_coverage/0]).
 :- autoload('depth/limits', [limited_call/3]).
 :- set_prolog_flag(generate_debug_info, false).
 
@@ -100,7 +102,8 @@ install_hooks :-
                       ),
                       ( set_wrapper(Module:Head, sto_sound, Wrapped, Body), hide_wrapper(Module:Head) ))
              )),
-    note_rules(_).
+    note_rules(_),
+    note_libraries.
 
 :- public prefers_source/2, alters/3, changed/1, make_room/2, coverage_begins/0, limits_depth/2.
 
@@ -172,6 +175,7 @@ make_room(Specification, Name) :-
     ).
 
 coverage_begins :-
+    prepare_coverage,
     sto_native:add_suspensions(1),
     drop_versions.
 

@@ -11,7 +11,8 @@
 :- use_module(changes, [begin_binding/1, finish_binding/3, was_redefined/1, watch/2]).
 :- use_module(code/calls, [qualifying_goals/6]).
 :- use_module(database, [heads_are_safe/2, run_clauses/3]).
-:- use_module(entry, []).
+:- use_module(entry, [may_run_versions/0]).
+:- use_module(features, [need_feature/1]).
 :- use_module(measure, []).
 :- use_module(patience, [link_timer/3, pay_for/3]).
 :- use_module(promotion, [dynamic_binding/5, large_binding/4, snapshot_binding/4]).
@@ -34,9 +35,10 @@ the link's slot, and Goal is the call that Head stands for.
 
 %!  bind_link(+Number:positive_integer) is semidet.
 %
-%   Binds the link anew. Fails if that cannot be done just now.
+%   Binds the link anew. Fails if that cannot be done just now, or the clauses must run as written.
 
 bind_link(Number) :-
+    may_run_versions,
     stored(linked(Number), Linked),
     between(1, 3, _),                   % Reading may load a library that ends the epoch.
     (   with_analysis(Epoch, attempt(Linked, Epoch, Outcome))
@@ -103,6 +105,7 @@ run_unbound(Link, Head) :-
     ;   Via \== call
     ->  run_clauses(OnCycle, Modes, Module:Goal)
     ;   predicate_attribute(Module:Goal, (dynamic), 1),
+        may_run_versions,
         predicate_attribute(Module:Goal, transparent, 0),
         \+ predicate_attribute(Module:Goal, imported, _),
         other_wrappers(Module:Goal, [])
@@ -121,7 +124,8 @@ binding(Via, Linked, Module:Goal, Head, Epoch, Binding) :-
         watch(definition(PI), Number),
         standing(Definer:Goal, Standing),
         defined_binding(Via, Standing, Linked, Definer:Goal, Head, Epoch, Binding)
-    ;   Linked = #linked{link:Link, number:Number, slot:Slot:_},
+    ;   need_feature(error_names),
+        Linked = #linked{link:Link, number:Number, slot:Slot:_},
         Binding = body((   '$get_predicate_attribute'(Module:Goal, defined, 1),
                            sto_sound_links:bind_link(Number)
                        ->  Slot:Head
@@ -154,8 +158,12 @@ defined_binding(_, chr(Role), #linked{link: #link{on_cycle:Inherited}}, Goal, _,
     ).
 defined_binding(call, Standing, Linked, Goal, Head, Epoch, Binding) =>
     Linked = #linked{link:Link},
-    (   memberchk(Standing, [fixed, builtin])
-    ->  query_binding(Link, Head, Epoch, Binding)
+    (   memberchk(Standing, [fixed, builtin]),
+        Link = #link{predicate:Module:_, modes:Modes},
+        link_head(Link, Call, Head),
+        query_version(Module:Call, Modes, Query, Callee),
+        Callee \== late
+    ->  query_binding(Link, Query, Callee, Epoch, Binding)
     ;   ( Standing = as_written(_) ; Standing == reloading )
     ->  Binding = body(sto_sound_links:run_unbound(Link, Head))
     ;   other_wrappers(Goal, [_|_])
@@ -170,10 +178,8 @@ defined_binding(_, Standing, Linked, Goal, Head, Epoch, Binding) =>
     clauses_binding(Standing, Linked, Goal, Head, Epoch, Binding).
 
 % The link goes straight to the predicate's version, unless there are arguments to qualify first.
-query_binding(Link, Head, Epoch, home(Layer)) :-
-    Link = #link{predicate:Module:_, modes:Modes, on_cycle:Inherited},
-    link_head(Link, Goal, Head),
-    query_version(Module:Goal, Modes, Query, Callee),
+query_binding(Link, Query, Callee, Epoch, home(Layer)) :-
+    Link = #link{on_cycle:Inherited},
     (   Callee = callee(Version, #predicate{indicator:PI, qualified:[]})
     ->  own_policy(PI, Inherited, OnCycle),
         version_home(Version, OnCycle, callee, Epoch, Layer)

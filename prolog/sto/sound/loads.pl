@@ -19,6 +19,7 @@
 :- use_module(changes, [check_awaited/0, predicate_changed/1, predicate_may_have_changed/1]).
 :- use_module(chr/generated, [chr_module/1, chr_source/2]).
 :- use_module(expansion, [clause_indicator/3, sound_terms/3]).
+:- use_module(features, [note_libraries/0]).
 :- use_module(membership, [protect_again/1, protect_file/1, release_file/1, source_heads/2]).
 :- use_module(registry, [add_record/2, drop_records/2, file_record/2]).
 :- use_module(runtime, [before_flag/1]).
@@ -152,7 +153,6 @@ source_ends(Source) :-
 
 initialise_source(Source, Goal) :-
     (   atom(Source),
-        \+ ( is_pack_file(Source), \+ consulted(Source) ),
         source_is_loaded(Source),
         file_record(Source, switched(OnCycle))
     ->  with_switch(OnCycle, Goal)
@@ -206,6 +206,7 @@ finish_source(Source) :-
     recheck(Before),
     recheck_source(Source),
     note_rules(Source),
+    note_libraries,
     (   is_loading
     ->  true
     ;   check_awaited

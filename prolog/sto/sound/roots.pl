@@ -19,7 +19,8 @@ of Call are distinct variables.
 %!  query_version(+Goal:pair, +Modes:atom, -Version, -Callee) is det.
 %
 %   Version has one clause, which calls Goal. If Goal has clauses that are relied on, Callee is
-%   callee(ItsVersion, ItsOutline), and else `none`.
+%   callee(ItsVersion, ItsOutline). It is `late` if Version calls Goal through a link, since Goal
+%   was wrapped, say, when the analysis first met it. Otherwise it is `none`.
 
 query_version(Module:Call, Modes, Version, Callee) :-
     goal_arguments(Call, Arguments),
@@ -33,6 +34,8 @@ query_version(Module:Call, Modes, Version, Callee) :-
         ->  Callee = callee(node(Node), Outline)
         ;   Callee = callee(clean(Index), Outline)
         )
+    ;   Body = unknown(_, late(_), _)
+    ->  Callee = late
     ;   Callee = none
     ).
 

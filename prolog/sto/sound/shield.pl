@@ -1,5 +1,6 @@
 :- module(sto_sound_shield,
-          [ shielded/1                  % :Goal
+          [ shielded/1,                 % :Goal
+            unseen/1                    % :Goal
           ]).
 :- use_module(library(lists), [member/2]).
 :- use_module('../base/aside', [aside/1]).
@@ -10,7 +11,7 @@
 Versions are made when they are first called, so in any state that the user's program can be in.
 */
 
-:- meta_predicate shielded(0).
+:- meta_predicate shielded(0), unseen(0).
 
 %!  shielded(:Goal) is semidet.
 %
@@ -19,8 +20,20 @@ Versions are made when they are first called, so in any state that the user's pr
 %   written as `.qlf`. Signals, and so time limits, wait until it is done.
 
 shielded(Goal) :-
-    notrace(sig_atomic(aside(run_set_up(Goal, Found)))),
+    unseen(sig_atomic(aside(run_set_up(Goal, Found)))),
     Found = [Goal].
+
+%!  unseen(:Goal) is semidet.
+%
+%   As notrace/1, which on 9.0.4 would spoil the counts of coverage by turning on last calls.
+
+unseen(Goal) :-
+    (   current_prolog_flag(debug, true)
+    ->  notrace(Goal)
+    ;   once(Goal)
+    ).
+
+:- '$hide'((shielded/1, unseen/1)).
 
 run_set_up(Goal, Found) :-
     setup_call_cleanup(set_up(Saved), findall(Goal, once(Goal), Found), restore(Saved)).

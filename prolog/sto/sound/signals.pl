@@ -1,15 +1,34 @@
 :- module(sto_sound_signals,
-          [ install_signal_hooks/0
+          [ install_signal_hooks/0,
+            install_alarm_hook/0
           ]).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module('../base/wrapping', [hide_wrapper/1, set_wrapper/4]).
 :- set_prolog_flag(generate_debug_info, false).
 
-/** <module> Signals that sound code sends
+/** <module> Signals that sound code sends, and alarms that it sets
 
 Such a signal is queued inside a call of guard.pl. The built-ins that match or list the queue are
 wrapped, so that they see each signal as it was written.
 */
+
+%!  install_alarm_hook is det.
+%
+%   library(time) must be loaded.
+
+install_alarm_hook :-
+    Head = time:current_alarms(_, _, _, _, _),
+    set_wrapper(Head, sto_sound, Wrapped, sto_sound_signals:alarms(Wrapped)),
+    hide_wrapper(Head).
+
+:- public alarms/1.
+
+alarms(call(Original)) :-
+    Original =.. [Closure, Time, _, Id, Status, Shown],
+    call(Closure, Time, _, Id, Status, Alarms),
+    findall(alarm(At, Written, Key, State),
+            ( member(alarm(At, Set, Key, State), Alarms), written_signal(Set, Written) ),
+            Shown).
 
 %!  install_signal_hooks is det.
 

@@ -2,6 +2,7 @@
           [ copy_name/3,                % +Own, +Arity, -Name
             claim_name/3,               % +NameAndArity, +Preferred, -Layer
             new_layer/1,                % -Layer
+            layer_module/1,             % -Module
             is_layer/1,                 % +Module
             is_generated_source/1,      % +Source
             add_stub/3,                 % +Layer, +Head, +Body
@@ -17,6 +18,7 @@
           ]).
 :- use_module(library(lists), [member/2]).
 :- use_module('../base/compat', [add_source_clause/3, predicate_attribute/3]).
+:- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../base/record').
 :- use_module('../base/wrapping', [set_attribute/3]).
 :- use_module(store,
@@ -103,6 +105,16 @@ new_layer(Layer) :-
 stub_module(Layer, Stubs) :-
     atom_concat(Layer, ' stubs', Stubs).
 
+%!  layer_module(-Module:atom) is nondet.
+%
+%   Module is a layer or holds the stubs of one. current_module/1 does not list these.
+
+layer_module(Module) :-
+    stored_count(layers, Count),
+    between(1, Count, Number),
+    atom_concat('sound#', Number, Layer),
+    ( Module = Layer ; stub_module(Layer, Module) ).
+
 %!  is_layer(+Module:atom) is semidet.
 %!  is_generated_source(+Source:atom) is semidet.
 %
@@ -169,17 +181,21 @@ epoch_source(Epoch, Source) :-
 %   ended.
 
 add_home(Epoch, Home, Clauses) :-
-    Home = #home{copy:Layer:Name/Arity, is_det:IsDet},
+    Home = #home{copy:Layer:Name/Arity},
     epoch_source(Epoch, Source),
     with_store(( current_epoch(Epoch),
                  store(home(Name, Arity, Layer), Home),
                  untraced(forall(member(Clause, Clauses), add_clause(Clause, Layer, Source))),
-                 (   IsDet == true
-                 ->  functor(Head, Name, Arity),
-                     set_attribute(Layer:Head, det, true)
-                 ;   true
-                 )
+                 functor(Head, Name, Arity),
+                 forall(home_attribute(Home, Clauses, Attribute, Value),
+                        set_attribute(Layer:Head, Attribute, Value))
                )).
+
+% A tracer that is started by an interrupt shows the versions that are running.
+home_attribute(#home{is_det:true}, _, det, true).
+home_attribute(#home{original:PI}, [clause(_, _:_, _)|_], hide_childs, false) :-
+    indicator_head(PI, Original),
+    predicate_attribute(Original, hide_childs, 0).
 
 add_clause(clause(Clause, Place, Optimise), Layer, Source) :-
     (   Place == none

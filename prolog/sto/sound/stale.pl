@@ -37,7 +37,7 @@ raise_flag(OnCycle) :-
     ).
 
 raise_flag_if_stale(Epoch, OnCycle) :-
-    (   current_epoch(Epoch)
+    (   ( \+ current_prolog_flag(occurs_check, false) ; current_epoch(Epoch) )
     ->  true
     ;   raise_flag(OnCycle)
     ).

@@ -130,6 +130,8 @@ enter_clauses(Goal) :-
     ;   enter(fail, clauses, Goal)
     ).
 
+:- '$hide'((is_unchecked/0, enter_clauses/1)).
+
 % Goal does not see the sentry, even on backtracking, since it keeps its view of the clauses.
 :- meta_predicate without_sentry(+, 0).
 

@@ -98,7 +98,7 @@ make_home(Key, Predicate, Node, Settings, Home, Layer) :-
     version_clauses(Predicate, Node, Settings, Made),
     Predicate = #predicate{indicator:PI},
     finished_clauses(Made, Key, PI, Settings, Clauses),
-    (   IsDet == true
+    (   ( IsDet == true ; memberchk(clause(_, _, true), Clauses) )
     ->  need_feature(error_names)
     ;   true
     ),
@@ -189,7 +189,8 @@ new_version_slot(Version, OnCycle, Epoch, Preferred, Layer) :-
     claim_name(Name/Arity, Preferred, Layer),
     original_goal(Predicate, Name, Head, Goal),
     add_stub(Layer, Head,
-             (   sto_sound_versions:bind_version(Version, OnCycle, Epoch, Layer:Name/Arity)
+             (   sto_sound_entry:may_run_versions,
+                 sto_sound_versions:bind_version(Version, OnCycle, Epoch, Layer:Name/Arity)
              ->  Layer:Head
              ;   sto_sound_entry:forward(OnCycle, Goal)
              )),
@@ -206,7 +207,10 @@ bind_version(Version, OnCycle, Epoch, Slot) :-
 new_guard(Called, Definer, Epoch, Layer:Name) :-
     format(atom(Name), "is ~q", [Called]),
     claim_name(Name/0, none, Layer),
-    add_stub(Layer, Name, sto_sound_versions:confirm_name(Called, Definer, Epoch, Layer:Name/0)),
+    add_stub(Layer, Name,
+             ( sto_sound_entry:may_run_versions,
+               sto_sound_versions:confirm_name(Called, Definer, Epoch, Layer:Name/0)
+             )),
     remember(guard(Called), Layer:Name).
 
 % As at any first call, the engine now links the name, and assertz/1 can no longer take it.

@@ -9,7 +9,7 @@
 :- use_module('../base/native', []).
 :- use_module('../base/wrapping',
               [ hide_wrapper/1, innermost_wrapper/4, remove_wrapper/2, replace_wrapper/3,
-                set_attribute/3, set_wrapper/4
+                set_attribute/3, set_wrapper/4, without_call_port/2
               ]).
 :- use_module(chr/generated, [chr_role/2]).
 :- use_module(code/calls, [qualifying_goals/6]).
@@ -62,17 +62,6 @@ has_only_linear_facts(Head) :-
     \+ current_prolog_flag(protect_static_code, true),
     Head = _:Goal,
     \+ ( clause(Head, _), \+ ground(Goal), \+ sto_native:is_small_and_linear(Goal) ).
-
-% Wrapped keeps the flags that the predicate has now. The tracer has shown the call before the wrapper
-% runs, and is not to show it again.
-:- meta_predicate without_call_port(+, 0).
-
-without_call_port(Head, Goal) :-
-    (   predicate_attribute(Head, trace, 1)
-    ->  setup_call_cleanup(set_attribute(Head, trace, false), once(Goal),
-                           set_attribute(Head, trace, true))
-    ;   once(Goal)
-    ).
 
 % Each new body leaves the old one behind, so a file that is reloaded keeps the bodies that it has.
 update_wrapper(Head, Name, Old, New) :-

@@ -3,7 +3,7 @@
             goals//4                    % +Goals, +In, -Bodies, ?Tail
           ]).
 :- use_module(library(apply), [exclude/3, include/3]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, last/2, member/2]).
 :- use_module('../../base/goals', [goals_body/2, is_among/2]).
 :- use_module('../../program/body', [goal_place/2, inner_goal/2, unification_sides/5]).
 :- use_module('../runtime', [inherited_policy/2]).
@@ -29,7 +29,13 @@ body(Goal, In, Body) -->
 goals([], _, Tail, Tail) --> [].
 goals([Goal|Goals], In, Bodies, Tail) -->
     goal(Goal, In, Bodies, Middle),
-    goals(Goals, In, Middle, Tail).
+    { (   subsumes_term(meta(_, ($)-_, _), Goal),
+          last(Goals, unify(_, _, _))
+      ->  End = [true|Tail]             % As a last call, the check would get the blame for failing.
+      ;   End = Tail
+      )
+    },
+    goals(Goals, In, Middle, End).
 
 goal(and(Goals), In, Bodies, Tail) -->
     goals(Goals, In, Bodies, Tail).
@@ -177,6 +183,8 @@ handed_over(Meta, In, Goals, Tail) -->
         ),
         (   { Goal = thread_signal(_, _) }
         ->  note(needs(signals))
+        ;   { functor(Goal, Name, _), memberchk(Name, [alarm, alarm_at]) }
+        ->  note(needs(alarms))
         ;   note(needs(residuals))
         ),
         { with_own_closures(Policy, Module, Goal, Handed) },
@@ -212,7 +220,7 @@ filled(Meta, In, Goals, Tail) -->
     ->  note(needs(error_names)),
         { Goal = $(Written),
           New = $(Copy),
-          Goals = [$(sto_sound_features:in_place_of(Written, Copy))|Tail]
+          Goals = [$(sto_sound_errors:in_place_of(Written, Copy))|Tail]
         }
     ;   { goal_site(Meta, In, _) }
     ->  (   { checked_output(Module:New, Output, Open) }

@@ -122,7 +122,8 @@ builtin_call(Definer:_, Module:Goal, _, [Named|Tail], Tail) -->
 
 % The callers go on in their versions, but all that they call from now on is as it was written.
 debugger_goals(Goal, #in{on_cycle:OnCycle},
-               [sto_sound_changes:drop_versions, sto_sound_stale:raise_flag(OnCycle), Goal|Tail], Tail).
+               [sto_sound_entry:prepare_debugger, sto_sound_stale:raise_flag(OnCycle), Goal|Tail],
+               Tail).
 
 %!  qualifying_goals(+Positions:list, ?Context:atom, +Written:list, -Arguments:list, -Goals:list,
 %!                   ?Tail:list) is det.
@@ -161,6 +162,8 @@ flagged(Call, In, Goals, Tail) -->
       ;   has_property(Module:Goal, captures_continuation)
       ->  In = #in{on_cycle:OnCycle},   % Whoever resumes the continuation may have bound anything.
           Goals = [Module:Goal, sto_sound_stale:raise_flag(OnCycle)|Tail]
+      ;   memberchk(Goal, [prolog_listen(_, _), prolog_listen(_, _, _), prolog_unlisten(_, _)])
+      ->  Goals = [sto_sound_features:sound_listening(Policy, Module:Goal)|Tail]
       ;   Goals = [Flagged|Tail]
       )
     }.
@@ -245,6 +248,16 @@ unknown(reads_clauses, Module:Goal, Known, In, Goals, Tail) -->
 unknown(starts_debugger, Goal, _, In, Goals, Tail) -->
     !,
     { debugger_goals(Goal, In, Goals, Tail) }.
+unknown(searches_frames, Module:Goal, known(Unknown, _, _), In, Goals, Tail) -->
+    !,
+    { In = #in{on_cycle:OnCycle, epoch:Epoch, origin:Origin},
+      Checked = [sto_sound_stale:raise_flag_if_stale(Epoch, OnCycle)|Tail]
+    },
+    (   { Origin == library }
+    ->  flagged(Unknown, In, Goals, Checked)
+    ;   check(Unknown, flag, In, Policy),
+        { Goals = [sto_sound_features:frame_attribute(Policy, Module:Goal)|Checked] }
+    ).
 unknown(loads_code, Goal, _, #in{on_cycle:OnCycle, epoch:Epoch}, Goals, Tail) -->
     !,
     { Goals = [Goal, sto_sound_stale:raise_flag_if_stale(Epoch, OnCycle)|Tail] }.

@@ -4,15 +4,18 @@
             extended/3                  % +Closure, +Extra, -Goal
           ]).
 :- use_module(library(apply), [exclude/3, foldl/5, foldl/6, maplist/3]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, member/2, nth0/4]).
 :- use_module('../../base/aside', [aside/1]).
 :- use_module('../../base/compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../../base/control', [control_construct/2, control_construct/4]).
-:- use_module('../../base/goals', [goal_arguments/2, goal_key/3, is_among/2]).
+:- use_module('../../base/goals', [goal_arguments/2, goal_key/3, indicator_head/2, is_among/2]).
 :- use_module('../../base/native', []).
 :- use_module('../../base/wrapping', [unwrapped_goal/2]).
 :- use_module('../../source/written', [meant_clauses/2]).
 :- use_module('../code/builtins', [has_property/2]).
+:- use_module('../features', [need_feature/1]).
+:- use_module('../registry', [sound_predicate/1]).
+:- use_module('../runtime', [with_occurs_check/1]).
 :- use_module('../shield', [shielded/1]).
 :- use_module('../slots', [copy_name/3, has_compiled_arithmetic/1]).
 :- use_module('../standing', [is_temporary/1, other_wrappers/2, qualified_positions/2, standing/2]).
@@ -46,6 +49,13 @@ bare_goal(When, Qualified, Bare) :-
     ;   control_construct(Goal, _)
     ->  bare_body(Module, Goal, Body),
         Bare = system:Body
+    ;   kept_argument(Module:Goal, Position)
+    ->  shielded(need_feature(residuals)),
+        Goal =.. Parts,
+        nth0(Position, Parts, Kept, Others),
+        nth0(Position, Changed, sto_sound_depth_copies:kept(Module:Kept), Others),
+        Call =.. Changed,
+        Bare = Module:Call
     ;   '$define_predicate'(Module:Goal),
         definition(Module:Goal, Head, Standing),
         bare_call(Standing, When, Head, Module:Goal, Found)
@@ -59,6 +69,29 @@ can_be_resolved(Module, Goal) :-
     goal_key(Goal, Name, _),
     atom(Name),
     \+ is_temporary(Module).
+
+% The built-in keeps its one goal for later, when the flag may be off. A sound predicate sees to
+% that itself, with no further frame.
+kept_argument(Module:Goal, Position) :-
+    '$define_predicate'(Module:Goal),
+    definition(Module:Goal, Head, _),
+    has_property(Module:Goal, runs_goals_later),
+    predicate_attribute(Head, meta_predicate, Declaration),
+    findall(Each, arg(Each, Declaration, 0), [Position]),
+    arg(Position, Goal, Kept),
+    \+ ( extended(Module:Kept, [], Call),
+         definition(Call, Callee, _),
+         indicator_head(PI, Callee),
+         sound_predicate(PI)
+       ).
+
+:- public kept/1.
+
+kept(Goal) :-
+    (   current_prolog_flag(occurs_check, false)
+    ->  with_occurs_check(Goal)
+    ;   call(Goal)
+    ).
 
 % Head is the most general call of the predicate that Goal calls, in the module that defines it.
 definition(Module:Goal, Definer:Head, Standing) :-
@@ -200,6 +233,7 @@ bare_body(Module, Goal, Body) =>
     resolved_later(Module:Goal, [], Slow),
     (   can_be_resolved(Module, Goal),
         definition(Module:Goal, Head, Standing),
+        \+ has_property(Module:Goal, delays),
         quick_call(Standing, Head, Module:Goal, Slow, Quick)
     ->  Body = Quick
     ;   Body = Slow
