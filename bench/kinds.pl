@@ -74,7 +74,8 @@ times(Title, Size, Workers, Base, Sound) :-
               [Base-Right, Sound-Found]),
     must_agree(Title, Right, [Found]).
 
-% The flag makes many of these quadratic, so it gets a limit, and only the smaller size.
+% The flag makes many of these quadratic, so it gets a limit, and only the smaller size. Its cells
+% are text, since a mean of those that ended in time would mislead.
 flag_ratio(Size, Worker, Base, Ratio) :-
     Limit = 1,
     Job = run(( use_module(library(time)), set_prolog_flag(occurs_check, false),
@@ -85,7 +86,7 @@ flag_ratio(Size, Worker, Base, Ratio) :-
     (   Digest = no_answer(_)
     ->  Ratio = "over ~0f"-[Seconds/Base]
     ;   best_runs(Job, [Worker], 0.2, [Best-_]),
-        Ratio is Best/Base
+        Ratio = "~2f"-[Best/Base]
     ).
 
 ratio(Time, Base, Ratio) :-

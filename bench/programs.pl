@@ -4,7 +4,7 @@
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../test/support/programs', [project_file/2]).
 :- use_module(support/chart, [write_chart/2]).
-:- use_module(support/classics, [classic_ratios/3]).
+:- use_module(support/classics, [classic_times/4]).
 :- use_module(support/measure, [geometric_mean/2, print_table/3, summary_rows/2]).
 :- use_module(support/workers).
 
@@ -104,7 +104,7 @@ best_start(Position, Rounds, "~0f + ~0f ms"-[Loading*1000, Query*1000], Total) :
 
 draw_chart(Rows) :-
     maplist(workload_bars, Rows, Groups),
-    findall(Flag-Sound, classic_ratios(_, Flag, Sound), Pairs),
+    findall(Flag-Sound, classic_times(_, _, Flag, Sound), Pairs),
     pairs_keys_values(Pairs, Flags, Sounds),
     maplist(geometric_mean, [Flags, Sounds], [MeanFlag, MeanSound]),
     maplist(max_list, [Flags, Sounds], [WorstFlag, WorstSound]),

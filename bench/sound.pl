@@ -4,7 +4,7 @@
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../test/support/classics', [classic_copy/4]).
 :- use_module('../test/support/programs', [load_program/2]).
-:- use_module(support/classics, [classic_ratios/3, flag_and_sound/5]).
+:- use_module(support/classics, [classic_times/4, flag_and_sound/6]).
 :- use_module(support/copies, [load_copy/3]).
 :- use_module(support/lambda_terms, [workload/2]).
 :- use_module(support/measure, [cpu_time/2, print_table/3, summary_rows/2, times_per_call/2]).
@@ -18,13 +18,13 @@ main :-
     calls_table.
 
 classics_table :-
-    findall([Name, Flag, Sound, Loading, "~0f ms"-[Making*1000]],
-            ( classic_ratios(Name, Flag, Sound), start_costs(Name, Loading, Making) ),
+    findall([Name, "~1f us"-[Base*1.0e6], Flag, Sound, Loading, "~0f ms"-[Making*1000]],
+            ( classic_times(Name, Base, Flag, Sound), start_costs(Name, Loading, Making) ),
             Rows),
     summary_rows(Rows, Summary),
     append(Rows, Summary, All),
     print_table('The classics: time relative to unchecked, and what the first call adds',
-                ['Program', 'Flag', 'Sound', 'Loading it sound', 'First call'], All).
+                ['Program', 'Unchecked', 'Flag', 'Sound', 'Loading it sound', 'First call'], All).
 
 % The pack itself is loaded by now. The first call makes the versions.
 start_costs(Name, Loading, Making) :-
@@ -55,7 +55,7 @@ inference_table :-
               load_copy(File, plain, Plain),
               load_copy(File, sound, Sound),
               workload(Name, Term),
-              flag_and_sound(Plain, Sound, Goal, FlagRatio, SoundRatio)
+              flag_and_sound(Plain, Sound, Goal, _, FlagRatio, SoundRatio)
             ),
             Rows),
     print_table('Type inference: time relative to unchecked',
@@ -64,20 +64,16 @@ inference_table :-
 checker('typed/3', 'examples/typed.pl', Term, typed(Term, [], _)).
 checker('Hindley-Milner', 'examples/hindley_milner.pl', Term, principal_type(Term, _)).
 
-% The loop is in a sound file, and link/2 is wherever the row says.
+% The loop is in a sound file unless the row says otherwise. It is compared with a plain loop that
+% calls plain code.
 calls_table :-
     load_program("link(X, X).", Plain),
     load_program(":- sound_unification. link(X, X).", Sound),
     findall([Name, Nanoseconds],
-            ( callee(Name, Plain, Sound, Goal),
-              format(string(Text), ":- dynamic fact/2, derived/2. :- multifile hook/2.
-                                    fact(X, X). derived(X, Y) :- link(X, Y). hook(X, X).
-                                    link(X, X). goal(N, link(N, _)).
-                                    loop(0) :- !. loop(N) :- ~w, M is N - 1, loop(M).", [Goal]),
-              load_program(Text, Unchecked),
-              string_concat(":- sound_unification. ", Text, SoundText),
-              load_program(SoundText, Checked),
-              Checked:loop(10_000),
+            ( callee(Name, Plain, Plain, _, PlainGoal),
+              callee(Name, Plain, Sound, Directive, Goal),
+              loop_program("", PlainGoal, Unchecked),
+              loop_program(Directive, Goal, Checked),
               times_per_call([Unchecked:loop(10_000), Checked:loop(10_000)], [Base, Time]),
               Nanoseconds is round((Time - Base)*1.0e5)
             ),
@@ -85,10 +81,22 @@ calls_table :-
     print_table('What one call from a sound file costs beyond an unchecked one',
                 ['Callee', 'Nanoseconds'], Rows).
 
-callee('In the same file', _, _, 'link(N, _)').
-callee('Dynamic facts of the same file', _, _, 'fact(N, _)').
-callee('Dynamic rules of the same file', _, _, 'derived(N, _)').
-callee('Multifile', _, _, 'hook(N, _)').
-callee('In another sound file', _, Sound, Sound:'link(N, _)').
-callee('In a plain file', Plain, _, Plain:'link(N, _)').
-callee('Built at run time', _, _, 'goal(N, G), call(G)').
+loop_program(Directive, Goal, Module) :-
+    format(string(Text), "~w :- dynamic fact/2, derived/2. :- multifile hook/2.
+                          fact(X, X). derived(X, Y) :- link(X, Y). hook(X, X).
+                          link(X, X). goal(N, link(N, _)).
+                          loop(0) :- !. loop(N) :- ~w, M is N - 1, loop(M).", [Directive, Goal]),
+    load_program(Text, Module),
+    Module:loop(10_000).
+
+callee(Name, Plain, Sound, ":- sound_unification.", Goal) :-
+    sound_call(Name, Plain, Sound, Goal).
+callee('In a sound file, from unchecked code', _, Sound, "", Sound:'link(N, _)').
+
+sound_call('In the same file', _, _, 'link(N, _)').
+sound_call('Dynamic facts of the same file', _, _, 'fact(N, _)').
+sound_call('Dynamic rules of the same file', _, _, 'derived(N, _)').
+sound_call('Multifile', _, _, 'hook(N, _)').
+sound_call('In another sound file', _, Sound, Sound:'link(N, _)').
+sound_call('In a plain file', Plain, _, Plain:'link(N, _)').
+sound_call('Built at run time', _, _, 'goal(N, G), call(G)').
