@@ -78,12 +78,16 @@ reachable_variables(Open, Variables, Reachable) :-
     term_variables(Others, Inside),
     repeated_or_among(Variables, Inside, Reachable).
 
-% The global variables of the loader, the toplevel, the solvers and this library.
+% The global variables of the loader, the toplevel, the solvers and this library. CHR's compiler
+% leaves hundreds, so they are tried first.
 is_private(Key) :-
-    sub_atom(Key, 0, _, _, $),
-    member(Prefix, ['$sto_', '$variable_names', '$term', '$topvar', '$chr', '$clp']),
-    sub_atom(Key, 0, _, _, Prefix),
-    !.
+    (   sub_atom(Key, 0, _, _, '$chr')
+    ->  true
+    ;   sub_atom(Key, 0, _, _, $),
+        member(Prefix, ['$sto_', '$variable_names', '$term', '$topvar', '$clp']),
+        sub_atom(Key, 0, _, _, Prefix)
+    ->  true
+    ).
 
 global_values([], Terms, Terms).
 global_values([Key|Keys], Terms, [Value|Values]) :-

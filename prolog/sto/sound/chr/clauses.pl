@@ -70,10 +70,17 @@ linear(Term, Seen, Spot, Linear, Check) -->
     ;   check(_ = Term, Spot, Policy),
         { pairs_check(Pairs, Policy, Full),
           (   Pairs = [A-B]
-          ->  Check = (atomic(A) -> A = B ; Full)
+          ->  unless_constant(A, B, Full, Check)
           ;   Check = Full
           )
         }
+    ).
+
+% CHR compares counters and ground arguments by unifying them, in its innermost loops.
+unless_constant(A, B, Check, Goal) :-
+    (   var(A), var(B)
+    ->  Goal = (atomic(A) -> A = B ; Check)
+    ;   Goal = Check
     ).
 
 check(Goal, Spot, Policy) -->
@@ -147,7 +154,9 @@ unification(A, B, Spot, Seen, Checked) -->
     ->  linear(B, Seen-A, Spot, Linear, Check),
         { Checked = (A = Linear, Check) }
     ;   check(A = B, Spot, Policy),
-        { checked_equation(Policy, A, B, Checked) }
+        { checked_equation(Policy, A, B, Check),
+          unless_constant(A, B, Check, Checked)
+        }
     ).
 
 % A new suspension gets a number, or holds the generated goal that resumes it. The copy of that goal
