@@ -15,6 +15,7 @@ split([Y|Ys], X, [Y|Ls], Bs) :- Y < X, split(Ys, X, Ls, Bs).
 split([Y|Ys], X, Ls, [Y|Bs]) :- Y >= X, split(Ys, X, Ls, Bs).
 
 works :-
+    sto_compiled:built(_, _),           % The library did not have to be loaded from source.
     \+ ( sto((A, B)), typed2(app(F, F), [F-A], B) ),
     sto(Type),
     typed2(lam(X, lam(Y, app(Y, X))), [], Type),

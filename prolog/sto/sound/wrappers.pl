@@ -41,6 +41,9 @@ protect(Head, OnCycle) :-
     ;   chr_role(Head, Role),
         Role \== entry
     ->  true
+    ;   has_outdated_wrapper(Head)
+    ->  remove_wrapper(Head, sto),
+        protect(Head, OnCycle)
     ;   innermost_wrapper(Head, Name, Wrapped, Body)
     ->  entry(Head, OnCycle, Wrapped, Entry),
         (   Name == sto
@@ -52,7 +55,20 @@ protect(Head, OnCycle) :-
     ->  true
     ;   entry(Head, OnCycle, Wrapped, Entry),
         without_call_port(Head, set_wrapper(Head, sto, Wrapped, Entry)),
-        hide_wrapper(Head)
+        hide_wrapper(Head),
+        indicator_head(PI, Head),
+        qualified_positions(Head, Positions),
+        store(qualified_by_wrapper(PI), Positions)
+    ).
+
+% On 10.x a wrapper outlives a reload, and goes on qualifying the arguments that it did when it was made.
+has_outdated_wrapper(Head) :-
+    predicate_wrappers(Head, [sto]),
+    (   has_only_linear_facts(Head)
+    ->  true
+    ;   indicator_head(PI, Head),
+        stored(qualified_by_wrapper(PI), Positions),
+        \+ qualified_positions(Head, Positions)
     ).
 
 has_only_linear_facts(Head) :-
