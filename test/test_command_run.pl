@@ -104,6 +104,17 @@ test(a_test_run_finds_its_cycles) :-
     forall(member(Part, ["types.pl:3", "tests.pl:6", "2 tests failed"]),
            assertion(holds(Out, Part))).
 
+test(the_comparisons_of_tests_are_checked) :-
+    Tests = ":- use_module(library(plunit)).
+             :- begin_tests(unit).
+             test(identical, X == 1) :- X = 1.
+             test(unifies, X = f(_)) :- X = f(_).
+             test(cycle, X = f(Y)) :- X = Y.
+             :- end_tests(unit).",
+    run(['tests.pl'-Tests], "sto run -g run_tests tests.pl 2>&1", 1, Out, _),
+    forall(member(Part, ["tests.pl:5", "wrong answer", "1 test failed"]),
+           assertion(holds(Out, Part))).
+
 test(files_that_are_loaded_later, Out == "none\nnone\nnone\n") :-
     run([ 'p.pl' - ":- autoload(auto, [auto/2]).
                     late :- consult(late), thread_create(consult(apart), T), thread_join(T).",

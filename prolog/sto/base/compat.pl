@@ -12,6 +12,7 @@
             initialization_head/3,      % -Head, -Goal, -When
             file_permissions/2,         % +File, -Permissions
             add_source_clause/3,        % +Clause, +Source, +Place
+            test_comparison/2,          % +Test, -Goal
             factorise_term/3            % +Term, -Skeleton, -Factors
           ]).
 
@@ -195,3 +196,15 @@ has_guard(Ref) :-
 drops_moved_unifications :-
     current_prolog_flag(version, Version),
     Version < 90326.
+
+%!  test_comparison(+Test, -Goal) is det.
+%
+%   plunit runs Goal for Test, which it keeps in the option true/1. Newer versions add the name of
+%   the variable that is compared.
+
+test_comparison(Test, Goal) :-
+    (   subsumes_term(cmp(_, _), Test),
+        current_predicate(plunit:cmp_goal/2)
+    ->  Test = cmp(_, Goal)
+    ;   Goal = Test
+    ).

@@ -6,9 +6,10 @@
             has_hooks_or_tests/1,       % +Subject
             is_hook/1                   % +Predicate
           ]).
-:- use_module(library(apply), [maplist/2]).
+:- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../base/compat', [predicate_attribute/3]).
+:- use_module('../base/compat', [predicate_attribute/3, test_comparison/2]).
+:- use_module('../base/goals', [goals_body/2]).
 :- use_module('../base/own_syntax', [is_pack_file/1]).
 :- use_module('../program/sound_files', [sound_predicate/1]).
 :- use_module(records).
@@ -209,10 +210,18 @@ around_test([], _, Goal, Goal).
 around_test([Name|Names], Options, Goal, Last) :-
     Option =.. [Name, Given],
     (   memberchk(Option, Options)
-    ->  Goal = (Given, Rest)
+    ->  option_goal(Name, Given, First),
+        Goal = (First, Rest)
     ;   Goal = Rest
     ),
     around_test(Names, Options, Rest, Last).
+
+% Newer versions of plunit keep a list of comparisons.
+option_goal(true, Tests, Goal), is_list(Tests) =>
+    maplist(test_comparison, Tests, Goals),
+    goals_body(Goals, Goal).
+option_goal(_, Given, Goal) =>
+    Goal = Given.
 
 test_module(#subject{files:Files}, Module) :-
     member(File, Files),

@@ -3,7 +3,7 @@
             sound_test_options/4        % +Options, +Module, +Policy, -Sound
           ]).
 :- use_module(library(apply), [maplist/2, maplist/3]).
-:- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
+:- use_module('../base/compat', [defining_module/2, predicate_attribute/3, test_comparison/2]).
 :- use_module('../base/goals', [goal_key/3, plain_goal/4]).
 :- use_module('../builtins/table', [builtin_property/2]).
 :- use_module('../program/definition', [is_library_predicate/1]).
@@ -98,14 +98,15 @@ sound_test_argument(Name, Goal, Module, Policy, Sound) =>
     sound_goal(Goal, Module, Policy, Sound).
 
 sound_test(Module, Policy, Test, Sound) :-
-    (   compound(Test),
-        compound_name_arguments(Test, Name, [Left, Right]),
+    test_comparison(Test, Goal),
+    (   compound(Goal),
+        compound_name_arguments(Goal, Name, [Left, Right]),
         (   memberchk(Name, [==, \==, =@=, \=@=, =:=, =\=, <, >, =<, >=])
         ;   Name == (=),
             ( ground(Left) ; ground(Right) )
         )
     ->  Sound = Test
-    ;   sound_goal(Test, Module, Policy, Sound)
+    ;   sound_goal(Goal, Module, Policy, Sound)
     ).
 
 % The policy has no variable, since plunit shows those of a generator.
