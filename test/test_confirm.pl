@@ -286,6 +286,12 @@ test(the_users_flags,
     get_dict(query, Site, Query),
     raises_occurs_check(Query).
 
+% The files of the search set this flag for themselves.
+test(the_flag_optimise_stays_off, Optimise == false) :-
+    lookup(Text),
+    text_queries(Text, ty(+, +, -), [], [_]),
+    current_prolog_flag(optimise, Optimise).
+
 test(a_time_limit_stops_it_and_leaves_nothing_behind) :-
     load_program("p :- catch(( repeat, 1 > 2 ), _, true), X = f(X).", Module),
     catch(call_with_time_limit(0.3, queries(Module:p, [search(10_000_000_000)], _)), Ball, true),

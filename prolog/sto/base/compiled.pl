@@ -69,7 +69,11 @@ take_turn(Turn, Module, Folder) :-
     ->  true
     ;   atomic_list_concat([Folder, Module, '.qlf'], File),
         current_prolog_flag(generate_debug_info, Debug),
+        current_prolog_flag(optimise, Optimise),
         setup_call_cleanup(catch(open(File, read, In, [type(binary)]), error(_, _), fail),
                            '$qlf_load'(sto_compiled:In, _),
-                           ( close(In), set_prolog_flag(generate_debug_info, Debug) ))
+                           ( close(In),
+                             set_prolog_flag(generate_debug_info, Debug),
+                             set_prolog_flag(optimise, Optimise)
+                           ))
     ).
