@@ -114,6 +114,7 @@ may_crash(Goal, Position) :-
     functor(Goal, Name, Arity),
     (   memberchk(Name, [trie_gen_compiled, call_continuation])
     ->  true
-    ;   sub_atom(Name, _, _, _, memory_file)
+    ;   member(Part, [memory_file, rdf_retractall, rdf_estimate_complexity]),
+        sub_atom(Name, _, _, _, Part)
     ),
     between(1, Arity, Position).

@@ -51,6 +51,14 @@ never_run(Indicator) :-
              process_wait/3, process_kill/2, tcp_socket/1, tcp_close_socket/1, tcp_setopt/2,
              tcp_bind/2, tcp_listen/2, tcp_accept/3, tcp_open_socket/3, gethostname/1,
              cgi_property/2, cgi_set/2, is_cgi_stream/1, chmod_/2, link_file/3, var_property/2,
+             process_create/3, udp_socket/1, unix_domain_socket/1, tcp_getopt/2, udp_send/4,
+             tcp_host_to_address/2, cgi_discard/1, initgroups/2, setuid/1, setgid/1, ws_open/3,
+             ws_property/3, ws_start_message/3, ws_send/1, ws_read_header/3,
+             % library(archive) frees a handle twice after an error.
+             archive_open_stream/4, archive_next_header/2, archive_header_prop_/2,
+             archive_open_entry/2, archive_close/1,
+             % A filter crashes if its stream is closed first, as a trial may do.
+             zopen/3, http_chunked_open/3,
              '$xdg_prolog_directory'/2, '$unbind_template'/1, '$factorize_term'/3,
              % These succeed only while loading, in an engine, in a transaction, for a choice point
              % that is still there, or under reset/3 or a table.
@@ -317,6 +325,51 @@ samples([(new_memory_file(M), insert_memory_file(M, 0, ab)) >> Goal]) :-
              memory_file_to_string(M, o, utf8), insert_memory_file(M, n, w),
              delete_memory_file(M, 0, n)
            ]).
+samples([ xsd_time_string(date(2000, 1, 1), o, o), xsd_time_string(o, o, "2000-01-01"),
+          new_dtd(a, v), new_sgml_parser(v, [dtd(v)]), crypto_n_random_bytes(n, o),
+          redis_write_msg(bytes_out, get(w)), cgi_statistics_(o, o),
+          redis_write_msg_no_flush(bytes_out, get(w)), int64_zigzag(n, o), int64_zigzag(o, n),
+          uint32_int32(n, o), uint32_int32(o, n), uint64_int64(n, o), uint64_int64(o, n),
+          snowball(english, w, o), double_metaphone(w, o), '$isub'(w, w, o, 1, 2),
+          unicode_map(w, o, [casefold]), user_info(0, o), group_info(0, o),
+          yaml_emitter_create(v, out, []),
+          (yaml:yaml_emitter_create(E, out, [])) >> yaml_emit_event(E, stream_start)
+        ]).
+samples([new_dtd(a, Dtd) >> Goal]) :-
+    member(Goal, [free_dtd(Dtd), open_dtd(Dtd, [], v), '$dtd_property'(Dtd, elements(o))]).
+samples([new_sgml_parser(Parser, []) >> Goal]) :-
+    member(Goal, [ free_sgml_parser(Parser), set_sgml_parser(Parser, dialect(xml)),
+                   get_sgml_parser(Parser, dialect(o)), get_sgml_parser(Parser, dtd(o))
+                 ]).
+samples([ (rdf_db:( rdf_assert(a, b, literal(lang(en, c)), user), rdf_assert(a, b, c, user:1),
+                    rdf_set_graph_source(user, a, 1.0)
+                  )) >> Goal
+        ]) :-
+    member(Goal,
+           [ rdf(o, o, o), rdf(o, b, literal(o)), rdf(v, v, literal(prefix(c), lang(o, o))),
+             rdf(o, o, o, o), rdf(v, b, v, o:o), rdf_has(o, b, o), rdf_has(v, b, literal(o), o),
+             rdf_reachable(a, b, o), rdf_reachable(o, b, c), rdf_reachable(a, b, o, 2, o),
+             rdf_assert(a, b, literal(x)), rdf_assert(a, b, literal(x), user),
+             rdf_retractall(v, v, literal(v)), rdf_retractall(v, v, v, v),
+             rdf_update(a, b, c, object(a)), rdf_update(a, b, c, user, object(a)),
+             rdf_estimate_complexity(v, b, v, o), rdf_is_bnode('_:a'), rdf_resource(o),
+             rdf_current_predicate(o), rdf_current_literal(o), lang_matches(en, en),
+             rdf_predicate_property_(b, triples(o)), rdf_match_label(prefix, a, ab),
+             rdf_compare(o, a, literal(c)), rdf_atom_md5(w, 1, o), rdf_create_graph(user),
+             rdf_graph_(o, o), rdf_set_graph_source(user, a, 1.0), rdf_graph_source_(user, o, o),
+             rdf_graph_source_(o, a, o), rdf_graph_modified_(user, o, o), rdf_md5(user, o),
+             rdf_graph_clear_modified_(user), rdf_generation(o), rdf_statistics_(triples(o)),
+             rdf_gc_info_(o)
+           ]).
+samples([(rdf_db:( rdf_new_literal_map(Map), rdf_insert_literal_map(Map, a, b) )) >> Goal]) :-
+    member(Goal,
+           [ rdf_new_literal_map(v), rdf_reset_literal_map(Map), rdf_insert_literal_map(Map, c, b),
+             rdf_insert_literal_map(Map, c, b, o), rdf_delete_literal_map(Map, a),
+             rdf_find_literal_map(Map, [a], o), rdf_keys_in_literal_map(Map, prefix(a), o)
+           ]).
+samples([ turtle_pn_local(a), turtle_write_pn_local(out, a), turtle_write_uri(out, w),
+          turtle_write_quoted_string(out, w, o)
+        ]).
 samples([must_be(Type, x), is_of_type(Type, x)]) :-
     member(Type, [ atom, atomic, between(0, 2), boolean, char, code, integer, nonneg, number,
                    string,

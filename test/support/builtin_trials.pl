@@ -24,7 +24,9 @@
 
 :- sto_row_scratch:use_module(library(sto)).
 :- forall(( member(Library, [ clpfd, clpb, clpq, clpr, nb_set, filesex, md5, pcre, porter_stem,
-                              process, prolog_stream, sha, socket, uuid, http/http_stream
+                              process, prolog_stream, sha, socket, uuid, http/http_stream, archive,
+                              crypto, double_metaphone, isub, protobufs, redis, semweb/rdf_db,
+                              semweb/turtle, snowball, uid, unicode, http/websocket, yaml, zlib
                             ]),
             exists_source(library(Library))
           ),
@@ -101,7 +103,7 @@ builtin_findings(Module:Head, Trials, Findings) :-
     findall(Finding,
             ( limit(Trials, member(exit(Exit), Shuffled)),
               respelt_goal(Exit, Goal),
-              trial(Module, Caller, true >> literal(Goal), Finding),
+              trial(Module, Caller, true >> verbatim(Goal), Finding),
               Finding \= exit(_)
             ),
             Second),
@@ -242,7 +244,9 @@ assigns(Goal) :- functor(Goal, Name, _), memberchk(Name, [setarg, b_set_dict]).
 check_changes_nothing(subsumes_term(_, _)).
 check_changes_nothing(dif(_, _)).
 
+% The modes count only for a call that has a model. Any other is judged by its clauses.
 mistyped(Module:Goal, Exit, mode(Mode)) :-
+    \+ \+ builtin_call(Module:Goal, _, _),
     builtin_modes(Module:Goal, Modes),
     member(Mode, Modes),
     compound(Mode),
@@ -280,8 +284,8 @@ fill(Pool, Template, Term) :-
     (   atom(Template),
         random_term(Template, Pool, Random)
     ->  Term = Random
-    ;   subsumes_term(literal(_), Template)
-    ->  Template = literal(Term)
+    ;   subsumes_term(verbatim(_), Template)
+    ->  Template = verbatim(Term)
     ;   compound(Template)
     ->  compound_name_arguments(Template, Name, Templates),
         maplist(fill(Pool), Templates, Terms),

@@ -57,9 +57,11 @@ special_topic(solvers,
                 clpqr_ordering
               ]).
 special_topic(packages,
-              [ crypto_hash, files_ex, http_stream, json, md5, memory_file, pcre, porter_stem,
-                process, prolog_stream, sgml, sgml_write, socket, time, uri, uuid
+              [ archive, crypto, crypto_hash, double_metaphone, files_ex, http_stream, isub, json,
+                md5, memory_file, pcre, porter_stem, process, prolog_stream, protobufs, redis, sgml,
+                sgml_write, snowball, socket, time, uid, unicode, uri, uuid, websocket, yaml, zlib
               ]).
+special_topic(semweb, [rdf_db, turtle]).
 
 is_system_module(system) :- !.
 is_system_module(Module) :-

@@ -67,6 +67,15 @@ signature(sgml:xml_ideographic(+atomic)).
 signature(sgml:xsd_number_string(?ground, ?ground)).
 signature(sgml:iri_xml_namespace(+ground, -atom)).
 signature(sgml:iri_xml_namespace(+ground, -atom, -atom)).
+signature(sgml:xsd_time_string(-any, -any, -any)).
+signature(sgml:new_dtd(read, -any)).
+signature(sgml:free_dtd(read)).
+signature(sgml:open_dtd(read, read, -atomic)).
+signature(sgml:'$dtd_property'(read, fresh)).
+signature(sgml:new_sgml_parser(-ground, fresh)).
+signature(sgml:free_sgml_parser(read)).
+signature(sgml:set_sgml_parser(read, fresh)).
+signature(sgml:get_sgml_parser(read, fresh)).
 
 % library(json). The tags of the dicts that it reads are new variables, and options such as
 % null(Term) say what stands for a constant.
@@ -128,6 +137,23 @@ signature(crypto_hash:hash_atom(+list, -atom)).
 signature(crypto_hash:hmac_sha(+atom, +ground, +ground, -list)).
 signature(md5:md5_hash(+ground, -atom, read)).
 signature(uuid:uuid(-atomic)).
+signature(crypto:crypto_n_random_bytes(read, -list)).
+
+% Formats for data
+
+signature(yaml:yaml_emitter_create(-atomic, read, read)).
+signature(yaml:yaml_emit_event(read, fresh)).
+signature(redis:redis_write_msg(read, read)).
+signature(redis:redis_write_msg_no_flush(read, read)).
+signature(protobufs:int64_zigzag(?integer, ?integer)).
+signature(protobufs:uint32_int32(?integer, ?integer)).
+signature(protobufs:uint64_int64(?integer, ?integer)).
+signature(zlib:zopen(read, -atomic, read)).
+signature(archive:archive_open_stream(read, read, -atomic, read)).
+signature(archive:archive_next_header(read, -atomic)).
+signature(archive:archive_header_prop_(read, fresh)).
+signature(archive:archive_open_entry(read, -atomic)).
+signature(archive:archive_close(read)).
 
 % Words and regular expressions
 
@@ -135,6 +161,10 @@ signature(porter_stem:porter_stem(+ground, -atomic)).
 signature(porter_stem:unaccent_atom(+ground, -ground)).
 signature(porter_stem:tokenize_atom(+ground, -list)).
 signature(porter_stem:atom_to_stem_list(+ground, -list)).
+signature(snowball:snowball(read, read, -atom)).
+signature(double_metaphone:double_metaphone(read, -atom)).
+signature(isub:'$isub'(read, read, -number, read, read)).
+signature(unicode:unicode_map(read, -atomic, read)).
 signature(pcre:re_compile(+ground, -atomic, read)).
 signature(pcre:re_match(+ground, +ground)).
 signature(pcre:re_match(+ground, +ground, read)).
@@ -151,9 +181,20 @@ signature(files_ex:chmod_(+ground, +integer)).
 signature(files_ex:file_mode_(+ground, -integer)).
 signature(files_ex:set_time_file(+ground, fresh, read)).
 signature(files_ex:link_file(+ground, +ground, +atom)).
+signature(process:process_create(fresh, fresh, fresh)).
 signature(process:process_wait(+integer, -ground, read)).
 signature(process:process_kill(+integer, +atomic)).
+signature(uid:user_info(read, -ground)).
+signature(uid:group_info(read, -ground)).
+signature(uid:initgroups(read, read)).
+signature(uid:setuid(read)).
+signature(uid:setgid(read)).
 signature(socket:tcp_socket(-atomic)).
+signature(socket:udp_socket(-atomic)).
+signature(socket:unix_domain_socket(-atomic)).
+signature(socket:tcp_getopt(read, fresh)).
+signature(socket:tcp_host_to_address(-any, -any)).
+signature(socket:udp_send(read, read, read, read)).
 signature(socket:tcp_close_socket(+atomic)).
 signature(socket:tcp_setopt(+atomic, +ground)).
 signature(socket:tcp_bind(+atomic, -ground)).
@@ -164,3 +205,14 @@ signature(socket:gethostname(-atom)).
 signature(http_stream:cgi_property(read, parsed)).
 signature(http_stream:cgi_set(read, read)).
 signature(http_stream:is_cgi_stream(read)).
+signature(http_stream:cgi_discard(read)).
+signature(http_stream:cgi_statistics_(-integer, -integer)).
+signature(http_stream:http_chunked_open(read, -atomic, read)).
+signature(websocket:ws_open(read, -atomic, read)).
+signature(websocket:ws_property(read, read, fresh)).
+signature(websocket:ws_start_message(read, read, read)).
+signature(websocket:ws_send(read)).
+signature(websocket:ws_read_header(read, -integer, -integer)).
+
+hook(process:process_create(_, _, _), file_search).
+hook(process:process_create(_, _, _), prolog:prolog_tool(_, _, _, _)).

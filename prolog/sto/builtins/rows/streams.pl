@@ -5,42 +5,42 @@
 
 :- include(topic).
 
-% Characters
+% Characters. A stream is a constant, so format/3 cannot take it for codes(Codes, Tail) afterwards.
 
 signature(nl).
-signature(nl(read)).
+exact(nl(+atomic)).
 exact(tab(+any)).
-exact(tab(read, +any)).
+exact(tab(+atomic, +any)).
 exact(put(+ground)).
-exact(put(read, +ground)).
+exact(put(+atomic, +ground)).
 exact(put_char(+ground)).
-exact(put_char(read, +ground)).
+exact(put_char(+atomic, +ground)).
 exact(put_code(+ground)).
-exact(put_code(read, +ground)).
+exact(put_code(+atomic, +ground)).
 exact(put_byte(+atomic)).
-exact(put_byte(read, +atomic)).
+exact(put_byte(+atomic, +atomic)).
 exact(get(-atomic)).
-exact(get(read, -atomic)).
+exact(get(+atomic, -atomic)).
 exact(get0(-atomic)).
-exact(get0(read, -atomic)).
+exact(get0(+atomic, -atomic)).
 exact(get_char(-atomic)).
-exact(get_char(read, -atomic)).
+exact(get_char(+atomic, -atomic)).
 exact(get_code(-atomic)).
-exact(get_code(read, -atomic)).
+exact(get_code(+atomic, -atomic)).
 exact(get_byte(-atomic)).
-exact(get_byte(read, -atomic)).
+exact(get_byte(+atomic, -atomic)).
 signature(get_single_char(-atomic)).
 exact(peek_char(-atomic)).
-exact(peek_char(read, -atomic)).
+exact(peek_char(+atomic, -atomic)).
 exact(peek_code(-atomic)).
-exact(peek_code(read, -atomic)).
+exact(peek_code(+atomic, -atomic)).
 exact(peek_byte(-atomic)).
-exact(peek_byte(read, -atomic)).
-exact(peek_string(read, +integer, -atomic)).
+exact(peek_byte(+atomic, -atomic)).
+exact(peek_string(+atomic, +integer, -atomic)).
 signature(skip(read)).
 signature(skip(read, read)).
-exact(read_string(read, fresh, -atomic)).
-exact(read_string(read, +ground, +ground, -atomic, -atomic)).
+exact(read_string(+atomic, fresh, -atomic)).
+exact(read_string(+atomic, +ground, +ground, -atomic, -atomic)).
 signature(copy_stream_data(read, read)).
 signature(copy_stream_data(read, read, +integer)).
 
@@ -64,27 +64,27 @@ signature(told).
 exact(telling(-atomic)).
 exact(current_input(-atomic)).
 exact(current_output(-atomic)).
-signature(set_input(read)).
-signature(set_output(read)).
+exact(set_input(+atomic)).
+exact(set_output(+atomic)).
 signature(flush_output).
-signature(flush_output(read)).
+exact(flush_output(+atomic)).
 signature(ttyflush).
 signature(fill_buffer(read)).
 signature(at_end_of_stream).
-signature(at_end_of_stream(read)).
+exact(at_end_of_stream(+atomic)).
 exact(is_stream(+atomic)).
 property(is_stream(_), only_tests).
-signature(set_stream(read, read)).
+exact(set_stream(+atomic, read)).
 signature(set_end_of_stream(read)).
 signature(set_prolog_IO(read, read, read)).
 signature(stream_pair(fresh, fresh, fresh)).
 exact(stream_property(-atomic, -ground)).
 signature(set_stream_position(read, read)).
-exact(seek(read, +integer, +atom, -integer)).
-exact(byte_count(read, -integer)).
-exact(character_count(read, -integer)).
-exact(line_count(read, -integer)).
-exact(line_position(read, -integer)).
+exact(seek(+atomic, +integer, +atom, -integer)).
+exact(byte_count(+atomic, -integer)).
+exact(character_count(+atomic, -integer)).
+exact(line_count(+atomic, -integer)).
+exact(line_position(+atomic, -integer)).
 signature(wait_for_input(+list, -list, read)).
 signature(prompt(-atomic, +atomic)).
 signature(prompt1(+ground)).

@@ -117,13 +117,13 @@ conversion(T, Text, (var(Text), atomic(Text) ; nonvar(Text), ground(Text), any(N
 % Writing terms
 
 signature(write(read)).
-signature(write(read, read)).
+exact(write(+atomic, read)).
 signature(writeln(read)).
-signature(writeln(read, read)).
+exact(writeln(+atomic, read)).
 signature(writeq(read)).
-signature(writeq(read, read)).
+exact(writeq(+atomic, read)).
 signature(write_canonical(read)).
-signature(write_canonical(read, read)).
+exact(write_canonical(+atomic, read)).
 signature(fast_write(read, read)).
 signature('$put_token'(read, +atomic)).
 
