@@ -31,6 +31,8 @@ safe(an_assert_that_no_entry_reaches, "add :- assertz(d(a, b)). p(X) :- d(X, X).
 safe(an_unknown_goal_adds_no_rule, "p(G) :- G, d(_, _).", p(?)).
 safe(a_rule_of_another_predicate,
      ":- dynamic e/0. p(X) :- assertz((e :- d(_, _))), assertz(d(a, b)), d(X, X).", p(?)).
+safe(an_assert_that_is_a_pattern,
+     "adds(assertz(C), C). p(X) :- adds(G, a), nonvar(G), assertz(d(a, b)), d(X, X).", p(?)).
 safe(printing, "p(X) :- print(X), format(\"~p\", [X]), print_message(silent, X).", p(?)).
 safe(a_name_outside_latin_1,
      ":- dynamic 'δ'/2. p(X) :- assertz('δ'(a, b)), 'δ'(X, X).", p(?)).

@@ -67,6 +67,43 @@ test(unseen_code_does_not_excuse_a_plain_risk, Evidence == [unseen, possible]) :
     sites("p(A, B) :- nowhere(_), same(A, B). same(X, X).", p(?, ?), Sites),
     maplist(get_dict(evidence), Sites, Evidence).
 
+test(fetched_terms_are_taken_to_be_ground,
+     [ forall(member(Goal-Expected,
+                     [ "d(X)"-unseen, "b_getval(key, X)"-unseen, "read(X)"-unseen,
+                       "m(X)"-possible, "nowhere(X)"-possible, "d(_)"-possible
+                     ])),
+       Evidence == Expected
+     ]) :-
+    format(string(Text), ":- dynamic d/1. :- multifile m/1. p :- ~w, same(X, f(X)). same(X, X).",
+           [Goal]),
+    sites(Text, p, Sites),
+    last(Sites, Site),
+    _{kind:head_unification, evidence:Evidence} :< Site.
+
+test(the_asserts_in_sight_decide,
+     [ forall(member(Text-Expected,
+                     [ "p :- assertz(d(k, a)), d(k, X), X = g(Y, f(Y)).
+                        q(X) :- assertz(d(k, X))."-unseen,
+                       "p :- assertz(d(k, g(A, A))), d(k, X), X = g(Y, f(Y)).
+                        q(K, X) :- assertz(d(K, X))."-possible,
+                       "p :- assertz(d(k, a)), add(_), d(k, X), X = g(Y, f(Y)).
+                        adder:(add(C) :- assertz(C)). add(C) :- adder:add(C)."-unseen
+                     ])),
+       Evidence == Expected
+     ]) :-
+    string_concat(":- dynamic d/2. ", Text, Program),
+    load_program(Program, Module),
+    occurs_check_sites(Module:p, Sites, [closed_world(true), confirm(true), search(0)]),
+    once(( member(Site, Sites), _{kind:body_unification, evidence:Evidence} :< Site )).
+
+test(a_goal_that_only_looks_is_no_cause, Reasons == [stored_term(system:b_getval/2)]) :-
+    sites(":- dynamic d/1.
+           p :- b_getval(key, X), retractall(d(X)), print(X), same(X, g(Y, f(Y))). same(X, X).",
+          p, Sites),
+    last(Sites, Site),
+    get_dict(causes, Site, Causes),
+    findall(Reason, member(cause(Reason, _, _, _), Causes), Reasons).
+
 test(what_the_program_asserts_is_in_plain_sight, Evidence == [unseen, possible]) :-
     load_program(":- dynamic d/1. p :- assertz(d(g(A, A))), d(X), X = g(Y, f(Y)).", Module),
     findall(Found,

@@ -1,5 +1,6 @@
 :- module(sto_database,
-          [ program_database/2          % +Program, -Database
+          [ program_database/3,         % +Program, +Scope, -Database
+            may_assert_a_rule/1         % +Goal
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3, maplist/4]).
 :- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
@@ -22,15 +23,18 @@ The analysis finds out what the asserts add that the entries reach. This file lo
 in the clauses of the predicate's module.
 */
 
-%!  program_database(+Program, -Database) is det.
+%!  program_database(+Program, +Scope:oneof([all, in_sight]), -Database) is det.
 %
 %   Database is database(Stores, Lookups), as c_src/swipl/sharing.cpp reads it. Stores has a
 %   store(Name, Modes, IsDynamic, Indices) for each name and arity whose predicates gain no rules.
 %   The atom Modes describes the facts that they have, or may gain unseen by the analysis. Lookups
 %   has Index-How for each built-in with the property finds_facts(How), and Index-printing for each
 %   with `prints_by_hooks` if no hook for printing repeats a variable in its head.
+%
+%   With the Scope `in_sight` only private predicates have stores, and the asserts that are no goals
+%   of Program are left out.
 
-program_database(program(Predicates), database(Stores, All)) :-
+program_database(program(Predicates), Scope, database(Stores, All)) :-
     findall(Index-How, builtin_with(finds_facts(How), Predicates, Index), Lookups),
     findall(Index-printing, builtin_with(prints_by_hooks, Predicates, Index), Printers),
     (   ( Printers == [] ; has_repeating_hook )
@@ -46,7 +50,7 @@ program_database(program(Predicates), database(Stores, All)) :-
             ( member(Module, Modules), module_asserts(Module, Read, Asserts) ),
             Known),
     group_pairs_by_key(Uses, Groups),
-    findall(Store, ( member(Group, Groups), store(Known, Group, Store) ), Stores).
+    findall(Store, ( member(Group, Groups), store(Scope, Known, Group, Store) ), Stores).
 
 builtin_with(Property, Predicates, Index) :-
     arg(Index, Predicates, #predicate{indicator:Module:Name/Arity, kind:builtin}),
@@ -114,12 +118,12 @@ target(any, any).
 target(fact(Head), fact(Name/Arity)) :- goal_key(Head, Name, Arity).
 target(rule(Head), rule(Name/Arity)) :- goal_key(Head, Name, Arity).
 
-store(Known, Name/Arity-Uses, store(Name, Modes, IsDynamic, Indices)) :-
+store(Scope, Known, Name/Arity-Uses, store(Name, Modes, IsDynamic, Indices)) :-
     atom(Name),
     functor(Head, Name, Arity),
     length(Ground, Arity),
     maplist(=(+), Ground),
-    foldl(use_modes(Known, Head), Uses, Ground, Chars),
+    foldl(use_modes(Scope, Known, Head), Uses, Ground, Chars),
     atom_chars(Modes, Chars),
     findall(Index, ( member(use(_, Index), Uses), Index \== none ), Indices),
     (   member(use(Module, _), Uses),
@@ -129,7 +133,7 @@ store(Known, Name/Arity-Uses, store(Name, Modes, IsDynamic, Indices)) :-
     ).
 
 % Fails if the predicate may gain rules.
-use_modes(Known, Head, use(Module, _), Modes0, Modes) :-
+use_modes(Scope, Known, Head, use(Module, _), Modes0, Modes) :-
     atom(Module),
     (   predicate_attribute(Module:Head, (dynamic), 1)
     ->  memberchk(Module-Asserts, Known),
@@ -139,12 +143,13 @@ use_modes(Known, Head, use(Module, _), Modes0, Modes) :-
         Asserts = []
     ),
     (   is_private(Module:Head, Asserts)
-    ->  findall(Head, member(unread(Head), Asserts), Unread),
+    ->  findall(Head, ( Scope == all, member(unread(Head), Asserts) ), Unread),
         foldl(cover_instances, Unread, Modes0, Modes1),
         findall(Each, fact_modes(Module:Head, Each), Repeated),
         sort(Repeated, Present),
         foldl(maplist(wider), Present, Modes1, Modes)
-    ;   maplist(wider(?), Modes0, Modes)
+    ;   Scope == all,
+        maplist(wider(?), Modes0, Modes)
     ).
 
 is_private(Module:Head, Asserts) :-
@@ -202,9 +207,7 @@ module_assert(Module, Read, Assert) :-
     \+ predicate_attribute(Module:Head, imported, _),
     \+ predicate_attribute(Module:Head, foreign, 1),
     clause(Module:Head, Body, Ref),
-    goal_arguments(Head, Arguments),
-    sub_term(Term, [Body|Arguments]),
-    asserted(Term, Kind),
+    clause_assert(Head, Body, Kind),
     target(Kind, Target),
     (   get_assoc(Ref-Target, Read, _)
     ->  Kind = fact(Fact),
@@ -213,6 +216,25 @@ module_assert(Module, Read, Assert) :-
     ->  Assert = unread(Fact)
     ;   Assert = Kind
     ).
+
+% A term such as assertz(Clause) in a head is a pattern, in a program that looks at code. Only an
+% unknown goal could run it, and that goal is a site itself.
+clause_assert(_, Body, Kind) :-
+    sub_term(Term, Body),
+    asserted(Term, Kind).
+clause_assert(Head, _, Kind) :-
+    goal_arguments(Head, Arguments),
+    sub_term(Term, Arguments),
+    asserted(Term, Kind),
+    Kind \== any.
+
+%!  may_assert_a_rule(+Goal:callable) is semidet.
+%
+%   Goal is an assert, and is not written with a fact.
+
+may_assert_a_rule(Goal) :-
+    asserted(Goal, Kind),
+    Kind \= fact(_).
 
 % Kind is fact(Fact), rule(Head) or `any`. A closure that lacks the clause may assert any.
 asserted(Term, Kind) :-

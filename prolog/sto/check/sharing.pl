@@ -21,7 +21,7 @@ queries come first. program/records.pl has the fields of a node, and of its site
 %!                  -Graph) is det.
 %
 %   EntryModes has an atom of modes for each query of Program. Budget is the work after which
-%   precision is given up, or `default`. Database is as program_database/2 gives it; without it, a
+%   precision is given up, or `default`. Database is as program_database/3 gives it; without it, a
 %   dynamic or multifile predicate may have any fact. Purpose says which nodes Graph has:
 %
 %     | sites     | Those that lead to a site. |

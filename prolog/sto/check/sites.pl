@@ -8,7 +8,7 @@
 :- use_module(library(option), [option/3]).
 :- autoload(library(error), [must_be/2]).
 :- use_module(sharing, [analyse_program/6]).
-:- autoload(database, [program_database/2]).
+:- autoload(database, [program_database/3]).
 :- use_module('../base/compat', [defining_module/2]).
 :- use_module('../program/entries', [read_entries/2]).
 :- use_module('../program/reader', [read_program/3]).
@@ -83,14 +83,15 @@ analyse_entries(Entries, Options, Purpose, Program, Graph, Sites) :-
     maplist(entry_query, List, Roots, Modes),
     findall(Module, entry_module(List, Module), Own, Given),
     read_program(Roots, [own(Own)], Program),
-    (   memberchk(closed_world(true), Options)
-    ->  program_database(Program, Database)
+    option(closed_world(Closed), Options, false),
+    (   Closed == true
+    ->  program_database(Program, all, Database)
     ;   Database = database([], [])
     ),
     analyse_program(Program, Database, Modes, Purpose, Budget, Graph),
     Graph = graph(Nodes, _),
     (   arg(_, Nodes, #node{sites:[_|_]})
-    ->  Question = #question{program:Program, database:Database, roots:Roots, modes:Modes,
+    ->  Question = #question{program:Program, closed_world:Closed, roots:Roots, modes:Modes,
                              budget:Budget, search:Search},
         graph_sites(Question, Nodes, Options, Sites)
     ;   Sites = []

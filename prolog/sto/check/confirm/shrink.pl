@@ -164,7 +164,7 @@ smaller_term(Term, Singletons, Less) :-
     compound_name_arguments(Term, Name, Arguments),
     (   Term = [Head|Tail]
     ->  (   is_among(Singletons, Tail)
-        ->  Less = [Head]
+        ->  ( Less = [Head] ; atomic(Head), Less = Tail )
         ;   ( Less = Tail ; Tail \== [], Less = [] )
         )
     ;   member(Less, Arguments),

@@ -1,12 +1,13 @@
 :- module(sto_sites_blame,
           [ unseen_causes/3             % +Program, +Places, -Causes
           ]).
-:- use_module(library(apply), [foldl/4, maplist/3, maplist/4]).
+:- use_module(library(apply), [foldl/4, maplist/3, maplist/4, partition/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/2, list_to_set/2, member/2, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../../base/goals', [is_among/2]).
+:- use_module('../../builtins/table', [builtin_property/2]).
 :- use_module('../../program/body', [body_goal/3, goal_place/2, goal_table/2]).
 :- use_module('../../source/location', [source_location/4, source_locations/4]).
 :- use_module(cause, [reversed_site_path/3]).
@@ -19,7 +20,8 @@ The analysis does not record where a doubt came from, so the causes are ranked b
 site's own goal, the goals before the site, and the goals before each call that leads to the site.
 Earlier goals that share a variable with the site or the call come first. A call stands for the
 nearest unseen code that it reaches. Some unseen code, such as an assignment, casts doubt on the
-whole program, and comes last.
+whole program, and comes last. A built-in that only looks at terms, as retractall/1 and printing do,
+is no cause of the sites after it.
 
 A _culprit_ is culprit(Reason-PredicateIndicator, PredicateIndex, ClauseNumber, GoalId).
 */
@@ -62,13 +64,25 @@ culprit(Program, culprit(What, Index, Number, Id)) :-
 program_call(Program, Callee-call(Index, Number, Id)) :-
     program_goal(Program, Index, Number, Id, _, call(_, Callee, _)).
 
-% Breadth first, from the predicates that hold a culprit to their callers.
+only_looks(culprit(unknown_term(Module:Name/Arity)-_, _, _, _)) :-
+    functor(Head, Name, Arity),
+    member(Property, [finds_facts(trying), prints_by_hooks]),
+    builtin_property(Module:Head, Property),
+    !.
+
+% Breadth first, from the predicates that hold a culprit to their callers. The culprits that only
+% look get the predicates that are left.
 nearest_culprits(program(Predicates), Culprits, Calls, Nearest) :-
     functor(Predicates, _, Count),
     functor(Nearest, nearest, Count),
     keysort(Calls, Sorted),
     group_pairs_by_key(Sorted, Groups),
     list_to_assoc(Groups, Callers),
+    partition(only_looks, Culprits, Looking, Binding),
+    claim_callers(Binding, Callers, Nearest),
+    claim_callers(Looking, Callers, Nearest).
+
+claim_callers(Culprits, Callers, Nearest) :-
     foldl(claim_holder(Nearest), Culprits, Queue, Tail),
     spread(Queue, Tail, Callers, Nearest).
 
@@ -188,7 +202,8 @@ rank_before(Blame, Index-Number, _-Goal, Recent0, Recent) :-
     append([Sharing, Others], Ranked),
     Blame = #blame{memo:Memo},
     trie_update(Memo, before(Index, Number, Id), Ranked),
-    (   goal_culprit(Blame, Index-Number, Goal, New)
+    (   goal_culprit(Blame, Index-Number, Goal, New),
+        \+ only_looks(New)
     ->  first_few([Variables-New|Recent0], 6, Recent)
     ;   Recent = Recent0
     ).

@@ -8,8 +8,9 @@
 :- use_module('../../program/body', [body_goal/3, goal_place/2]).
 :- use_module('../sharing', [analyse_program/6]).
 :- autoload('../confirm', [confirming_queries/2]).
+:- autoload('../database', [program_database/3]).
 :- autoload(blame, [unseen_causes/3]).
-:- use_module(harmless, [harmless_program/4, unseen_code/4]).
+:- use_module(harmless, [harmless_program/3, unseen_code/4]).
 :- use_module(places, [reached_places/3]).
 :- use_module(reach, [reached_sites/4]).
 :- use_module(records).
@@ -46,9 +47,13 @@ queries(Question, Nodes, Places, Queries) :-
     ;   findall(none, member(_, Places), Queries)
     ).
 
-harmless_places(#question{program:Program, database:Database, modes:Modes, budget:Budget},
+harmless_places(#question{program:Program, closed_world:Closed, modes:Modes, budget:Budget},
                 Places) :-
-    harmless_program(Program, Database, Harmless, Seen),
+    (   Closed == true
+    ->  program_database(Program, in_sight, Seen)
+    ;   Seen = database([], [])
+    ),
+    harmless_program(Program, Seen, Harmless),
     analyse_program(Harmless, Seen, Modes, sites, Budget, graph(Nodes, _)),
     length(Modes, Count),
     reached_sites(Harmless, Nodes, Count, Reached),

@@ -1,41 +1,37 @@
 :- module(sto_sites_harmless,
-          [ harmless_program/4,         % +Program, +Database, -Harmless, -Seen
+          [ harmless_program/3,         % +Program, +Seen, -Harmless
             unseen_code/4               % +Goal, +Program, +Holder, -Cause
           ]).
-:- use_module(library(apply), [foldl/6, include/3, maplist/2, maplist/3]).
+:- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module('../../base/compat', [defining_module/2]).
 :- use_module('../../program/body', [compound_goal/4, inner_goal/2]).
+:- use_module('../database', [may_assert_a_rule/1]).
 :- use_module(records).
 
 /** <module> The code that the analysis cannot see, and a program without it
 
 Unseen code is an unknown goal, a hidden clause, a foreign predicate without a model, the future
-clauses of a dynamic or multifile predicate, and a built-in that fetches a term from elsewhere or
-overwrites one.
+clauses of a dynamic or multifile predicate, an asserted rule, and a built-in that fetches a term
+from elsewhere or overwrites one.
 
-Such code is _harmless_ if it binds its arguments to terms of new, distinct variables at most. It
-then makes no variable shared or repeated, and keeps none.
+Such code is _harmless_ if it makes no variable shared or repeated, and keeps none. What a harmless
+dynamic or foreign predicate gives for an unbound argument is ground, and so is a fetched term. An
+unknown goal or a hook may be there only to look, so it may also leave an argument unbound.
 */
 
-%!  harmless_program(+Program, +Database, -Harmless, -Seen) is semidet.
+%!  harmless_program(+Program, +Seen, -Harmless) is semidet.
 %
 %   Harmless is Program with all unseen code harmless. Predicates, clauses and goals keep their
-%   numbers. Seen is the part of Database whose facts all come from the program: those are in plain
-%   sight. Fails if Program has no unseen code.
+%   numbers. Seen is the database of the predicates whose facts are in plain sight. Fails if
+%   Program has neither unseen code nor such predicates.
 
-harmless_program(program(Predicates), database(Stores, Lookups), program(Harmless),
-                 database(Seen, Lookups)) :-
-    include(is_seen_store, Stores, Seen),
-    findall(Index, ( member(store(_, _, _, Indices), Seen), member(Index, Indices) ), InSight),
+harmless_program(program(Predicates), database(Stores, _), program(Harmless)) :-
+    findall(Index, ( member(store(_, _, _, Indices), Stores), member(Index, Indices) ), InSight),
     compound_name_arguments(Predicates, Name, List),
     foldl(harmless_predicate(InSight), List, Changed, 1, _),
-    Changed \== List,
+    Changed-Stores \== List-[],
     compound_name_arguments(Harmless, Name, Changed).
-
-% A predicate that may gain facts from elsewhere has `?` for each argument.
-is_seen_store(store(_, Modes, _, _)) :-
-    atom_chars(Modes, Chars),
-    \+ ( Chars \== [], maplist(==(?), Chars) ).
 
 harmless_predicate(InSight, Predicate, Harmless, Index, Next) :-
     Next is Index + 1,
@@ -44,12 +40,12 @@ harmless_predicate(InSight, Predicate, Harmless, Index, Next) :-
     Harmless = #predicate{indicator:PI, kind:NewKind, origin:Origin, qualified:Qualified,
                           closures:Closures, clauses:NewClauses},
     maplist(harmless_clause, Clauses, Seen),
-    (   unseen_kind(Kind, PI, _),
+    (   unseen_kind(Kind, PI, Reason),
         \+ memberchk(Index, InSight)
     ->  NewKind = static,
         PI = _:_/Arity,
         length(Arguments, Arity),
-        harmless_effect(Arguments, Body),
+        harmless_effect(Reason, Arguments, Body),
         Any = #clause{source:none, variables:Arguments, neck:unify, arguments:Arguments, body:Body},
         append(Seen, [Any], NewClauses)
     ;   NewKind-NewClauses = Kind-Seen
@@ -70,13 +66,16 @@ harmless_clause(Clause, Harmless) :-
     ),
     harmless_goal(Body, New).
 
-harmless_goal(unknown(At, _, Arguments), New) =>
-    harmless_effect(Arguments, Effect),
+harmless_goal(unknown(At, Reason, Arguments), New) =>
+    harmless_effect(Reason, Arguments, Effect),
+    New = meta(At, none-fixed, Effect).
+harmless_goal(call(At, _, Arguments), New), At = #at{goal:_:Goal}, may_assert_a_rule(Goal) =>
+    harmless_effect(asserts, Arguments, Effect),
     New = meta(At, none-fixed, Effect).
 harmless_goal(effect(Name, Arguments), New), unseen_effect(Name, _) =>
     (   Arguments = [Term],
         Name \== link
-    ->  New = effect(linear, [Term])
+    ->  New = effect(ground, [Term])
     ;   New = and([])
     ).
 harmless_goal(Goal, New), compound_goal(Goal, Inner, Rebuilt, NewInner) =>
@@ -85,7 +84,15 @@ harmless_goal(Goal, New), compound_goal(Goal, Inner, Rebuilt, NewInner) =>
 harmless_goal(Goal, New) =>
     New = Goal.
 
-harmless_effect(Arguments, and([effect(linear, [New]), effect(bind, [Arguments, New])])).
+harmless_effect(Reason, Arguments, and(Goals)) :-
+    (   ( Reason = dynamic(_) ; Reason = foreign(_) )
+    ->  maplist(ground_if_unbound, Arguments, Outputs)
+    ;   Outputs = []
+    ),
+    append(Outputs, [effect(linear, [New]), effect(bind, [Arguments, New])], Goals).
+
+ground_if_unbound(Term,
+                  or([and([effect(var, [Term]), effect(ground, [Term])]), effect(nonvar, [Term])])).
 
 unseen_effect(any, unknown_term).
 unseen_effect(load, stored_term).
@@ -110,10 +117,14 @@ unseen_code(call(_, Index, _), program(Predicates), _, Reason-PI) :-
         model_reason(Model, PI, Reason)
     ;   unseen_kind(Kind, PI, Reason)
     ).
-unseen_code(meta(#at{goal:Module:Goal}, _, Model), _, _, Reason-PI) :-
+unseen_code(meta(#at{goal:Caller:Goal}, _, Model), _, _, Reason-PI) :-
     functor(Goal, Name, Arity, _),
     PI = Module:Name/Arity,
-    model_reason(Model, PI, Reason).
+    model_reason(Model, PI, Reason),
+    (   defining_module(Caller:Goal, Definer)
+    ->  Module = Definer
+    ;   Module = Caller
+    ).
 
 model_reason(Model, PI, Reason) :-
     model_effect(Model, Effect),

@@ -8,7 +8,7 @@
 %   atom of marks for each. `budget` is a number of steps, or `default`. `search` is a number of
 %   steps, or share(Programs) for the default of one of so many programs.
 
-:- record(question(program:compound, database:compound, roots:list, modes:list(atom),
+:- record(question(program:compound, closed_world:boolean, roots:list, modes:list(atom),
                    budget:atomic, search:ground)).
 
 %   A finding of the analysis that is the user's to deal with. `predicate` is an index, and `number`
