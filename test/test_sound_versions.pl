@@ -2,6 +2,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(plunit)).
 :- use_module(support/programs).
+:- use_module(support/random/outcome, [with_setting/3]).
 :- use_module(support/source_files, [with_folder/2, write_file/3]).
 
 % A version runs only while all that it was made for holds.
@@ -53,6 +54,76 @@ test(reload_drops_the_versions_of_a_plain_file) :-
                 )).
 
 :- end_tests(compiled_files).
+
+ends(Goal) :-
+    call_with_inference_limit(once(Goal), 100_000, Result),
+    Result \== inference_limit_exceeded.
+
+:- begin_tests(callees_that_settle).
+
+test(undefined_until_a_file_is_loaded) :-
+    sound("p :- pair(X, Y), ( X = f(Y) -> fail ; true ).", M),
+    catch(( M:p, fail ), error(existence_error(procedure, _), _), true),
+    format(string(Text), "~q:pair(X, X).", [M]),
+    load_program(Text, _),
+    ends(M:p).
+
+test(tabled_until_it_is_untabled) :-
+    sound("p :- pair(X, Y), \\+ X = f(Y). :- table pair/2. pair(X, X).", M),
+    M:p,
+    untable(M:pair/2),
+    ends(M:p).
+
+% On 9.0.4 a reload takes the table's wrapper away.
+test(tabled_until_it_is_reloaded) :-
+    sound("p :- knot(_).", M),
+    format(string(Text), ":- table ~q:knot/1 as subsumptive. ~q:(knot(_) :- X = f(X)).", [M, M]),
+    load_program(Text, Loader, File),
+    load_files(Loader:File, []),
+    ends(\+ M:p).
+
+:- end_tests(callees_that_settle).
+
+:- begin_tests(inherited_names).
+
+test(the_first_call_links_a_dynamic_predicate, Found == [1, 2]) :-
+    sound(":- dynamic seen/1. seen(1).", Base),
+    sound("p :- seen(_), assertz(seen(2)).", M),
+    set_module(M:base(Base)),
+    once(M:p),
+    findall(X, Base:seen(X), Found).
+
+test(the_first_call_links_a_static_one, error(permission_error(_, _, _))) :-
+    sound("seen(1).", Base),
+    sound("p :- seen(_), assertz(seen(2)).", M),
+    set_module(M:base(Base)),
+    M:p.
+
+:- end_tests(inherited_names).
+
+:- begin_tests(matching_rules).
+
+test(a_reload_lets_a_rule_fail, forall(member(First, ["p(X) => X = a.", "p(X) :- X = a."]))) :-
+    format(string(Text), ":- sound_unification. ~w", [First]),
+    load_program(Text, M, File),
+    load_files(M:File, []),
+    write_file(File, [], ":- sound_unification. p(X) => X = f(X)."),
+    load_files(M:File, []),
+    \+ M:p(_).
+
+:- end_tests(matching_rules).
+
+:- begin_tests(woken_goals).
+
+test(see_the_whole_unification_after,
+     [ forall(member(Change, [load_files(M:File, []), set_prolog_flag(debug, true)])),
+       Seen == whole
+     ]) :-
+    load_program(":- sound_unification. p(Change, A, _) :- Change, A = [B|B].", M, File),
+    freeze(X, ( X = [Y|Z], Y == Z -> Seen = whole ; Seen = half )),
+    with_setting(debug, false, M:p(Change, X, X)).
+
+:- end_tests(woken_goals).
 
 :- begin_tests(modes_of_an_outside_call).
 

@@ -132,6 +132,8 @@ predicate_wrappers(Head, Names) :-
 
 table_kind(Module:Head, Kind) :-
     '$get_predicate_attribute'(Module:Head, tabled, 1),
+    predicate_wrappers(Module:Head, Wrappers),      % A reload on 9.0.4 leaves just the attribute.
+    memberchk(table, Wrappers),
     copy_term(Head, General),
     (   '$get_predicate_attribute'(Module:'$table_update'(_, _, _, _), defined, 1),
         clause(Module:'$table_update'(General, _, _, _), Update)

@@ -3,7 +3,7 @@
             note_libraries/0
           ]).
 :- use_module('../base/wrapping', [hide_wrapper/1, set_wrapper/4]).
-:- use_module(code/equations, [pending_mark/2]).
+:- use_module(marks, [mark_at/5]).
 :- use_module(places, [clause_place/3]).
 :- use_module(runtime, [checked_unification/3]).
 :- use_module(shield, [shielded/1]).
@@ -108,14 +108,18 @@ only_tests(sto_constraint).
 only_tests(dif).
 
 % The code that the woken Frame returns to starts with the marks of pending_checks/5, if it has any.
-% If a built-in woke the frame, the position is not one in the parent's clause.
-finish_unification(Frame) :-
-    (   prolog_frame_attribute(Frame, pc, Position),
+% A frame that a built-in woke has no position. In debug mode, even =/2 is such a call.
+finish_unification(Woken) :-
+    (   (   prolog_frame_attribute(Woken, pc, Position)
+        ->  Frame = Woken
+        ;   prolog_frame_attribute(Woken, parent, Frame),
+            prolog_frame_attribute(Frame, pc, Position)
+        ),
         prolog_frame_attribute(Frame, parent, Parent),
         prolog_frame_attribute(Parent, context_module, Module),
         is_layer(Module),
         prolog_frame_attribute(Parent, clause, Clause),
-        catch(pending(Clause, Position, Parent, As, Bs), error(domain_error(_, _), _), fail),
+        pending(Clause, Position, Parent, As, Bs),
         As \== []
     ->  pending_policy(Clause, Position, Policy),
         checked_unification(Policy, As, Bs)
@@ -123,9 +127,7 @@ finish_unification(Frame) :-
     ).
 
 pending_policy(Clause, Position, Policy) :-
-    '$fetch_vm'(Clause, Position, _, b_neq_vc(_, Mark)),
-    pending_mark(OnCycle, Mark),
-    !,
+    mark_at(Clause, Position, _, _, OnCycle),
     (   OnCycle == fail
     ->  Policy = fail
     ;   clause_property(Clause, predicate(Copy)),
@@ -146,9 +148,7 @@ pending(Clause, Position, Frame, As, Bs) :-
     ).
 
 marked(Clause, Position, Next, Frame, Value) :-
-    '$fetch_vm'(Clause, Position, Next, Instruction),
-    Instruction = b_neq_vc(Slot, Mark),
-    once(pending_mark(_, Mark)),
+    mark_at(Clause, Position, Next, Slot, _),
     Number is Slot + 1,
     prolog_frame_attribute(Frame, argument(Number), Value).
 

@@ -3,6 +3,7 @@
             clause_home/5,              % +Clause, +Forward, +PredicateIndicator, +Epoch, -Layer
             report_flag/3               % +Kind, +PredicateIndicator, +Error
           ]).
+:- use_module(library(lists), [member/2]).
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../program/body', [goal_place/2]).
@@ -14,6 +15,7 @@
 :- use_module(changes, [predicate_changed/1]).
 :- use_module(code/clauses, [original_goal/4, version_clauses/4]).
 :- use_module(features, [need_feature/1]).
+:- use_module(marks, [keep_marks/2]).
 :- use_module(places, [numbered_place/4]).
 :- use_module(registry, [sound_file/1]).
 :- use_module(runtime, [inherited_policy/2]).
@@ -102,7 +104,13 @@ make_home(Key, Predicate, Node, Settings, Home, Layer) :-
     ->  need_feature(error_names)
     ;   true
     ),
-    add_home(Epoch, Home, Clauses).
+    add_home(Epoch, Home, Clauses),
+    (   member(#made{notes:Notes}, Made),
+        memberchk(needs(wakeups), Notes)
+    ->  indicator_head(Layer:Indicator, Head),
+        keep_marks(Head, Epoch)
+    ;   true
+    ).
 
 finished_clauses([], _, _, _, []).
 finished_clauses([Made|More], Key, PI, Settings, [clause(Clause, Place, Optimise)|Clauses]) :-
@@ -217,11 +225,13 @@ new_guard(Called, Definer, Epoch, Layer:Name) :-
 confirm_name(Called, Definer, Epoch, Slot) :-
     current_epoch(Epoch),
     indicator_head(Called, Head),
+    Called = Module:_,
     Slot = _:Name/0,
     with_analysis(Epoch,
                   (   '$define_predicate'(Head),
                       defining_module(Head, Definer)
-                  ->  remember(confirmed(Called), true),
+                  ->  Module:import(Called),    % This is how to link a name that is inherited.
+                      remember(confirmed(Called), true),
                       clause_home((Name :- true), (Name :- fail), Called, Epoch, Layer),
                       with_store(bind_slot(Slot, Layer))
                   ;   predicate_changed(Called),

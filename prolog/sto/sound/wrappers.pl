@@ -82,13 +82,17 @@ has_only_linear_facts(Head) :-
 % Each new body leaves the old one behind, so a file that is reloaded keeps the bodies that it has.
 update_wrapper(Head, Name, Old, New) :-
     indicator_head(PI, Head),
+    findall(Value, predicate_attribute(Head, ssu, Value), Matching),
     (   with_implementation(Old, none, none, Bare),
         Bare \== Old,
         stored(wrapper_body(PI), Known),
-        Known =@= Head-New
+        Known =@= Head-Matching-New
     ->  true
-    ;   store(wrapper_body(PI), Head-New),
-        replace_wrapper(Head, Name, New),
+    ;   store(wrapper_body(PI), Head-Matching-New),
+        (   Name == sto
+        ->  set_wrapper(Head, sto, _, New)      % It adds what a wrapper round `=>` rules needs.
+        ;   replace_wrapper(Head, Name, New)
+        ),
         hide_wrapper(Head)
     ).
 

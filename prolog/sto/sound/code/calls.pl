@@ -33,16 +33,22 @@ needs its module, since the version stands in another.
 call_goal(Call, In, Goals, Tail) -->
     { Call = call(#at{goal:Module:Goal}, Index, _),
       predicate_outline(Index, Callee),
-      Callee = #predicate{indicator:Definer:Name/Arity}
+      Callee = #predicate{indicator:Definer:_}
     },
+    while_named(Module:Goal, Definer, resolved_call(Callee, Call, In), In, Goals, Tail).
+
+% The goals that Rule gives run for as long as Module takes the predicate from Definer.
+:- meta_predicate while_named(+, +, 4, +, -, ?, ?, ?).
+
+while_named(Module:Goal, Definer, Rule, #in{on_cycle:OnCycle}, Goals, Tail) -->
+    { goal_key(Goal, Name, Arity) },
     (   { may_be_overridden(Module:Name/Arity, Definer) }
     ->  note(name(Module:Name/Arity, Definer, Guard)),
-        resolved_call(Callee, Call, In, Resolved, []),
+        call(Rule, Resolved, []),
         { goals_body(Resolved, Body),
-          In = #in{on_cycle:OnCycle},
           Goals = [(Guard -> Body ; sto_sound_entry:forward(OnCycle, Module:Goal))|Tail]
         }
-    ;   resolved_call(Callee, Call, In, Goals, Tail)
+    ;   call(Rule, Goals, Tail)
     ).
 
 % Until a name that is autoloaded or inherited is first called, assertz/1 can give the calling module
@@ -200,10 +206,16 @@ unknown_goal(Unknown, In, Goals, Tail) -->
     },
     unknown(Reason, Goal, known(Unknown, Modes, First), In, Goals, Tail).
 
-unknown(late(_), Module:Goal, Known, In, Goals, Tail) -->
+unknown(late(Why), Module:Goal, Known, In, Goals, Tail) -->
     !,
-    { goal_arguments(Goal, Arguments) },
-    linked(call, Module:Goal, Arguments, Known, In, Goals, Tail).
+    { goal_arguments(Goal, Arguments),
+      (   Why = standing(_, Definer:_)
+      ->  true
+      ;   Definer = Module
+      )
+    },
+    while_named(Module:Goal, Definer, linked(call, Module:Goal, Arguments, Known, In), In,
+                Goals, Tail).
 unknown(variable_goal, Module:Goal, Known, In, Goals, Tail) -->
     { var(Goal) },
     !,
