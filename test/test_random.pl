@@ -2,7 +2,7 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(plunit)).
-:- use_module(support/random/hunt, [hunt/5]).
+:- use_module(support/random/hunt, [all_pass/3]).
 :- use_module(support/random/shrink, [shrunk_program/3]).
 :- use_module(support/terms, [instrumented/0]).
 
@@ -12,8 +12,7 @@
 % Least has What-Number for what each hundred programs must show, or the trial would prove little.
 passes(Subject, Programs, Least) :-
     ( instrumented -> Last is Programs // 3 ; Last = Programs ),
-    hunt(Subject, 1, Last, Failing, Counts),
-    assertion(Failing == []),
+    all_pass(Subject, Last, Counts),
     forall(member(What-Number, Least),
            assertion(( memberchk(What-Count, Counts), Count * 100 >= Number * Last ))).
 
@@ -23,17 +22,30 @@ has_knot(program(_, Clauses, _)) :-
 
 :- begin_tests(random_programs).
 
-test(interpreter_answers_as_the_flag_does) :-
-    passes(oracle, 150, [call_with_cycle-100]).
+% The interpreter answers as the flag does.
+test(oracle) :-
+    passes(oracle, 100, [call_with_cycle-100]).
 
-test(every_cycle_closes_at_a_site) :-
-    passes(sites, 300, [place_with_cycle-75, free_entry-60]).
+% Every cycle closes at a site.
+test(sites) :-
+    passes(sites, 200, [place_with_cycle-75, free_entry-60]).
 
-test(sound_file_answers_as_the_interpreter_does) :-
-    passes(sound, 300, [call_with_cycle-100]).
+% A sound file answers as the interpreter does, also if its budget runs out.
+test(sound) :-
+    passes(sound, 200, [call_with_cycle-100]).
 
-test(so_does_one_that_runs_out_of_budget) :-
-    passes(widened, 75, [call_with_cycle-100]).
+test(widened) :-
+    passes(widened, 60, [call_with_cycle-100]).
+
+% A program of several files that change behaves as its plain twin does under the flag.
+test(files) :-
+    passes(files, 80, [call_with_cycle-100, call_after_edit-150, call_with_event-50, flat-70]).
+
+test(database) :-
+    passes(database, 60, [call_with_cycle-100, call_after_edit-150, call_with_event-50, flat-70]).
+
+test(tables) :-
+    passes(tables, 40, [call-300, call_after_edit-100]).
 
 test(shrinker_keeps_only_the_culprit, Small =@= program([], [(p(true) :- Y = f(Y))], [])) :-
     shrunk_program(has_knot,

@@ -1,5 +1,9 @@
 :- module(random_generator,
           [ random_program/2,           % +Seed, -Program
+            random_style/1,             % -Style
+            random_predicates/2,        % +Style, -Predicates
+            program_clause/3,           % +Style, +Predicates, -Clause
+            program_query/3,            % +Style, +Predicates, -Query
             query_goal/2,               % +Query, -Goal
             query_entry/2               % +Query, -Entry
           ]).
@@ -26,14 +30,21 @@ goal would be a site, and a missing one could not show.
 random_program(Seed, program(Options, Clauses, Queries)) :-
     set_random(seed(Seed)),
     random_style(Style),
-    weighted([2-1, 4-2, 3-3, 1-4, 1-6], Count),
-    numlist(1, Count, Numbers),
-    maplist(random_predicate(Style.features), Numbers, Predicates),
+    random_predicates(Style, Predicates),
     findall(Clause, program_clause(Style, Predicates, Clause), Clauses),
     findall(Query, program_query(Style, Predicates, Query), Queries),
     weighted([9-[], 1-[on_cycle(error)]], Options).
 
-random_style(style{features:Features, functors:Functors, fresh:Fresh, repeated:Repeated}) :-
+%!  random_style(-Style:dict) is det.
+%!  random_predicates(+Style:dict, -Predicates:list) is det.
+%!  program_clause(+Style:dict, +Predicates:list, -Clause) is nondet.
+%!  program_query(+Style:dict, +Predicates:list, -Query) is nondet.
+%
+%   The parts of a program. The style's `recursion` is the chance that a predicate may call earlier
+%   ones.
+
+random_style(style{features:Features, functors:Functors, fresh:Fresh, repeated:Repeated,
+                   recursion:0.04}) :-
     findall(Feature, ( feature(Feature, Chance), maybe(Chance) ), Features),
     random_member(Functors, [[g/2], [g/2], ['[|]'/2], [g/2, f/1], ['[|]'/2, f/1], [g/2, h/3]]),
     random_member(Fresh, [0.1, 0.25, 0.5]),
@@ -53,6 +64,11 @@ feature(assignment, 0.04).
 feature(grammars, 0.12).
 feature(matching, 0.12).
 feature(modings, 0.15).
+
+random_predicates(Style, Predicates) :-
+    weighted([2-1, 4-2, 3-3, 1-4, 1-6], Count),
+    numlist(1, Count, Numbers),
+    maplist(random_predicate(Style.features), Numbers, Predicates).
 
 random_predicate(Features, Number, predicate(Name, Arity, Form)) :-
     atom_concat(p, Number, Name),
@@ -89,7 +105,7 @@ program_clause(Style, _, Clause) :-
     fill(Template, Scope, 0, Clause).
 program_clause(Style, Predicates, Clause) :-
     append(_, [Predicate|Later], Predicates),
-    (   maybe(0.04)
+    (   maybe(Style.recursion)
     ->  Callees = Predicates
     ;   Callees = Later
     ),

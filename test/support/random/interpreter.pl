@@ -1,7 +1,7 @@
 :- module(random_interpreter,
           [ interpret/5                 % +Rules, +Module, +Goal, -Outcome, -Events
           ]).
-:- use_module(library(lists), [append/3, member/2, same_length/2]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(outcome, [outcome/3, with_flag/2]).
 
@@ -15,7 +15,8 @@ are the line of the current goal, and then those of the calls that led to it.
 %!  interpret(+Rules:list, +Module:atom, +Goal, -Outcome, -Events:list) is det.
 %
 %   Runs Goal on the Rules of program_layout/3. Module holds the same clauses, for the built-ins
-%   that read or change them. Events is a set of:
+%   that read or change them. Rules may be changing(Closure), which gives the rules of the moment.
+%   Events is a set of:
 %
 %     - cycle(Lines, Kind): a cycle would close. Kind is `unification`, or `builtin` if that may be
 %       in a solution that nothing asks for.
@@ -122,10 +123,11 @@ solve(!, _, Choice) :-
     prolog_cut_to(Choice).
 solve(Goal, Lines, _) :-
     step(Goal),
-    b_getval(random_program, Module-Rules),
+    current_program(Module, Rules),
     (   meaning(Goal, Lines, Meaning)
     ->  call(Meaning)
-    ;   Goal = d(_, _)
+    ;   Goal = d(_, _),
+        current_predicate(Module:d/2)
     ->  resolve_dynamic(Module, Goal, Lines)
     ;   \+ \+ rule_for(Goal, Rules, _)
     ->  resolve(Rules, Goal, Lines)
@@ -137,6 +139,13 @@ solve(Goal, Lines, _) :-
     ;   predicate_property(Module:Goal, defined)
     ->  builtin(Module, Goal, Lines)
     ;   give_up(undefined)
+    ).
+
+current_program(Module, Rules) :-
+    b_getval(random_program, Module-Given),
+    (   Given = changing(Closure)
+    ->  call(Closure, Rules)
+    ;   Rules = Given
     ).
 
 % A cut in the condition must not aim at the choice point that *-> takes away.
@@ -188,7 +197,7 @@ resolve(Rules, Goal, Callers) :-
 
 apply_rule(rule(Place, unify, Head, Body), Goal, Callers, Choice) :-
     arg(1, Place, Line),
-    (   may_wake_early(Goal, Head, Body)
+    (   may_wake_early(Goal, Body)
     ->  note(unspecified(order_of_waking))
     ;   true
     ),
@@ -204,16 +213,23 @@ apply_rule(rule(head(Line), match(Guard), Head, Body), Goal, Callers, Choice) :-
     Head = Goal,
     solve((Guard, !, Body), [Line|Callers], Choice).
 
-% The check of a head comes after the goals that it wakes, and opening equations may join the head.
-may_wake_early(Goal, Head, Body) :-
+% The equations that open a body may join the head, and so come before the goals that it wakes.
+may_wake_early(Goal, Body) :-
+    opens_with_placed_equation(Body),
     b_getval(random_sleepers, Sleepers),
     once(( member(_-Woken, Sleepers), var(Woken) )),
-    term_attvars(Goal, [_|_]),
-    (   Body = (at(_, _ = _), _)
-    ;   term_variables(Head, Variables),
-        term_singletons(Head, Singletons),
-        \+ same_length(Variables, Singletons)
-    ).
+    term_attvars(Goal, [_|_]).
+
+opens_with_placed_equation(at(_, Goal)) =>
+    opens_with_placed_equation(Goal).
+opens_with_placed_equation(call(Goal)) =>
+    opens_with_placed_equation(Goal).
+opens_with_placed_equation((at(_, true), Body)) =>
+    opens_with_placed_equation(Body).
+opens_with_placed_equation((First, _)) =>
+    opens_with_placed_equation(First).
+opens_with_placed_equation(Goal) =>
+    subsumes_term(_ = _, Goal).
 
 % A dynamic clause has no line of its own: it stands as stored(Line), with the line of its call.
 resolve_dynamic(Module, Goal, [Line|Callers]) :-
@@ -274,6 +290,7 @@ meaning(b_getval(Key, Value), Lines, ( b_getval(Key, Old), unify(Value, Old, Lin
 meaning(nb_getval(Key, Value), Lines, ( nb_getval(Key, Old), unify(Value, Old, Lines) )).
 meaning(setarg(N, Term, Value), _, assign(setarg(N, Term, Value))).
 meaning(nb_setarg(N, Term, Value), _, assign(nb_setarg(N, Term, Value))).
+meaning(event(Number), _, in_database(event(Number))).
 meaning(assertz(Clause), _, in_database(assertz(Clause))).
 meaning(asserta(Clause), _, in_database(asserta(Clause))).
 meaning(retract(Head), Lines, ( try_clauses(Head, true, Lines), in_database(retract(Head)) )).

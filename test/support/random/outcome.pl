@@ -1,8 +1,13 @@
 :- module(random_outcome,
           [ outcome/3,                  % :Goal, +Template, -Outcome
+            outcome/4,                  % :Goal, +Template, +Inferences, -Outcome
+            agrees/4,                   % +Options, +Events, +Expected, +Found
+            restoring_database/2,       % +Module, :Goal
+            stored_clauses/2,           % +Module, -Clauses
             with_flag/2,                % +Value, :Goal
             with_setting/3              % +Flag, +Value, :Goal
           ]).
+:- use_module(library(lists), [member/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 
 /** <module> All that can be seen of one call
@@ -10,16 +15,23 @@
 
 :- meta_predicate
     outcome(0, +, -),
+    outcome(0, +, +, -),
+    restoring_database(+, 0),
     with_flag(+, 0),
     with_setting(+, +, 0).
 
 %!  outcome(:Goal, +Template, -Outcome) is det.
+%!  outcome(:Goal, +Template, +Inferences:positive_integer, -Outcome) is det.
 %
 %   Outcome is outcome(Answers, Ending, Output). Answers has the first few instances of Template,
 %   without attributes. Ending is `done`, ball(Term), error(Name), `endless`, or `flag_changed` if
-%   the caller of Goal finds another value in the flag `occurs_check`.
+%   the caller of Goal finds another value in the flag `occurs_check`. A goal is endless if one
+%   answer takes more than so many Inferences.
 
-outcome(Goal, Template, outcome(Answers, Ending, Output)) :-
+outcome(Goal, Template, Outcome) :-
+    outcome(Goal, Template, 1_000_000, Outcome).
+
+outcome(Goal, Template, Inferences, outcome(Answers, Ending, Output)) :-
     nb_setval(first, a),
     nb_setval(second, a),
     current_prolog_flag(occurs_check, Flag),
@@ -27,12 +39,14 @@ outcome(Goal, Template, outcome(Answers, Ending, Output)) :-
     % The engine's last-call optimisation can part a variable that a recursive call passes twice.
     with_setting(last_call_optimisation, false,
                  with_output_to(string(Output),
-                                findall(Answer, answer(Goal, Template, Flag, End, Answer), Answers))),
+                                findall(Answer,
+                                        answer(Goal, Template, Inferences, Flag, End, Answer),
+                                        Answers))),
     keep_flag(Flag, End),
     End = end(Ending).
 
-answer(Goal, Template, Flag, End, Answer) :-
-    limit(12, catch(call_with_inference_limit(Goal, 1_000_000, Result), Ball, true)),
+answer(Goal, Template, Inferences, Flag, End, Answer) :-
+    limit(12, catch(call_with_inference_limit(Goal, Inferences, Result), Ball, true)),
     (   nonvar(Ball)
     ->  ending(Ball, Ending),
         nb_setarg(1, End, Ending),
@@ -58,6 +72,52 @@ keep_flag(Flag, End) :-
     ;   set_prolog_flag(occurs_check, Flag),
         nb_setarg(1, End, flag_changed)
     ).
+
+%!  agrees(+Options:list, +Events:list, +Expected, +Found) is semidet.
+%
+%   A sound file with Options may have the outcome Found where the meta-interpreter saw Events.
+
+agrees([], _, Expected, Found) :-
+    Expected =@= Found.
+% The error may also come from a unification that would have failed further on.
+agrees([on_cycle(error)], Events, Expected, Found) :-
+    (   memberchk(catches, Events)
+    ->  true
+    ;   Found = outcome(Answers, error(occurs_check), Output)
+    ->  Expected = outcome(AllAnswers, _, AllOutput),
+        starts_with(AllAnswers, Answers),
+        (   memberchk(cleans_up, Events)
+        ->  true
+        ;   string_concat(Output, _, AllOutput)
+        )
+    ;   Expected =@= Found,
+        \+ memberchk(must_raise, Events)
+    ).
+
+starts_with(_, []).
+starts_with([Expected|More], [Answer|Answers]) :-
+    Expected =@= Answer,
+    starts_with(More, Answers).
+
+%!  restoring_database(+Module:atom, :Goal) is semidet.
+%!  stored_clauses(+Module:atom, -Clauses:list) is det.
+%
+%   Runs Goal once, and gives d/2 the Clauses that it had before. Under snapshot/1, sound code would
+%   take only its slowest ways.
+
+restoring_database(Module, Goal) :-
+    stored_clauses(Module, Before),
+    once(Goal),
+    stored_clauses(Module, After),
+    (   After =@= Before
+    ->  true
+    ;   retractall(Module:d(_, _)),
+        forall(member(Clause, Before), assertz(Module:Clause))
+    ).
+
+stored_clauses(Module, Clauses) :-
+    findall((d(A, B) :- Body), ( current_predicate(Module:d/2), clause(Module:d(A, B), Body) ),
+            Clauses).
 
 %!  with_flag(+Value:atom, :Goal) is semidet.
 %!  with_setting(+Flag:atom, +Value, :Goal) is semidet.

@@ -201,6 +201,7 @@ template(coroutines, freeze($var, $goals)).
 template(coroutines, freeze($old, write($mark))).
 template(coroutines, (freeze(V, $goal), $goal, V = a)).
 template(coroutines, (freeze(V, $probe), $goal, V = a)).
+template(coroutines, ($is(V, old), freeze(V, $probe), $call)).
 template(coroutines, when(ground($old), $goal)).
 template(coroutines, dif($old, $term)).
 template(coroutines, ($is(V, old), var(V) -> put_attr(V, random_label, $term) ; true)).
@@ -211,6 +212,13 @@ template(assignment, ($is(T, new), T = $pair(a, a), $new = T, setarg($index, T, 
 template(assignment, ($is(T, old), compound(T) -> nb_setarg(1, T, $compound) ; true)).
 template(assignment, ($is(T, old), compound(T), ground(T) -> setarg(1, T, $ground) ; true)).
 template(assignment, ($is(T, new), T = $pair(a, a), nb_setarg($index, T, $var))).
+
+template(events, event($mark)).
+template(events, (event($mark), $call)).
+template(events, ($call, event($mark), $goal)).
+
+template(negation, tnot($call)).
+template(negation, not_exists($goal)).
 
 template(grammars, phrase($nonterminal, $list, $out)).
 template(grammars, phrase($nonterminal, $var, $var)).

@@ -6,13 +6,12 @@
 :- use_module(library(gensym), [gensym/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(sto)).
-:- use_module(library(sto/sound/registry), [drop_records/2]).
 :- use_module(library(yall), []).       % Once loaded it compiles lambdas, so load it for every seed.
 :- use_module('../programs', [messages_of/2]).
 :- use_module(generator, [query_entry/2, query_goal/2]).
 :- use_module(interpreter, [interpret/5]).
 :- use_module(layout, [program_layout/3]).
-:- use_module(outcome, [outcome/3, with_flag/2, with_setting/3]).
+:- use_module(outcome, [agrees/4, outcome/3, restoring_database/2, with_flag/2, with_setting/3]).
 
 /** <module> One random program, held against the meta-interpreter
 */
@@ -57,6 +56,12 @@ subject_findings(widened, Options, Text, Runs, Findings) :-
     create_prolog_flag(sto_budget, default, [type(term), keep(true)]),
     with_setting(sto_budget, Budget, subject_findings(sound, Options, Text, Runs, Findings)).
 subject_findings(sound, Options, Text, Runs, Findings) :-
+    string_length(Text, Length),
+    Patience is Length mod 2,
+    create_prolog_flag(sto_patience, 1, [type(term), keep(true)]),
+    with_setting(sto_patience, Patience, sound_findings(Options, Text, Runs, Findings)).
+
+sound_findings(Options, Text, Runs, Findings) :-
     with_loaded((use_module(library(sto)), sound_unification(Options)), Text, Module, Problems,
                 (   Problems == []
                 ->  findall(Each, ( member(Run, Runs), answer_finding(Options, Module, Run, Each) ),
@@ -66,7 +71,7 @@ subject_findings(sound, Options, Text, Runs, Findings) :-
 
 reference_run(Rules, Module, Query, run(Query, Outcome, Events)) :-
     query_goal(Query, Goal),
-    snapshot(interpret(Rules, Module, Goal, Outcome, Seen)),
+    restoring_database(Module, interpret(Rules, Module, Goal, Outcome, Seen)),
     (   member(cycle([Line|_], unification), Seen),
         \+ may_be_reordered(Rules, Line)
     ->  Events = [must_raise|Seen]
@@ -112,12 +117,7 @@ with_loaded(Directive, Text, Module, Problems, Goal) :-
                    include(is_problem, Messages, Problems),
                    once(Goal)
                  ),
-                 discard(File)).
-
-% Each load looks at every sound file that is on record.
-discard(File) :-
-    drop_records(File, _),
-    delete_file(File).
+                 delete_file(File)).
 
 is_problem(message(Kind, Term, _)) :-
     Kind \== informational,
@@ -208,32 +208,10 @@ site_count(_, Sites, site) :-
 answer_finding(Options, Module, run(Query, Expected, Events), Finding) :-
     \+ memberchk(unspecified(_), Events),
     query_goal(Query, Goal),
-    snapshot(outcome(Module:Goal, Goal, Found)),
+    restoring_database(Module, outcome(Module:Goal, Goal, Found)),
     (   Finding = count(call)
     ;   memberchk(cycle(_, _), Events),
         Finding = count(call_with_cycle)
     ;   \+ agrees(Options, Events, Expected, Found),
         Finding = fault(answers, differ(Goal, expected(Expected), found(Found)))
     ).
-
-agrees([], _, Expected, Found) :-
-    Expected =@= Found.
-% The error may also come from a unification that would have failed further on.
-agrees([on_cycle(error)], Events, Expected, Found) :-
-    (   memberchk(catches, Events)
-    ->  true
-    ;   Found = outcome(Answers, error(occurs_check), Output)
-    ->  Expected = outcome(AllAnswers, _, AllOutput),
-        starts_with(AllAnswers, Answers),
-        (   memberchk(cleans_up, Events)
-        ->  true
-        ;   string_concat(Output, _, AllOutput)
-        )
-    ;   Expected =@= Found,
-        \+ memberchk(must_raise, Events)
-    ).
-
-starts_with(_, []).
-starts_with([Expected|More], [Answer|Answers]) :-
-    Expected =@= Answer,
-    starts_with(More, Answers).
