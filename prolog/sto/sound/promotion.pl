@@ -62,10 +62,17 @@ is_alone(Number) :-
     \+ ( thread_property(Thread, status(running)), Thread \== Me, Thread \== gc ).
 
 % A few rules are compiled at once, since interpreting them may take quadratic time. All else first
-% waits for about as long as promoting it will take.
+% waits for about as long as promoting it will take. If it has changed meanwhile, a snapshot would
+% not last long enough to pay, so the link pauses before it tries again.
 has_waited(Number, Timer, Goal) :-
-    (   unstore(waits(Number))
-    ->  true
+    predicate_attribute(Goal, last_modified_generation, Generation),
+    (   stored(waits(Number), Before)
+    ->  unstore(waits(Number)),
+        (   Before == Generation
+        ->  true
+        ;   wait_for(Timer, 0.02),
+            fail
+        )
     ;   predicate_attribute(Goal, number_of_clauses, Clauses),
         predicate_attribute(Goal, number_of_rules, Rules),
         (   between(1, 64, Rules),
@@ -75,7 +82,7 @@ has_waited(Number, Timer, Goal) :-
             wait_for(Timer, Wait),
             (   is_due(Timer)
             ->  true
-            ;   store(waits(Number), true),
+            ;   store(waits(Number), Generation),
                 fail
             )
         )
