@@ -74,11 +74,11 @@ endif()
 file(GLOB_RECURSE prolog_sources CONFIGURE_DEPENDS prolog/*.pl)
 set(compiled ${PROJECT_BINARY_DIR}/compiled)
 add_custom_command(
-  OUTPUT ${compiled}/sources DEPENDS sto scripts/compile.pl ${prolog_sources} VERBATIM
+  OUTPUT ${compiled}/built DEPENDS sto scripts/compile.pl ${prolog_sources} VERBATIM
   COMMAND ${CMAKE_COMMAND} -E env STO_LIBRARY=$<TARGET_FILE:sto> ${sanitizer_environment}
           ${SWIPL} -f none --no-packs --on-error=status -g compile:main -t halt
           ${PROJECT_SOURCE_DIR}/scripts/compile.pl -- ${compiled})
-add_custom_target(sto_prolog ALL DEPENDS ${compiled}/sources)
+add_custom_target(sto_prolog ALL DEPENDS ${compiled}/built)
 
 install(DIRECTORY ${compiled} DESTINATION ${PROJECT_SOURCE_DIR}/lib/${PLARCH})
 install(PROGRAMS $<TARGET_FILE:sto> DESTINATION ${PROJECT_SOURCE_DIR}/lib/${PLARCH}

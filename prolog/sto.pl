@@ -36,22 +36,7 @@
             solvable_by_iterated_matching/2 % @A, @B
           ]).
 :- use_module(sto/base/boot, []).
-:- use_module(sto/base/aside, [aside/1]).
-:- use_module(sto/base/default_flags, [each_with_default_flags/1, with_default_flags/1]).
-:- use_module(sto/constraint/finite_term, [sto/1]).
-:- use_module(sto/program/declarations, [moding/1, term_type/2, accept_cycles/1]).
-:- use_module(sto/sound/runtime, [with_occurs_check/1]).
-:- autoload('sto/check/modes', [has_property/2, inferred_modes/3]).
-:- autoload('sto/report/violation', [property_violations/3]).
-:- autoload('sto/check/proof', [freedom_proof/2]).
-:- autoload('sto/check/sites', [entry_sites/3]).
-:- autoload('sto/report/loaded_program', [print_occurs_checks/1]).
-:- autoload('sto/sound/loader', [begin_sound_file/1, load_as_sound/2]).
-:- autoload('sto/sound/checks', [file_checks/2]).
-:- autoload('sto/report/placed_checks', [print_file_checks/1]).
-:- autoload('sto/unify/nsto/run', [run_nsto/1]).
-:- autoload('sto/unify/sto_test',
-            [is_sto/3, algorithm_run/3, matching_solves/2, iterated_matching_solves/2]).
+:- ensure_loaded(sto/face).
 
 /** <module> Sound unification, without paying for it everywhere
 
@@ -76,27 +61,6 @@ for any linear term that shares with nothing else, and `?` for any finite term.
 @see Apt, van Emde Boas and Welling, _The STO-problem is NP-hard_.
 */
 
-:- meta_predicate
-    load_sound(:),
-    load_sound(:, +),
-    well_moded(:),
-    nicely_moded(:),
-    strictly_moded(:),
-    simply_moded(:),
-    heads_input_linear(:),
-    heads_output_linear(:),
-    mode_violations(+, :, -),
-    infer_modes(+, :, -),
-    well_typed(:),
-    heads_input_safe(:),
-    unification_free(:),
-    occurs_check_free(:),
-    occurs_check_free(:, -),
-    occurs_check_sites(:, -),
-    occurs_check_sites(:, -, +),
-    list_occurs_checks(:),
-    call_nsto(0).
-
 %!  well_moded(:Modes) is semidet.
 %!  nicely_moded(:Modes) is semidet.
 %!  strictly_moded(:Modes) is semidet.
@@ -106,53 +70,30 @@ for any linear term that shares with nothing else, and `?` for any finite term.
 %   The listed predicates, and all that they reach, have the property. A predicate that is neither
 %   listed nor declared with moding/1 gets a mode inferred for each call.
 
-well_moded(Modes) :- modes_have(well_moded, Modes).
-nicely_moded(Modes) :- modes_have(nicely_moded, Modes).
-strictly_moded(Modes) :- modes_have(strictly_moded, Modes).
-simply_moded(Modes) :- modes_have(simply_moded, Modes).
-well_typed(Modes) :- modes_have(well_typed, Modes).
-
 %!  heads_input_linear(:Modes) is semidet.
 %!  heads_output_linear(:Modes) is semidet.
 %!  heads_input_safe(:Modes) is semidet.
 %
 %   Each clause head that Modes reaches meets the condition.
 
-heads_input_linear(Modes) :- modes_have(heads_input_linear, Modes).
-heads_output_linear(Modes) :- modes_have(heads_output_linear, Modes).
-heads_input_safe(Modes) :- modes_have(heads_input_safe, Modes).
-
 %!  unification_free(:Modes) is semidet.
 %
 %   Iterated matching can replace unification in every call that keeps to Modes.
 
-unification_free(Modes) :- modes_have(unification_free, Modes).
-
-modes_have(Property, Modes) :- with_default_flags(has_property(Property, Modes)).
-
 %!  mode_violations(+Property:atom, :Modes, -Violations:list(dict)) is det.
 %
 %   Violations says why Property, the name of one of the predicates above, does not hold.
-
-mode_violations(Property, Modes, Violations) :-
-    with_default_flags(property_violations(Property, Modes, Violations)).
 
 %!  infer_modes(+Property:atom, :Mode, -Modes:list) is nondet.
 %
 %   Modes is a complete moding that extends Mode and has Property. Unbound arguments of Mode are
 %   enumerated.
 
-infer_modes(Property, Mode, Modes) :-
-    each_with_default_flags(inferred_modes(Property, Mode, Modes)).
-
 %!  occurs_check_free(:Entries) is semidet.
 %!  occurs_check_free(:Entries, -Proof) is semidet.
 %
 %   No call described by Entries needs the occurs check. Proof is well_moded(Modes),
 %   nicely_moded(Modes), strictly_moded(Modes) or `sharing`. Failure means "not proved".
-
-occurs_check_free(Entries) :- with_default_flags(freedom_proof(Entries, _)).
-occurs_check_free(Entries, Proof) :- with_default_flags(freedom_proof(Entries, Proof)).
 
 %!  occurs_check_sites(:Entries, -Sites:list(dict)) is det.
 %!  occurs_check_sites(:Entries, -Sites:list(dict), +Options:list) is det.
@@ -163,21 +104,10 @@ occurs_check_free(Entries, Proof) :- with_default_flags(freedom_proof(Entries, P
 %   confirm(true) adds the key `evidence` to each site, and `query` or `causes` with it.
 %   search(Steps) is the budget of the search for those queries. See docs/confirming.md.
 
-occurs_check_sites(Entries, Sites) :- with_default_flags(entry_sites(Entries, Sites, [])).
-occurs_check_sites(Entries, Sites, Options) :-
-    with_default_flags(entry_sites(Entries, Sites, Options)).
-
 %!  list_occurs_checks is det.
 %!  list_occurs_checks(:Options:list) is det.
 %
 %   Prints the sites of the user's own modules as messages. check/0 does so too.
-
-list_occurs_checks :- with_default_flags(print_occurs_checks(user:[])).
-list_occurs_checks(Options) :- with_default_flags(print_occurs_checks(Options)).
-
-:- multifile check:checker/2.
-
-check:checker(sto:list_occurs_checks, 'unifications that need the occurs check').
 
 %!  sound_unification is det.
 %!  sound_unification(+Options:list) is det.
@@ -186,17 +116,11 @@ check:checker(sto:list_occurs_checks, 'unifications that need the occurs check')
 %   With the option on_cycle(error), a unification that would close a cycle raises
 %   occurs_check(Var, Term) where by default it fails.
 
-sound_unification :- begin_sound_file([]).
-sound_unification(Options) :- begin_sound_file(Options).
-
 %!  load_sound(:Files) is det.
 %!  load_sound(:Files, +Options:list) is det.
 %
 %   Loads Files as sound files, with no edit. So is every file that they load from outside
 %   SWI-Prolog's library, also when make/0 reloads it. Options are those of sound_unification/1.
-
-load_sound(Files) :- load_as_sound(Files, []).
-load_sound(Files, Options) :- load_as_sound(Files, Options).
 
 %!  placed_checks(+File, -Checks:list(dict)) is det.
 %!  list_placed_checks is det.
@@ -204,18 +128,11 @@ load_sound(Files, Options) :- load_as_sound(Files, Options).
 %
 %   The checks that sound_unification/0 placed in File, or in every file, and why.
 
-placed_checks(File, Checks) :- file_checks(File, Checks).
-list_placed_checks :- print_file_checks(_).
-list_placed_checks(File) :- print_file_checks(File).
-
 %!  subject_to_occurs_check(@A, @B) is semidet.
 %!  subject_to_occurs_check(@A, @B, +Options:list) is semidet.
 %
 %   Some run of the Martelli-Montanari algorithm on A = B ends in the occurs check (ISO 7.3.3).
 %   Options are witness(Steps), for such a run, and max_steps(N), to bound the search.
-
-subject_to_occurs_check(A, B) :- is_sto(A, B, []).
-subject_to_occurs_check(A, B, Options) :- is_sto(A, B, Options).
 
 %!  call_nsto(:Goal) is nondet.
 %
@@ -225,20 +142,11 @@ subject_to_occurs_check(A, B, Options) :- is_sto(A, B, Options).
 %
 %   @error subject_to_occurs_check(A, B) at the first unification A = B that is STO.
 
-call_nsto(Goal) :-
-    aside(predicate_property(run_nsto(_), defined)),    % Loads the interpreter.
-    run_nsto(Goal).
-
 %!  martelli_montanari(+Equations:list, -Steps:list, -Result) is multi.
 %
 %   Steps is a run of the algorithm, and Result is mgu(Equations), `clash` or `occurs_check`.
-
-martelli_montanari(Equations, Steps, Result) :- algorithm_run(Equations, Steps, Result).
 
 %!  solvable_by_matching(@A, @B) is semidet.
 %!  solvable_by_iterated_matching(@A, @B) is semidet.
 %
 %   If A and B unify, one match unifies them, or a sequence of matches on their arguments does.
-
-solvable_by_matching(A, B) :- matching_solves(A, B).
-solvable_by_iterated_matching(A, B) :- iterated_matching_solves(A, B).

@@ -14,6 +14,7 @@
 layers([base, source, builtins, program, constraint, unify, check, sound, report, face, command]).
 
 face('sto.pl').
+face('sto/face.pl').
 face('sto/eager.pl').
 face('sto/dif.pl').
 
@@ -52,6 +53,7 @@ fault(Files, Imports, cycle(Members)) :-
             (   member(Import, Imports),
                 \+ is_row(Import),
                 \+ is_generated_call(Import),
+                Import \== import('sto/face.pl', 'sto.pl', names),     % They are one module.
                 Import = import(From, To, _)
             ),
             Edges),

@@ -41,26 +41,21 @@ pack_root(Root) :-
     module_property(sto_boot, file(File)),
     atom_concat(Root, '/prolog/sto/base/boot.pl', File).
 
-% The compiled files are used only if they were made of this copy of the sources, as it is now.
+% The compiled files are used only if they were made of this copy of the sources, and if no file has
+% changed since whose records or macros they have built in. compiled.pl sees to the other files.
 use_compiled_files :-
     library_file(Library),
     file_directory_name(Library, Build),
     atom_concat(Build, '/compiled/', Folder),
-    atom_concat(Folder, sources, Index),
-    exists_file(Index),
-    setup_call_cleanup(open(Index, read, In, [type(binary)]), fast_read(In, Built), close(In)),
+    atom_concat(Folder, built, Stamp),
+    exists_file(Stamp),
     current_prolog_flag(version, Version),
     pack_root(Root),
-    Built = built(Version, Root, Sources),
-    are_unchanged(Sources),
-    atom_concat(Folder, 'sto_compiled.qlf', Loader),
-    load_files(Loader, [silent(true), imports([]), register(false)]),
-    assertz(sto_compiled:compiled(Folder, Sources)).
+    setup_call_cleanup(open(Stamp, read, In, [type(binary)]), fast_read(In, Built), close(In)),
+    Built = built(Version, Root, Time, BuiltIn, Loader),
+    \+ ( '$member'(File, BuiltIn), time_file(File, Changed), Changed > Time ),
+    atom_concat(Folder, Loader, Compiled),
+    setup_call_cleanup(open(Compiled, read, Code, [type(binary)]), '$qlf_load'(Code, _), close(Code)),
+    sto_compiled:start(Folder, Time).
 
-are_unchanged([]).
-are_unchanged([source(File, Time, _)|Sources]) :-
-    time_file(File, Time),
-    are_unchanged(Sources).
-
-:- ignore(catch(use_compiled_files, error(_, _), fail)).
-:- use_module(own_syntax, []).
+:- catch(use_compiled_files, error(_, _), fail) -> true ; use_module(own_syntax, []).

@@ -7,12 +7,12 @@
 :- use_module(library(apply), [convlist/3, include/3, maplist/3]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
-:- use_module(library(occurs), [occurrences_of_var/3]).
-:- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module(body, [body_goal/3]).
 :- use_module('../base/goals', [plain_goal/4, qualified_argument/3]).
 :- use_module(instances, [instance_index/3, note_variable_goal/1, reader_clauses/3, reader_memo/4]).
 :- use_module(records).
+:- autoload(library(occurs), [occurrences_of_var/3]).
+:- autoload(library(pairs), [group_pairs_by_key/2]).
 
 /** <module> Following closures
 

@@ -8,8 +8,8 @@
 :- use_module(body, [goal_place/2]).
 :- use_module(closures, [specialised_call/7]).
 :- use_module(instances, [goal_meaning/4, note_variable_goal/1]).
-:- use_module(model, [model_body/3]).
 :- use_module(records).
+:- autoload(model, [model_body/3]).
 
 /** <module> Lowering goals to the normal form
 

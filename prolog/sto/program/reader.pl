@@ -15,8 +15,8 @@
                 reader_clauses/3, take_variable_goals/1
               ]).
 :- use_module(lower, [lower_body/4]).
-:- use_module(model, [model_body/3]).
 :- use_module(records).
+:- autoload(model, [model_body/3]).
 
 /** <module> The clause reader
 

@@ -153,6 +153,7 @@ source_ends(Source) :-
 
 initialise_source(Source, Goal) :-
     (   atom(Source),
+        \+ ( is_pack_file(Source), \+ consulted(Source) ),
         source_is_loaded(Source),
         file_record(Source, switched(OnCycle))
     ->  with_switch(OnCycle, Goal)
