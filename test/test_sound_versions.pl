@@ -141,3 +141,27 @@ test(cost_does_not_grow_with_the_files_read, After == Before) :-
     inferences(M:p(_, _), After).
 
 :- end_tests(modes_of_an_outside_call).
+
+:- begin_tests(closures).
+
+test(a_site_outlives_the_transaction_that_first_ran_it) :-
+    sound("apply(G, A, B) :- call(G, A, B, _, _, _). same(X, X, _, _, _).", M),
+    snapshot(M:apply(same, a, a)),
+    M:apply(same, a, a),
+    \+ M:apply(same, X, f(X)).
+
+test(a_site_serves_a_transaction_that_began_before_it) :-
+    sound("apply(G, A, B) :- call(G, A, B, _, _, _, _). same(X, X, _, _, _, _).", M),
+    thread_self(Me),
+    thread_create(snapshot(( thread_send_message(Me, begun),
+                             thread_get_message(go),
+                             M:apply(same, a, a),
+                             \+ M:apply(same, X, f(X))
+                           )),
+                  Thread),
+    thread_get_message(begun),
+    M:apply(same, a, a),
+    thread_send_message(Thread, go),
+    thread_join(Thread).
+
+:- end_tests(closures).

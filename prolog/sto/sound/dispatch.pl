@@ -3,24 +3,29 @@
             dispatch_goal/5,            % ?Closure, +Module, +How, +Extra, -Goal
             dispatch_phrase/5,          % ?Rule, +Module, +How, ?List, ?Rest
             run_body/4,                 % +Body, +Module, +How, +Choice
+            is_cache/1,                 % +Name
             forget_dispatches/0
           ]).
 :- use_module(library(lists), [append/3]).
+:- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../base/control', [control_construct/4]).
 :- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
 :- use_module(features, [need_feature/1]).
 :- use_module(runtime, [checked_head/4, inherited_policy/2, under_flag/2]).
 :- use_module(shield, [shielded/1]).
 :- use_module(standing, [is_temporary/1]).
+:- use_module(store, [stored_count/2]).
 :- use_module(targets).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> Goals that are built at run time
 
-The call site knows what is fresh and what is ground, and says so in the record `how`. The dynamic
-predicate dispatch/3 has a rule for each functor and `how` that has turned up, which calls the link for
-them. It is an inline cache that all sites share. dispatch/4 and up do the same for call/2 and up.
-Links last, so no rule ever goes out of date.
+The call site knows what is fresh and what is ground, and says so in the record `how`. A _cache_ is a
+dynamic predicate with a rule for each functor that has turned up, which calls the link for it. Links
+last, so no rule ever goes out of date.
+
+The cache dispatch/3, and dispatch/4 and up for call/2 and up, serves all sites. A site whose `how` is
+known when it is compiled calls a cache for just that `how`, which takes half as long.
 
 Control constructs are interpreted, which costs about as much as compiling them would.
 */
@@ -38,39 +43,72 @@ most_extra_arguments(8).
 
 %!  forget_dispatches is det.
 %
-%   Leaves each cache with just its rules for a qualified goal and for a miss.
+%   Empties the caches.
 
 forget_dispatches :-
+    forall(( current_predicate(sto_sound_dispatch:Name/Arity),
+             is_cache(Name),
+             functor(Head, Name, Arity),
+             rule(Head, _, Ref)
+           ),
+           erase(Ref)),
     most_extra_arguments(Most),
-    forall(between(0, Most, Count),
-           ( length(Extra, Count),
-             Miss =.. [dispatch, Closure, Module, How|Extra],
-             Qualified =.. [dispatch, Module:Closure, _, How|Extra],
-             functor(Miss, _, Arity),
-             dynamic(dispatch/Arity),
-             forall(rule(Miss, _, Ref), erase(Ref)),
-             assertz(?=>(Qualified, (atom(Module), !, Miss))),
-             assertz((Miss => miss(Closure, Module, How, Extra)))
-           )).
+    forall(between(0, Most, Count), open_cache(dispatch, _, Count)).
+
+%!  is_cache(+Name) is semidet.
+
+is_cache(Name) :-
+    (   Name == dispatch
+    ->  true
+    ;   atom(Name),
+        sub_atom(Name, 0, _, _, 'dispatch ')
+    ).
+
+cache_goal(Cache, Closure, Module, How, Extra, Goal) :-
+    (   Cache == dispatch
+    ->  Goal =.. [Cache, Closure, Module, How|Extra]
+    ;   Goal =.. [Cache, Closure, Module|Extra]
+    ).
+
+% A cache starts with its rules for a qualified goal and for a miss.
+open_cache(Cache, How, Count) :-
+    length(Extra, Count),
+    cache_goal(Cache, Closure, Module, How, Extra, Miss),
+    cache_goal(Cache, Module:Closure, _, How, Extra, Qualified),
+    (   predicate_attribute(sto_sound_dispatch:Miss, defined, 1),
+        rule(Miss, _)
+    ->  true
+    ;   assertz(?=>(Qualified, (atom(Module), !, Miss))),
+        assertz((Miss => miss(Cache, Closure, Module, How, Extra)))
+    ).
 
 :- dynamic dispatch/3, dispatch/5.
 :- forget_dispatches.
 
 %!  dispatch_goal(?Closure, +Module:atom, +How:how, +Extra:list, -Goal:pair) is det.
 %
-%   Goal calls Closure in Module with the Extra arguments.
+%   Goal calls Closure in Module with the Extra arguments. The caller holds the analysis.
 
 dispatch_goal(Closure, Module, How, Extra, sto_sound_dispatch:Goal) :-
     most_extra_arguments(Most),
     length(Extra, Count),
-    (   Count =< Most
-    ->  Goal =.. [dispatch, Closure, Module, How|Extra]
-    ;   Goal = miss(Closure, Module, How, Extra)
+    (   Count > Most
+    ->  Goal = miss(dispatch, Closure, Module, How, Extra)
+    ;   own_cache(How, Count, Cache)
+    ->  cache_goal(Cache, Closure, Module, How, Extra, Goal)
+    ;   cache_goal(dispatch, Closure, Module, How, Extra, Goal)
     ).
 
-:- public miss/4.
+% A transaction of this thread could take the new rules back, and one of another would not see them.
+own_cache(How, Count, Cache) :-
+    \+ current_transaction(_),
+    format(atom(Cache), "dispatch ~q", [How]),
+    open_cache(Cache, How, Count),
+    stored_count(open_transactions, 0).
 
-miss(Closure, Module, How, Extra) :-
+:- public miss/5.
+
+miss(Cache, Closure, Module, How, Extra) :-
     How = #how{via:Via},
     (   \+ can_be_linked(Closure, Module)
     ->  run_unlinked(Closure, Module, How, Extra)
@@ -78,7 +116,7 @@ miss(Closure, Module, How, Extra) :-
         ( Via == call ; Via == measured(call) ),
         control_construct(Closure, _, _, _)
     ->  run_control(Closure, Module, How)
-    ;   linked_goal(Closure, Module, How, Extra, Goal),
+    ;   linked_goal(Cache, Closure, Module, How, Extra, Goal),
         call(Goal)
     ).
 
@@ -103,7 +141,7 @@ run_unlinked(Closure, Module, #how{via:Via, on_cycle:OnCycle}, Extra) :-
     ).
 
 % A transaction would hide the new rule, or report it as one of its updates.
-linked_goal(Closure, Module, How, Extra, Goal) :-
+linked_goal(Cache, Closure, Module, How, Extra, Goal) :-
     most_general(Closure, General),
     goal_arguments(General, Own),
     length(Extra, Count),
@@ -114,7 +152,7 @@ linked_goal(Closure, Module, How, Extra, Goal) :-
     (   most_extra_arguments(Most),
         Count =< Most,
         \+ current_transaction(_)
-    ->  Hit =.. [dispatch, General, Module, How|Added],
+    ->  cache_goal(Cache, General, Module, How, Added, Hit),
         asserta((Hit => Goal))
     ;   true
     ),

@@ -2,6 +2,7 @@
 :- use_module(library(lists), [append/3]).
 :- use_module('../base/control', [control_construct/2]).
 :- use_module('../base/goals', [goal_key/3, plain_goal/4]).
+:- use_module(dispatch, [is_cache/1]).
 :- use_module(slots, [is_layer/1]).
 
 /** <module> Where the goals of a version stand in the source
@@ -66,7 +67,7 @@ stands_for(dispatch_phrase(_, _, _, _, _), phrase).
 stands_for(checked_clause(_, _, _, _), clause).
 stands_for(checked_head(_, _, _, _), clause).
 stands_for(checked_memberchk(_, _, _), memberchk).
-stands_for(Dispatch, call) :- functor(Dispatch, dispatch, _).
+stands_for(Dispatch, call) :- functor(Dispatch, Name, _), is_cache(Name).
 
 % The state is the last place that was taken, and the goals after it.
 positions(Body, Position, State0, State) :-

@@ -80,6 +80,9 @@ shown_indicator(PI, Shown) => Shown = PI.
 written_goal(sto_sound_guard:back(_, Written), Goal) => Goal = Written.
 written_goal(sto_sound_guard:sound_call(_, Written, []), Goal) => Goal = Written.
 written_goal(sto_sound_dispatch:dispatch(Written, Module, _), Goal) => Goal = Module:Written.
+written_goal(sto_sound_dispatch:Cached, Goal),
+        compound(Cached), compound_name_arguments(Cached, _, [Written, Module]) =>
+    Goal = Module:Written.
 written_goal(sto_sound_loader:run_directive(_, Written), Goal) => Goal = Written.
 written_goal(Module:Inner, Goal), atom(Module), subsumes_term(_:_, Inner), acyclic_term(Inner) =>
     written_goal(Inner, Goal).
