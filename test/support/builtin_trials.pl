@@ -259,7 +259,9 @@ has_type(any, _) :- !.
 has_type(list, Term) :- !, is_list(Term).
 has_type(Type, Term) :- call(Type, Term).
 
-scratch_streams(streams(In, Out, Aliases, Open)) :-
+% Alarms has those of the caller: newer versions of plunit set one for each test.
+scratch_streams(streams(In, Out, Aliases, Open, Alarms)) :-
+    findall(Alarm, current_alarm(_, _:_, Alarm, _), Alarms),
     current_input(In),
     current_output(Out),
     findall(Stream-Alias,
@@ -272,13 +274,13 @@ scratch_streams(streams(In, Out, Aliases, Open)) :-
     set_output(Output),
     forall(member(_-Alias, Aliases), set_stream(Output, alias(Alias))).
 
-restore_streams(streams(In, Out, Aliases, Open)) :-
+restore_streams(streams(In, Out, Aliases, Open, Alarms)) :-
     set_input(In),
     set_output(Out),
     forall(member(Stream-Alias, Aliases), set_stream(Stream, alias(Alias))),
     findall(Stream, ( stream_property(Stream, mode(_)), \+ memberchk(Stream, Open) ), New),
     maplist(close, New),
-    forall(current_alarm(_, _:_, Alarm, _), remove_alarm(Alarm)).
+    forall(( current_alarm(_, _:_, Alarm, _), \+ memberchk(Alarm, Alarms) ), remove_alarm(Alarm)).
 
 fill(Pool, Template, Term) :-
     (   atom(Template),
