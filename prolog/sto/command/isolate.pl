@@ -85,7 +85,7 @@ await(In, Start-Seconds, Place0, Place, Reply) :-
     get_time(Now),
     Left is max(0.001, min(Start + Seconds - Now, 1.0e6)),
     set_stream(In, timeout(Left)),
-    catch(read_term(In, Term, [double_quotes(string), module(system)]),
+    catch(read_term(In, Term, [module(system)]),
           error(Formal, _),
           no_reply(Formal, Seconds, Term)),
     (   Term \= at(_)
