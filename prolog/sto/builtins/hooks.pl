@@ -1,6 +1,7 @@
 :- module(sto_builtins_hooks,
           [ user_hook_model/2           % +Hook, -Model
           ]).
+:- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../base/own_syntax', [is_pack_file/1]).
 
 /** <module> The hooks of the user's that built-ins call
@@ -40,9 +41,12 @@ hook_predicate(exceptions, user:prolog_exception_hook(_, _, _, _)).
 hook_predicate(exceptions, prolog:prolog_exception_hook(_, _, _, _, _)).
 hook_predicate(quasi_quotations, Module:Parser) :-
     module_property(quasi_quotations, file(_)),
+    module_property(Module, class(Class)),
+    \+ memberchk(Class, [system, library]),
+    \+ ( module_property(Module, file(File)), is_pack_file(File) ),
     current_predicate(Module:Name/4),
     functor(Parser, Name, 4),
-    predicate_property(Module:Parser, quasi_quotation_syntax).
+    predicate_attribute(Module:Parser, quasi_quotation_syntax, 1).
 
 has_user_rule(Hook) :-
     \+ \+ ( user_clause(Hook, Body),
