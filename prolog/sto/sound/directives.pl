@@ -1,8 +1,10 @@
 :- module(sto_sound_directives,
           [ sound_directive/4,          % +Goal, +Module, +Policy, -Sound
-            sound_test_options/4        % +Options, +Module, +Policy, -Sound
+            sound_test_options/4,       % +Options, +Module, +Policy, -Sound
+            sound_test_body/3           % +Options, +Body, -Sound
           ]).
 :- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(lists), [member/2]).
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3, test_comparison/2]).
 :- use_module('../base/goals', [goal_key/3, plain_goal/4]).
 :- use_module('../builtins/table', [builtin_property/2]).
@@ -108,6 +110,33 @@ sound_test(Module, Policy, Test, Sound) :-
     ->  Sound = Test
     ;   sound_goal(Goal, Module, Policy, Sound)
     ).
+
+%!  sound_test_body(+Options, +Body, -Sound) is det.
+%
+%   plunit itself unifies the solutions of Body with the list of an option all/1 or set/1. Sound
+%   raises an error first if that would close a cycle, and so fails the test.
+
+sound_test_body(Options, Body, Sound) :-
+    (   is_list(Options),
+        member(Option, Options),
+        unified_solutions(Option, Order, Template, Expected),
+        \+ ground(Expected)
+    ->  Sound = ( findall(Template, Body, Found),
+                  \+ \+ ( call(Order, Found, Left),
+                          call(Order, Expected, Right),
+                          ignore(sto_sound_runtime:checked_unification(error(_), Left, Right))
+                        ),
+                  lists:member(Template, Found)
+                )
+    ;   Sound = Body
+    ).
+
+unified_solutions(all(Left = Right), Order, Template, Expected) =>
+    Order-Template-Expected = (=)-Left-Right.
+unified_solutions(set(Left = Right), Order, Template, Expected) =>
+    Order-Template-Expected = sort-Left-Right.
+unified_solutions(_, _, _, _) =>
+    fail.
 
 % The policy has no variable, since plunit shows those of a generator.
 sound_goal(Goal, Module, Policy, sto_sound_guard:sound_call(Ground, Module:Goal, [])) :-

@@ -10,7 +10,7 @@
 :- use_module(code/equations,
               [moved_unification/4, pairs_check/3, repeated_occurrences/3, split_occurrences/4]).
 :- use_module(code/unanalysed, [guarded_goal/4]).
-:- use_module(directives, [sound_directive/4, sound_test_options/4]).
+:- use_module(directives, [sound_directive/4, sound_test_body/3, sound_test_options/4]).
 :- use_module(membership, [is_rewritten_as_read/2]).
 :- use_module(places, [file_place/4]).
 :- use_module(registry, [file_record/2]).
@@ -45,7 +45,8 @@ changed(system:'$at_halt'(Goal, Place), Source, _, Terms) =>
 changed('unit test'(Name, Line, Options, Body), Source, Module, Terms) =>
     policy(Source, Name, Policy),
     sound_test_options(Options, Module, Policy, Sound),
-    Terms = ['unit test'(Name, Line, Sound, Body)].
+    sound_test_body(Options, Body, Checked),
+    Terms = ['unit test'(Name, Line, Sound, Checked)].
 changed(Term, Source, Context, Terms) =>
     rule(Term, Context, Module:Head, Rule),
     (   file_record(Source, settings(Home, _, _)),
