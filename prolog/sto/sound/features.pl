@@ -9,6 +9,7 @@
 :- use_module(shield, [shielded/1]).
 :- use_module(slots, [home_predicate/2, is_layer/1]).
 :- use_module(store, [store/2, stored/2]).
+:- autoload(continuations, [after_shift/1, before_shift/1]).
 :- autoload(listeners, [sound_listening/2]).
 :- autoload(signals, [install_alarm_hook/0, install_signal_hooks/0]).
 :- autoload('stack/attributes', [frame_attribute/2]).

@@ -2,6 +2,7 @@
           [ raise_flag/1,               % +OnCycle
             raise_flag_if_stale/2,      % +Epoch, +OnCycle
             is_flag_raised/0,
+            latest_raise/1,             % ?Number
             leave_versions/2            % +Mark, +IsDeterministic
           ]).
 :- use_module('../base/native', []).
@@ -52,6 +53,11 @@ raises(Numbers) :-
 
 is_flag_raised :-
     raises([_|_]).
+
+%!  latest_raise(?Number:positive_integer) is semidet.
+
+latest_raise(Number) :-
+    raises([Number|_]).
 
 %!  leave_versions(+Mark:nonneg, +IsDeterministic:boolean) is nondet.
 %

@@ -166,8 +166,12 @@ flagged(Call, In, Goals, Tail) -->
       (   ( Goal = tnot(Tabled) ; Goal = not_exists(Tabled) )
       ->  Goals = [(sto_sound_runtime:is_covered(Policy, Module:Tabled) -> Module:Goal ; Flagged)|Tail]
       ;   has_property(Module:Goal, captures_continuation)
-      ->  In = #in{on_cycle:OnCycle},   % Whoever resumes the continuation may have bound anything.
-          Goals = [Module:Goal, sto_sound_stale:raise_flag(OnCycle)|Tail]
+      ->  In = #in{on_cycle:OnCycle},
+          arg(1, Goal, Ball),
+          Goals = [ sto_sound_features:before_shift(Ball), Module:Goal,
+                    sto_sound_features:after_shift(OnCycle)
+                  | Tail
+                  ]
       ;   memberchk(Goal, [prolog_listen(_, _), prolog_listen(_, _, _), prolog_unlisten(_, _)])
       ->  Goals = [sto_sound_features:sound_listening(Policy, Module:Goal)|Tail]
       ;   Goals = [Flagged|Tail]
