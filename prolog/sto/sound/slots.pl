@@ -18,6 +18,7 @@
           ]).
 :- use_module(library(lists), [member/2]).
 :- use_module('../base/compat', [add_source_clause/3, predicate_attribute/3]).
+:- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../base/record').
 :- use_module('../base/wrapping', [set_attribute/3]).
@@ -163,8 +164,9 @@ bind_slot(Slot, Layer) :-
     ;   bind_slot(Slot, Layer)          % A call in another thread inherited the stub in between.
     ).
 
+% A listener calls this with the user's flags, and `iso` forbids abolishing static code.
 unbind_slot(Module:Name/Arity) :-
-    abolish(Module:Name, Arity).
+    with_default_flags(abolish(Module:Name, Arity)).
 
 %!  current_epoch(-Epoch:nonneg) is det.
 
