@@ -2,6 +2,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(filesex)).
 :- use_module(library(lists)).
+:- use_module(library(readutil), [read_file_to_string/3]).
 :- use_module(library(ugraphs)).
 :- use_module(support/imports).
 :- use_module(support/programs).
@@ -93,6 +94,19 @@ add_text(Root, File, Text) :-
     make_directory_path(Folder),
     setup_call_cleanup(open(Path, append, Out), format(Out, "~w~n", [Text]), close(Out)).
 
+% The page names the folders, and in sound/ the modules too.
+part(Part) :-
+    member(Parent, [c_src, 'prolog/sto', 'prolog/sto/sound']),
+    project_file(Parent, Folder),
+    directory_member(Folder, Path, []),
+    file_base_name(Path, Name),
+    (   exists_directory(Path)
+    ->  format(atom(Part), "`~w/`", [Name])
+    ;   Parent == 'prolog/sto/sound',
+        file_name_extension(Module, pl, Name),
+        format(atom(Part), "`~w`", [Module])
+    ).
+
 :- begin_tests(layers).
 
 test(the_library_keeps_to_its_layers, Faults == []) :-
@@ -130,5 +144,10 @@ test(import_from_inside_source_is_found,
 test(file_in_no_layer_is_found, forall(member(File, ['sto/a.pl', 'sto/misc/a.pl', 'a.pl']))) :-
     faults_with(File, "p.", Faults),
     assertion(Faults == [in_no_layer(File)]).
+
+test(the_architecture_page_names_each_part, Missing == []) :-
+    project_file('docs/architecture.md', Page),
+    read_file_to_string(Page, Text, []),
+    findall(Part, ( part(Part), \+ sub_atom(Text, _, _, _, Part) ), Missing).
 
 :- end_tests(layers).
