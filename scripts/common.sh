@@ -20,6 +20,8 @@ is_present() {
     bsdutils) has script ;;
     libgtest-dev) echo '#include <gtest/gtest.h>' | "${CXX:-c++}" -E -x c++ - &>/dev/null ;;
     gprolog-doc) compgen -G '/usr/share/doc/gprolog-doc/examples/ExamplesPl/boyer.pl*' >/dev/null ;;
+    # Only the system's Prolog gets its tests from the package. Any other is built with them.
+    swi-prolog-test) [[ -n ${SWIPL:-} || -d /usr/lib/swi-prolog/test/Tests ]] ;;
     *) has "$1" ;;
   esac
 }

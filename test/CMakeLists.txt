@@ -17,11 +17,16 @@ endif()
 file(GLOB prolog_tests CONFIGURE_DEPENDS test_*.pl)
 if(STO_SANITIZE)
   list(FILTER prolog_tests EXCLUDE REGEX "/test_pack\\.pl$")  # It builds a library of its own.
+  list(FILTER prolog_tests EXCLUDE REGEX "_suite\\.pl$")  # They start hundreds of processes.
 endif()
 foreach(file ${prolog_tests})
   get_filename_component(name ${file} NAME_WE)
   add_prolog_test(${name} -g run_tests -t halt ${file})
 endforeach()
+
+if(NOT STO_SANITIZE)
+  set_tests_properties(test_engine_suite PROPERTIES COST 1000)  # The longest starts first.
+endif()
 
 if(STO_SANITIZE)
   # Prolog frees little at exit: a leak is the library's if its trace names one of its sources.

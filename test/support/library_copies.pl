@@ -7,10 +7,10 @@
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(random), [maybe/1, random_between/3, random_member/2]).
 :- use_module(library(rbtrees), [list_to_rbtree/2]).
-:- use_module(library(readutil), [read_file_to_string/3]).
 :- use_module(programs, [load_program/2, messages_of/2]).
 :- use_module(random/outcome, [with_setting/3]).
 :- use_module(random/scope).
+:- use_module(shadow_library, [library_parts/4]).
 
 /** <module> Modules of SWI-Prolog's library as sound files, and random calls of their exports
 */
@@ -21,11 +21,8 @@
 
 sound_copy(Library, Original, Copy) :-
     use_module(library(Library), []),
-    absolute_file_name(library(Library), File, [file_type(prolog), access(read)]),
-    source_file_property(File, module(Original)),
+    library_parts(Library, Original, Exports, Rest),
     atom_concat(sound_, Original, Name),
-    read_file_to_string(File, Text, [encoding(utf8)]),
-    setup_call_cleanup(open_string(Text, In), header(In, Exports, Rest), close(In)),
     renamed(Original, Name, Rest, Body),
     format(string(Source),
            ":- module(~q, ~k).~n:- use_module(library(sto), [sound_unification/0]).~n\c
@@ -34,13 +31,6 @@ sound_copy(Library, Original, Copy) :-
     load_program(Source, Copy),
     % This loads what is declared with autoload/2, which an inference limit would cut short.
     messages_of(with_setting(autoload, false, true), _).
-
-header(In, Exports, Rest) :-
-    read_term(In, Term, []),
-    (   Term = (:- module(_, Exports))
-    ->  read_string(In, _, Rest)
-    ;   header(In, Exports, Rest)
-    ).
 
 % The solver names its module in attributes and global variables.
 renamed(Original, Name, Text, Renamed) :-
@@ -62,7 +52,9 @@ random_library_call(Module, Goal) :-
     new_scope(style{functors:[f/1, (-)/2], fresh:Fresh, repeated:0.7}, Scope),
     functor(Call, Name, Arity),
     predicate_property(Module:Call, implementation_module(Module)),
-    findall(Kind, ( between(1, Arity, Position), argument_kind(Module:Call, Position, Kind) ), Kinds),
+    findall(Kind,
+            ( between(1, Arity, Position), argument_kind(Module:Call, Position, Kind) ),
+            Kinds),
     Call =.. [_|Arguments],
     maplist(argument(Scope), Kinds, Arguments),
     (   Module == clpb
