@@ -29,7 +29,8 @@ body(Goal, In, Body) -->
 goals([], _, Tail, Tail) --> [].
 goals([Goal|Goals], In, Bodies, Tail) -->
     goal(Goal, In, Bodies, Middle),
-    { (   subsumes_term(meta(_, ($)-_, _), Goal),
+    { (   Goal = meta(_, Rebuilt-_, _),
+          Rebuilt == ($),
           last(Goals, unify(_, _, _))
       ->  End = [true|Tail]             % As a last call, the check would get the blame for failing.
       ;   End = Tail
