@@ -107,10 +107,22 @@ written_path(Count, Written, MeantPath, Path) :-
     (   MeantPath = [2|Inner]
     ->  conjunct_count(Written, WrittenCount),
         Added is WrittenCount - Count,
-        Path = [2|Shifted],
-        past_conjuncts(Added, Inner, Shifted)
+        past_conjuncts(Added, Inner, Shifted),
+        arg(2, Written, Body),
+        past_true(Body, Shifted, Found),
+        Path = [2|Found]
     ;   Path = MeantPath
     ).
+
+% 10.x reads back `true, X = f(Y)` with the unification first. No path is meant to lead to `true`.
+past_true((true, Rest), [1|Inner], Path) =>
+    Path = [2|Found],
+    (   subsumes_term((_, _), Rest)
+    ->  past_true(Rest, [1|Inner], Found)
+    ;   Found = Inner
+    ).
+past_true(_, Given, Path) =>
+    Path = Given.
 
 conjunct_count(Clause, Count) :-
     arg(2, Clause, Body),
