@@ -7,6 +7,7 @@
             qualified_argument/3,       % ?Context, +Argument, -Qualified
             body_goals/2,               % +Body, -Goals
             goals_body/2,               % +Goals, -Body
+            grammar_goal/4,             % +Rule, ?List, ?End, -Goal
             is_among/2                  % +List, @Term
           ]).
 :- use_module(library(lists), [append/3]).
@@ -115,6 +116,25 @@ goals_body([Goal|Goals], Body) :-
 conjunction([], Goal, Goal).
 conjunction([Next|Goals], Goal, (Goal, Body)) :-
     conjunction(Goals, Next, Body).
+
+%!  grammar_goal(+Rule, ?List, ?End, -Goal) is det.
+%
+%   Goal does what phrase(Rule, List, End) does. Making it binds nothing in List or End.
+
+grammar_goal(Rule, List, End, Goal) :-
+    dcg_translate_rule((start --> Rule), Clause),
+    (   Clause = (start(S0, S) :- Translated)
+    ->  true
+    ;   Clause = start(S0, S),
+        Translated = true
+    ),
+    (   var(S0),
+        S0 \== S
+    ->  S0 = List,
+        S = End,
+        Goal = Translated
+    ;   Goal = (List = S0, End = S, Translated)
+    ).
 
 %!  is_among(+List:list, @Term) is semidet.
 %

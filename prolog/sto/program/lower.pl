@@ -4,7 +4,9 @@
 :- use_module(library(apply), [exclude/3]).
 :- use_module('../base/control', [control_construct/4]).
 :- use_module('../base/goals',
-              [extended_goal/3, goal_arguments/2, goal_key/3, is_among/2, plain_goal/4]).
+              [ extended_goal/3, goal_arguments/2, goal_key/3, grammar_goal/4, is_among/2,
+                plain_goal/4
+              ]).
 :- use_module(body, [goal_place/2]).
 :- use_module(closures, [specialised_call/7]).
 :- use_module(instances, [goal_meaning/4, note_variable_goal/1]).
@@ -330,25 +332,10 @@ grammar_call(Rule, List, End, #written_goal{path:Path, scope:Scope}, Body) -->
       plain_goal(Context, Rule, Module, Plain),
       atom(Module),
       nonvar(Plain),
-      grammar_goal(Plain, List, End, Goal),
+      catch(grammar_goal(Plain, List, End, Goal), error(_, _), fail),
       scope_in(Module, Module, Scope, Inner)
     },
     goal(Goal, Path, Inner, Body).
-
-grammar_goal(Rule, List, End, Goal) :-
-    catch(dcg_translate_rule((start --> Rule), Clause), error(_, _), fail),
-    (   Clause = (start(S0, S) :- Translated)
-    ->  true
-    ;   Clause = start(S0, S),
-        Translated = true
-    ),
-    (   var(S0),
-        S0 \== S
-    ->  S0 = List,
-        S = End,
-        Goal = Translated
-    ;   Goal = (List = S0, End = S, Translated)
-    ).
 
 % A cut in a called goal is local to that goal. A single goal other than $/0 has no cut to confine.
 opaque_to_cut(Called, Written, Body) -->

@@ -9,7 +9,7 @@
 :- use_module(library(lists), [append/3]).
 :- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../base/control', [control_construct/4]).
-:- use_module('../base/goals', [goal_arguments/2, goal_key/3]).
+:- use_module('../base/goals', [goal_arguments/2, goal_key/3, grammar_goal/4]).
 :- use_module(features, [need_feature/1]).
 :- use_module(runtime, [checked_head/4, inherited_policy/2, under_flag/2]).
 :- use_module(shield, [shielded/1]).
@@ -283,17 +283,7 @@ dispatch_phrase(Rule, Module, How, List, Rest) :-
     ->  run_unlinked(call_dcg(Rule), Module, How, [List, Rest])
     ;   is_nonterminal(Plain)
     ->  dispatch(Plain, Inner, How, List, Rest)
-    ;   dcg_translate_rule((start --> Plain), Clause),
-        (   Clause = (start(S0, S) :- Translated)
-        ->  true
-        ;   Clause = start(S0, S),
-            Translated = true
-        ),
-        (   var(S0),
-            S0 \== S
-        ->  S0-S-Goal = List-Rest-Translated
-        ;   Goal = (List = S0, Rest = S, Translated)
-        ),
+    ;   grammar_goal(Plain, List, Rest, Goal),
         How = #how{via:Via, on_cycle:OnCycle},
         dispatch(Goal, Inner, #how{via:Via, own:(?), extra:'', on_cycle:OnCycle})
     ).
