@@ -186,6 +186,9 @@ test(a_site_in_the_entry_itself) :-
 
 :- end_tests(sites_reports).
 
+ground_or_fresh(a).
+ground_or_fresh("_").
+
 :- begin_tests(sites_limits).
 
 test(past_the_budget_it_widens_and_says_so) :-
@@ -236,5 +239,19 @@ test(a_table_of_100000_facts, Sites == []) :-
 
 test(bad_options, error(type_error(_, lots))) :-
     occurs_check_sites(true, _, [budget(lots)]).
+
+test(fresh_outputs_stay_apart_among_many_patterns, Sites == []) :-
+    findall(Call,
+            ( length(Others, 5),
+              maplist(ground_or_fresh, Others),
+              atomic_list_concat(Others, ', ', Middle),
+              member(In-Out, ['f(X, X)'-'_', a-'f(X, X)']),
+              format(string(Call), "p :- pass(~w, ~w, ~w).", [In, Middle, Out])
+            ),
+            Calls),
+    atomic_list_concat([":- style_check(-singleton). pass(X, _, _, _, _, _, X)."|Calls], " ",
+                       Text),
+    load_program(Text, Module),
+    occurs_check_sites(Module:p, Sites).
 
 :- end_tests(sites_limits).
