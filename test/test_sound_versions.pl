@@ -1,5 +1,7 @@
 :- module(test_sound_versions, []).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [include/3, maplist/3]).
+:- use_module(library(intercept), [intercept/4]).
+:- use_module(library(lists), [member/2, numlist/3]).
 :- use_module(library(plunit)).
 :- use_module(support/programs).
 :- use_module(support/random/outcome, [with_setting/3]).
@@ -28,6 +30,24 @@ reload_compiled(Module, File, Text) :-
     file_name_extension(Base, _, File),
     file_name_extension(Base, qlf, Compiled),
     load_files(Module:Compiled, []).
+
+leaves_flag_on(Goal, Limit) :-
+    with_setting(occurs_check, false,
+                 ( call_with_inference_limit(Goal, Limit, _),
+                   current_prolog_flag(occurs_check, true)
+                 )).
+
+beside_transaction(Goal) :-
+    thread_self(Me),
+    setup_call_cleanup(thread_create(snapshot(( thread_send_message(Me, open),
+                                                thread_get_message(close)
+                                              )), Thread),
+                       ( thread_get_message(open), once(Goal) ),
+                       ( thread_send_message(Thread, close), thread_join(Thread) )).
+
+in_thread(Goal) :-
+    thread_create(Goal, Thread),
+    thread_join(Thread).
 
 :- begin_tests(compiled_files).
 
@@ -113,6 +133,42 @@ test(a_reload_lets_a_rule_fail, forall(member(First, ["p(X) => X = a.", "p(X) :-
 
 :- end_tests(matching_rules).
 
+:- begin_tests(stale_frames).
+
+test(finish_on_finite_terms) :-
+    load_program("pair(_, _).", Plain, File),
+    format(string(Text), "p(Change) :- Change, ~q:pair(X, Y), X = f(Y).", [Plain]),
+    sound(Text, M),
+    write_file(File, [], "pair(X, X)."),
+    \+ M:p(test_sound_versions:in_thread(load_files(Plain:File, []))),
+    current_prolog_flag(occurs_check, false).
+
+:- end_tests(stale_frames).
+
+:- begin_tests(interrupts).
+
+test(no_inference_limit_leaves_the_flag_on, Leaking == []) :-
+    sound("p :- with_occurs_check(q), \\+ X = f(X). q.", M),
+    numlist(1, 80, Limits),
+    include(leaves_flag_on(M:p), Limits, Leaking),
+    M:p.
+
+:- end_tests(interrupts).
+
+:- begin_tests(interpreted_rules).
+
+% An open transaction keeps dynamic predicates from being compiled.
+test(keep_their_last_call_after_a_cut, forall(member(OnCycle, [fail, error]))) :-
+    format(string(Text),
+           ":- sound_unification([on_cycle(~w)]). :- dynamic walk/2.
+            walk(N, Used) :- N > 0, !, M is N - 1, walk(M, Used).
+            walk(_, Used) :- statistics(localused, Used).", [OnCycle]),
+    load_program(Text, M),
+    beside_transaction(( M:walk(3, Short), M:walk(2000, Long) )),
+    Long - Short < 4000.
+
+:- end_tests(interpreted_rules).
+
 :- begin_tests(woken_goals).
 
 test(see_the_whole_unification_after,
@@ -131,6 +187,19 @@ test(global_variable_reaches_an_argument, forall(member(Key, [shared, '$shared']
     sound("p(Key, X) :- b_getval(Key, Y), X = f(Y).", M),
     \+ ( b_setval(Key, X), M:p(Key, X) ),
     \+ \+ ( b_setval(Key, _), M:p(Key, _) ).
+
+test(handler_of_a_signal_reaches_an_argument) :-
+    sound("p(X) :- send_signal(ball(Y)), X = f(Y).", M),
+    \+ intercept(M:p(X), ball(Y), =(Y), X),
+    \+ \+ intercept(M:p(_), ball(Y), =(Y), _).
+
+test(search_of_the_stack_reaches_an_argument) :-
+    load_program("holder(X, Y) :- p(X), nonvar(Y).
+                  :- sound_unification.
+                  p(X) :- prolog_current_frame(Frame),
+                          prolog_frame_attribute(Frame, parent_goal, holder(_, Y)), X = f(Y).", M),
+    \+ M:holder(X, X),
+    M:holder(_, a).
 
 test(cost_does_not_grow_with_the_files_read, After == Before) :-
     sound("p(X, f(X)) :- true, X \\== a.", M),

@@ -97,10 +97,27 @@ run_clauses(OnCycle, Modes, Module:Goal) :-
         run_as_written(Policy, Module:Goal)
     ;   prolog_current_choice(Choice),
         matching_clause(OnCycle, Modes, Module:Goal, Body),
+        How = #how{via:call, own:(?), extra:'', on_cycle:OnCycle},
         (   Body == true
         ->  true
-        ;   run_body(Body, Module, #how{via:call, own:(?), extra:'', on_cycle:OnCycle}, Choice)
+        ;   split_at_cut(Body, Guard, Rest)
+        ->  run_body(Guard, Module, How, Choice),
+            run_body(Rest, Module, How, Choice)
+        ;   run_body(Body, Module, How, Choice)
         )
+    ).
+
+% Guard ends in the first cut. A frame that makes its last call while other clauses remain to be
+% tried stays on the stack, so the frame that fetched the clause must itself run Guard first.
+:- public split_at_cut/3.
+
+split_at_cut((First, Later), Guard, Rest) :-
+    (   First == !
+    ->  Guard = !,
+        Rest = Later
+    ;   First \== ($),
+        Guard = (First, More),
+        split_at_cut(Later, More, Rest)
     ).
 
 %!  interpreting_body(+OnCycle:atom, +Modes:atom, +Goal:pair, -Body:callable) is det.
@@ -120,6 +137,9 @@ interpreting_body(OnCycle, Modes, Module:Goal, Body) :-
                    Fetch,
                    (   Stored == true
                    ->  true
+                   ;   sto_sound_database:split_at_cut(Stored, Guard, Rest)
+                   ->  sto_sound_dispatch:run_body(Guard, Module, How, Choice),
+                       sto_sound_dispatch:run_body(Rest, Module, How, Choice)
                    ;   sto_sound_dispatch:run_body(Stored, Module, How, Choice)
                    )
                ;   General

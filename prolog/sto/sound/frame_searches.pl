@@ -1,11 +1,13 @@
 :- module(sto_sound_frame_searches,
-          [ note_frame_search/1         % @Goal
+          [ note_frame_search/1,        % @Goal
+            is_below_sought_frame/0
           ]).
+:- use_module(library(lists), [member/2]).
 :- use_module('../base/goals', [goal_key/3, plain_goal/4]).
 :- use_module(changes, [predicate_changed/1]).
 :- use_module(features, [need_feature/1]).
 :- use_module(shield, [shielded/1]).
-:- use_module(store, [store/2, stored/2]).
+:- use_module(store, [store/2, stored/2, stored_entries/2]).
 
 /** <module> Predicates whose frames the program looks for
 
@@ -45,6 +47,25 @@ sought_goal(prolog_frame_attribute(_, Key, Sought), Head) =>
     plain_goal(user, Sought, _, Head).
 sought_goal(_, _) =>
     fail.
+
+%!  is_below_sought_frame is semidet.
+%
+%   A goal that is called now may find a caller's frame by a search, and so reach its variables.
+
+is_below_sought_frame :-
+    sought_predicate(Module:Name/Arity),
+    functor(Head, Name, Arity),
+    prolog_current_frame(Frame),
+    @(prolog_frame_attribute(Frame, parent_goal, Head), Module),   % 9.0.4 ignores a qualifier.
+    !.
+
+% library(intercept) is often loaded before the first sound file, and so goes unnoted.
+sought_predicate(intercept:do_intercept/4) :-
+    current_module(intercept).
+sought_predicate(Module:Indicator) :-
+    stored_entries(looked_up(_), Sought),
+    member(looked_up(Indicator)-_, Sought),
+    current_predicate(Module:Indicator).
 
 :- multifile system:goal_expansion/2.
 

@@ -4,6 +4,7 @@
 :- use_module(library(lists), [member/2]).
 :- use_module('../base/goals', [goal_arguments/2, is_among/2]).
 :- use_module('../base/native', []).
+:- use_module(frame_searches, [is_below_sought_frame/0]).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> Finding the modes of a call from unchecked code
@@ -70,8 +71,9 @@ variables_of([Variable-_|Pairs], [Variable|Variables]) :-
     variables_of(Pairs, Variables).
 
 % Reachable has those of Variables that the callee can get at in another way. A delayed goal may reach
-% any variable, so this fails if there is one.
+% any variable, and so may a search of the stack, so this fails if there is one.
 reachable_variables(Open, Variables, Reachable) :-
+    \+ is_below_sought_frame,
     findall(Key, ( nb_current(Key, _), \+ is_private(Key) ), Keys),
     global_values(Keys, Open, Others),
     term_attvars(Others, []),
