@@ -32,7 +32,20 @@ random_scenario(Subject, Seed, program(Settings, Clauses, Steps)) :-
     findall(Name, member(predicate(Name, _, _), Predicates), Names),
     findall(Setting, setting(Subject, Names, Setting), Settings),
     findall(Query, program_query(Style, Predicates, Query), Queries),
-    random_steps([depth|Queries], Subject-Names, [], Steps).
+    (   interprets_matching_walk(Settings, Clauses)
+    ->  Asked = Queries
+    ;   Asked = [depth|Queries]
+    ),
+    random_steps(Asked, Subject-Names, [], Steps).
+
+% A dynamic rule with `=>` that has no version runs under the flag, and loses its last call.
+interprets_matching_walk(Settings, Clauses) :-
+    memberchk(bystander(snapshot), Settings),
+    member(Name, [w1, w2, w3]),
+    memberchk(kind(Name, dynamic), Settings),
+    member((Left => _), Clauses),
+    clause_owner(Left, Name/_),
+    !.
 
 % The meta-interpreter has no tables, so it cannot tell which of their runs are unspecified.
 subject_style(tables, Drawn, Drawn.put(_{features:Features, recursion:0.4})) :-
@@ -92,7 +105,7 @@ setting(_, _, Setting) :-
                       [9-[], 1-[flag(sto_budget, 40)]],
                       [5-[], 1-[flag(optimise, true)]],
                       [7-[], 1-[iso]],
-                      [4-[], 1-[bystander]],
+                      [5-[], 1-[bystander(call)], 2-[bystander(snapshot)]],
                       [ 4-[], 2-[unloads], 6-[layout(imports)], 5-[layout(inherits)],
                         1-[layout(inherits), unloads]
                       ]
@@ -156,7 +169,8 @@ manner(Subject, Manner) :-
                         1-[after(many_calls)]
                       ],
                       [4-[], 1-[through(clause)], 1-[through(call)]],
-                      [6-[], 1-[frozen]]
+                      [6-[], 1-[frozen]],
+                      [15-[], 1-[debugged]]
                     ]),
     weighted(Choices, [Manner]),
     Subject-Manner \== tables-frozen.

@@ -215,6 +215,7 @@ template(assignment, ($is(T, new), T = $pair(a, a), nb_setarg($index, T, $var)))
 
 template(events, event($mark)).
 template(events, (event($mark), $call)).
+template(events, (event($mark), $call, $probe, $probe)).
 template(events, ($call, event($mark), $goal)).
 
 template(negation, tnot($call)).

@@ -28,10 +28,12 @@ flat. Manners has some of these:
   - after(Before): the sound twin first makes `many_calls`, or one that is cut off after some
     inferences(N) or seconds(S).
   - through(How): the call is made by a sound `clause`, or by its `call`/1.
+  - debugged: the call starts in debug mode.
   - frozen: a goal waits for the first variable of the query, and tells what it sees.
 
 Beyond those of project.pl, the settings are flag(Name, Value), `iso` for that flag during the
-calls, and `bystander` for a second thread that just waits.
+calls, and bystander(Within) for a second thread that waits inside `call` or `snapshot`. While a
+snapshot is open, sound code interprets dynamic predicates.
 */
 
 :- meta_predicate with_flags(+, 0), complaints(0, -).
@@ -48,12 +50,18 @@ scenario_findings(Subject, Scenario, Findings) :-
     Scenario = program(Settings, _, _),
     findall(Name-Value, member(flag(Name, Value), Settings), Flags),
     with_flags([max_table_subgoal_size-12, max_table_answer_size-12|Flags],
-               (   memberchk(bystander, Settings)
-               ->  setup_call_cleanup(thread_create(thread_get_message(_), Thread),
+               (   memberchk(bystander(Within), Settings)
+               ->  setup_call_cleanup(start_bystander(Within, Thread),
                                       once(twin_findings(Subject, Scenario, Findings)),
                                       ( thread_send_message(Thread, stop), thread_join(Thread) ))
                ;   twin_findings(Subject, Scenario, Findings)
                )).
+
+start_bystander(Within, Thread) :-
+    thread_self(Me),
+    thread_create(call(Within, ( thread_send_message(Me, waiting), thread_get_message(stop) )),
+                  Thread),
+    thread_get_message(waiting).
 
 with_flags([], Goal) :-
     once(Goal).
@@ -241,7 +249,8 @@ take_step(Flag, program(Settings, _, _), Project, step(Edited, Manners, Query), 
         step_goal(Project, Manners, Query, Goal, Call),
         event_scope(Manners, Scope),
         allow_events(3, real(Scope)),
-        Observe = with_flags(Flags, observe(Project, Goal, Call, Seen)),
+        ( memberchk(debugged, Manners) -> Debug = true ; Debug = false ),
+        Observe = with_flags([debug-Debug|Flags], observe(Project, Goal, Call, Seen)),
         restoring_database(Project, within(Manners, Observe, Seen))
     ),
     get_flag(random_events, Left),
@@ -321,8 +330,7 @@ run_in(thread, Goal, Result) :-
 % The plain twin gives up early on an endless call, which is dear under the flag.
 observe(Project, Goal, Call, seen(outcome(Answers, Ending, Output), Choices, Database)) :-
     ( current_prolog_flag(occurs_check, true) -> Most = 50_000 ; Most = 2_000_000 ),
-    with_setting(debug, false,
-                 outcome(answer(Goal, Call, Answer), Answer, Most, outcome(Pairs, Ending, Output))),
+    outcome(answer(Goal, Call, Answer), Answer, Most, outcome(Pairs, Ending, Output)),
     pairs_keys_values(Pairs, Answers, Choices),
     stored_clauses(Project, Stored),
     unqualified(Stored, Database).
