@@ -335,6 +335,8 @@ samples([ xsd_time_string(date(2000, 1, 1), o, o), xsd_time_string(o, o, "2000-0
           yaml_emitter_create(v, out, []),
           (yaml:yaml_emitter_create(E, out, [])) >> yaml_emit_event(E, stream_start)
         ]).
+samples([ (http_dispatch:http_handler(root(a/Segment), user:b(Segment), [])) >> Goal ]) :-
+    member(Goal, [http_location_by_id(b, o), http_location_by_id(b(x), o)]).
 samples([new_dtd(a, Dtd) >> Goal]) :-
     member(Goal, [free_dtd(Dtd), open_dtd(Dtd, [], v), '$dtd_property'(Dtd, elements(o))]).
 samples([new_sgml_parser(Parser, []) >> Goal]) :-

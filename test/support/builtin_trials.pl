@@ -26,7 +26,8 @@
 :- forall(( member(Library, [ clpfd, clpb, clpq, clpr, nb_set, filesex, md5, pcre, porter_stem,
                               process, prolog_stream, sha, socket, uuid, http/http_stream, archive,
                               crypto, double_metaphone, isub, protobufs, redis, semweb/rdf_db,
-                              semweb/turtle, snowball, uid, unicode, http/websocket, yaml, zlib
+                              semweb/turtle, snowball, uid, unicode, http/websocket, yaml, zlib,
+                              http/http_dispatch
                             ]),
             exists_source(library(Library))
           ),

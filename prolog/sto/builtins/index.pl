@@ -57,9 +57,10 @@ special_topic(solvers,
                 clpqr_ordering
               ]).
 special_topic(packages,
-              [ archive, crypto, crypto_hash, double_metaphone, files_ex, http_stream, isub, json,
-                md5, memory_file, pcre, porter_stem, process, prolog_stream, protobufs, redis, sgml,
-                sgml_write, snowball, socket, time, uid, unicode, uri, uuid, websocket, yaml, zlib
+              [ archive, crypto, crypto_hash, double_metaphone, files_ex, http_dispatch,
+                http_stream, isub, json, md5, memory_file, pcre, porter_stem, process,
+                prolog_stream, protobufs, redis, sgml, sgml_write, snowball, socket, time, uid,
+                unicode, uri, uuid, websocket, yaml, zlib
               ]).
 special_topic(semweb, [rdf_db, turtle]).
 

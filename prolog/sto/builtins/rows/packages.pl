@@ -175,6 +175,17 @@ row(prolog_stream:open_prolog_stream(_, _, Stream, _), (\+ unknown([]), atomic(S
 
 property(prolog_stream:open_prolog_stream(_, _, _, _), runs_goals_later).
 
+% Each use of html//1 reaches this predicate. It refuses an identifier that is not ground, but by a
+% cut, from which the analysis learns nothing.
+
+signature(http_dispatch:http_location_by_id(read, -atomic)).
+
+hook(http_dispatch:http_location_by_id(_, _), Hook) :-
+    (   Hook = http:location(_, _, _)
+    ;   Hook = http_dispatch:handler(_, _, _, _)
+    ;   Hook = settings:eval_default(_, _, _)
+    ).
+
 % Files, processes and sockets
 
 signature(files_ex:chmod_(+ground, +integer)).
