@@ -96,6 +96,11 @@ test(the_asserts_in_sight_decide,
     occurs_check_sites(Module:p, Sites, [closed_world(true), confirm(true), search(0)]),
     once(( member(Site, Sites), _{kind:body_unification, evidence:Evidence} :< Site )).
 
+test(a_hook_clause_of_a_library_is_library_code, Kinds == [library_call]) :-
+    sites(":- use_module(library(http/http_open)). p(Url, In) :- http_open(Url, In, []).", p(-, -),
+          Sites),
+    maplist(get_dict(kind), Sites, Kinds).
+
 test(a_goal_that_only_looks_is_no_cause, Reasons == [stored_term(system:b_getval/2)]) :-
     sites(":- dynamic d/1.
            p :- b_getval(key, X), retractall(d(X)), print(X), same(X, g(Y, f(Y))). same(X, X).",

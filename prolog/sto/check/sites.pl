@@ -15,7 +15,7 @@
 :- autoload('sites/describe', [described_sites/3, in_source_order/3]).
 :- autoload('sites/evidence', [places_evidence/4]).
 :- autoload('sites/places', [reached_places/3]).
-:- autoload('sites/reach', [reached_sites/4]).
+:- autoload('sites/reach', [reached_sites/5]).
 :- use_module('sites/records').
 
 /** <module> The sites that some entries reach
@@ -91,16 +91,16 @@ analyse_entries(Entries, Options, Purpose, Program, Graph, Sites) :-
     analyse_program(Program, Database, Modes, Purpose, Budget, Graph),
     Graph = graph(Nodes, _),
     (   arg(_, Nodes, #node{sites:[_|_]})
-    ->  Question = #question{program:Program, closed_world:Closed, roots:Roots, modes:Modes,
-                             budget:Budget, search:Search},
+    ->  Question = #question{program:Program, closed_world:Closed, own:Own, roots:Roots,
+                             modes:Modes, budget:Budget, search:Search},
         graph_sites(Question, Nodes, Options, Sites)
     ;   Sites = []
     ).
 
 graph_sites(Question, Nodes, Options, Sites) :-
-    Question = #question{program:Program, roots:Roots},
+    Question = #question{program:Program, own:Own, roots:Roots},
     length(Roots, Count),
-    reached_sites(Program, Nodes, Count, Reached),
+    reached_sites(Program, Own, Nodes, Count, Reached),
     reached_places(Program, Reached, Places),
     described_sites(Program, Places, Described),
     (   Places \== [],

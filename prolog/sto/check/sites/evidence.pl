@@ -12,7 +12,7 @@
 :- autoload(blame, [unseen_causes/3]).
 :- use_module(harmless, [harmless_program/3, unseen_code/4]).
 :- use_module(places, [reached_places/3]).
-:- use_module(reach, [reached_sites/4]).
+:- use_module(reach, [reached_sites/5]).
 :- use_module(records).
 :- use_module(request, [search_request/4]).
 
@@ -47,8 +47,8 @@ queries(Question, Nodes, Places, Queries) :-
     ;   findall(none, member(_, Places), Queries)
     ).
 
-harmless_places(#question{program:Program, closed_world:Closed, modes:Modes, budget:Budget},
-                Places) :-
+harmless_places(Question, Places) :-
+    Question = #question{program:Program, closed_world:Closed, own:Own, modes:Modes, budget:Budget},
     (   Closed == true
     ->  program_database(Program, in_sight, Seen)
     ;   Seen = database([], [])
@@ -56,7 +56,7 @@ harmless_places(#question{program:Program, closed_world:Closed, modes:Modes, bud
     harmless_program(Program, Seen, Harmless),
     analyse_program(Harmless, Seen, Modes, sites, Budget, graph(Nodes, _)),
     length(Modes, Count),
-    reached_sites(Harmless, Nodes, Count, Reached),
+    reached_sites(Harmless, Own, Nodes, Count, Reached),
     reached_places(Harmless, Reached, Places).
 
 % The places and the remaining ones are both in the order of their keys.

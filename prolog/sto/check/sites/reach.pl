@@ -1,5 +1,5 @@
 :- module(sto_sites_reach,
-          [ reached_sites/4             % +Program, +Nodes, +QueryCount, -Reached
+          [ reached_sites/5             % +Program, +OwnModules, +Nodes, +QueryCount, -Reached
           ]).
 :- use_module(library(apply), [exclude/3, foldl/4]).
 :- use_module('../../builtins/table', [builtin_property/2]).
@@ -17,7 +17,7 @@ under with_occurs_check/1, has its check. So the walk visits a node at most twic
 
 %   `visits` has two slots for each node, which are bound as the walk gets there.
 
-:- record(walk(program:compound, nodes:compound, visits:compound)).
+:- record(walk(program:compound, own:list(atom), nodes:compound, visits:compound)).
 
 %   One visit of a node. `chain` has the predicates of the calls that led to it, its own first.
 %   `inside` is bound to the predicate that holds a site, once the node is known to reach one
@@ -27,15 +27,16 @@ under with_occurs_check/1, has its check. So the walk visits a node at most twic
 :- record(visit(node:node, flag:oneof([off, on]), chain:list(compound), inside:compound,
                 waiting:list(visit))).
 
-%!  reached_sites(+Program, +Nodes:compound, +QueryCount:nonneg, -Reached:list(reached)) is det.
+%!  reached_sites(+Program, +OwnModules:list(atom), +Nodes:compound, +QueryCount:nonneg,
+%!                -Reached:list(reached)) is det.
 %
 %   Reached has the findings with the shortest chains of calls first.
 
-reached_sites(Program, Nodes, QueryCount, Reached) :-
+reached_sites(Program, Own, Nodes, QueryCount, Reached) :-
     functor(Nodes, _, NodeCount),
     Count is 2 * NodeCount,
     functor(Visits, visits, Count),
-    Walk = #walk{program:Program, nodes:Nodes, visits:Visits},
+    Walk = #walk{program:Program, own:Own, nodes:Nodes, visits:Visits},
     findall(Query, between(1, QueryCount, Query), Queries),
     foldl(enter_query(Walk), Queries, Queue, Tail),
     phrase(breadth_first(Queue, Tail, Walk), Found),
@@ -106,29 +107,46 @@ guard_flag(delayed, _, off).
 
 findings([], _, _, Tail, Tail) --> [].
 findings([Met|More], Visit, Walk, Queue, Tail) -->
-    { Met = met(Finding, _, #reached{predicate:Index}),
-      Walk = #walk{program:program(Predicates)},
-      arg(Index, Predicates, Predicate)
+    { Met = met(Finding, _, Reached),
+      clause_origin(Reached, Walk, Origin)
     },
     (   { Finding = #site{} }
-    ->  site(Met, Predicate, Visit, Walk),
+    ->  site(Met, Origin, Visit, Walk),
         { Queue = Middle }
     ;   { Finding = #edge{leads_to_site:true} }
-    ->  edge(Met, Predicate, Visit, Walk, Queue-Middle)
+    ->  edge(Met, Origin, Visit, Walk, Queue-Middle)
     ;   { Queue = Middle }
     ),
     findings(More, Visit, Walk, Middle, Tail).
 
-site(met(Site, Flag, Reached), #predicate{indicator:PI, origin:Origin}, Visit, Walk) -->
-    { Reached = #reached{goal:Goal, finding:Site} },
+% A library may add clauses to a hook in a module such as `user` or `http`, which is no library.
+clause_origin(#reached{predicate:Index, clause:Clause}, Walk, Origin) :-
+    Walk = #walk{program:program(Predicates), own:Own},
+    arg(Index, Predicates, #predicate{kind:Kind, origin:Whole}),
+    (   Kind = open(_),
+        Clause = #clause{source:written(Ref, _, _)},
+        clause_property(Ref, source(File)),
+        source_file_property(File, module(Module)),
+        module_property(Module, class(library)),
+        \+ memberchk(Module, Own),
+        current_prolog_flag(home, Home),
+        sub_atom(File, 0, _, _, Home)
+    ->  Origin = library
+    ;   Origin = Whole
+    ).
+
+site(met(Site, Flag, Reached), Origin, Visit, Walk) -->
+    { Reached = #reached{goal:Goal, finding:Site, callers:Chain} },
     (   { Flag == on, \+ escapes_flag(Goal, Walk) }
     ->  []
     ;   { Origin == library }
-    ->  { spread([Visit], PI) }
+    ->  { Chain = [PI|_],
+          spread([Visit], PI)
+        }
     ;   [Reached]
     ).
 
-edge(met(#edge{callee:Id}, Flag, Reached), #predicate{origin:Origin}, Visit, Walk, Queue-Tail) -->
+edge(met(#edge{callee:Id}, Flag, Reached), Origin, Visit, Walk, Queue-Tail) -->
     { Visit = #visit{chain:Chain},
       enter(Walk, Id, Flag, Chain, Callee, Queue, Tail),
       Callee = #visit{node: #node{modes:Modes}, inside:Inside, waiting:Waiting}

@@ -5,11 +5,12 @@
 */
 
 %   What is asked of a program. `roots` has its entries as read_program/3 takes them, and `modes` an
-%   atom of marks for each. `budget` is a number of steps, or `default`. `search` is a number of
-%   steps, or share(Programs) for the default of one of so many programs.
+%   atom of marks for each. `own` has the modules that do not count as libraries. `budget` is a
+%   number of steps, or `default`. `search` is a number of steps, or share(Programs) for the default
+%   of one of so many programs.
 
-:- record(question(program:compound, closed_world:boolean, roots:list, modes:list(atom),
-                   budget:atomic, search:ground)).
+:- record(question(program:compound, closed_world:boolean, own:list(atom), roots:list,
+                   modes:list(atom), budget:atomic, search:ground)).
 
 %   A finding of the analysis that is the user's to deal with. `predicate` is an index, and `number`
 %   that of `clause`. `goal` is in normal form, or `head`. `finding` is the record `site`, or
