@@ -1,5 +1,6 @@
 :- module(sto_aside,
-          [ aside/1                     % :Goal
+          [ aside/1,                    % :Goal
+            uninterrupted/1             % :Goal
           ]).
 :- use_module(own_syntax, []).
 :- use_module(default_flags, [with_default_flags/1]).
@@ -10,7 +11,7 @@ Parts of the library load on first use. If the user's call_with_inference_limit/
 halfway, that part would stay broken for the rest of the process.
 */
 
-:- meta_predicate aside(0).
+:- meta_predicate aside(0), uninterrupted(0).
 
 %!  aside(:Goal) is semidet.
 %
@@ -18,6 +19,14 @@ halfway, that part would stay broken for the rest of the process.
 
 aside(Goal) :-
     setup_call_cleanup(lift_limit(Left), with_default_flags(Goal), restore_limit(Left)).
+
+%!  uninterrupted(:Goal) is semidet.
+%
+%   Runs Goal once, with the user's flags. No signal, and no limit on time, inferences or depth,
+%   ends it halfway.
+
+uninterrupted(Goal) :-
+    notrace(sig_atomic(setup_call_cleanup(lift_limit(Left), once(Goal), restore_limit(Left)))).
 
 % Left is the number of inferences that the limit still allows, or `none`.
 lift_limit(Left) :-

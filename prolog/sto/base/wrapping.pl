@@ -32,9 +32,7 @@ set_attribute(Module:Head, Attribute, Value) :-
 %   The tracer does not show the built-ins that the predicate's wrappers call.
 
 hide_wrapper(Module:Head) :-
-    Head =.. [Name|Arguments],
-    atom_concat('$wrap$', Name, WrapperName),
-    Wrapper =.. [WrapperName|Arguments],
+    wrapper_head(Head, Wrapper),
     set_attribute(Module:Wrapper, hide_childs, true).
 
 %!  without_call_port(+Head:pair, :Goal) is semidet.
@@ -119,6 +117,7 @@ set_wrapper(Head, Name, Wrapped, Body) :-
         wrap(Head, Name, Wrapped, Body)
     ;   Outermost == none
     ->  forget_supervisor(Head),
+        erase_lost_wrappers(Head),
         wrap(Head, Name, Wrapped, Body)
     ;   unamended(Head, Ref, Theirs),
         Head = Module:_,
@@ -170,6 +169,19 @@ unamended(Module:Head, Ref, Theirs) :-
     ->  arg(2, Body, Theirs)
     ;   Theirs = Body
     ).
+
+% A reload takes a predicate's wrappers away, and leaves their clauses behind.
+erase_lost_wrappers(Module:Head) :-
+    wrapper_head(Head, Wrapper),
+    (   '$get_predicate_attribute'(Module:Wrapper, (dynamic), 1)
+    ->  forall(clause(Module:Wrapper, _, Ref), erase(Ref))
+    ;   true
+    ).
+
+wrapper_head(Head, Wrapper) :-
+    Head =.. [Name|Arguments],
+    atom_concat('$wrap$', Name, WrapperName),
+    Wrapper =.. [WrapperName|Arguments].
 
 forget_supervisor(Head) :-
     (   '$get_predicate_attribute'(Head, (thread_local), 0),

@@ -41,23 +41,38 @@ goal is late(Why) if the call goes through a link.
 
 with_analysis(Epoch, Goal) :-
     shielded(( lock,
-               call_cleanup(( open_for_epoch(Epoch), Goal -> true ), mutex_unlock(sto_sound_analysis))
+               call_cleanup(( open_for_epoch(Epoch), Goal -> true ), unlock)
              )).
 
-% The analysis loads libraries. That may call a sound hook in the thread that holds the lock, or wait
-% for a file that another thread is loading.
+% The analysis autoloads files, whose directives may do anything: call sound code, or wait for a
+% thread that does. It may also wait for a file that another thread is loading. So no thread waits
+% long for the lock while the holder or the thread itself is loading a file.
 lock :-
     thread_self(Me),
-    \+ catch(mutex_property(sto_sound_analysis, status(locked(Me, _))), error(_, _), fail),
-    (   system:'$loading_file'(_, _, Me)
-    ->  between(1, 2000, _),
-        (   mutex_trylock(sto_sound_analysis)
-        ->  !
-        ;   sleep(0.001),
+    \+ lock_holder(Me),
+    wait_for_lock(Me, 2000).
+
+wait_for_lock(Me, Tries) :-
+    (   mutex_trylock(sto_sound_analysis)
+    ->  true
+    ;   \+ stored(analysis_is_stuck, _),
+        sleep(0.001),
+        (   \+ ( ( Thread = Me ; lock_holder(Thread) ), system:'$loading_file'(_, _, Thread) )
+        ->  wait_for_lock(Me, Tries)
+        ;   Tries > 0
+        ->  Fewer is Tries - 1,
+            wait_for_lock(Me, Fewer)
+        ;   store(analysis_is_stuck, true),
             fail
         )
-    ;   mutex_lock(sto_sound_analysis)
     ).
+
+lock_holder(Thread) :-
+    catch(mutex_property(sto_sound_analysis, status(locked(Thread, _))), error(_, _), fail).
+
+unlock :-
+    ignore(unstore(analysis_is_stuck)),
+    mutex_unlock(sto_sound_analysis).
 
 open_for_epoch(Epoch) :-
     current_epoch(Epoch),

@@ -3,7 +3,7 @@
             await_definition/1,         % +PredicateIndicator
             watch/2,                    % +Subject, +Link
             begin_binding/1,            % +Link
-            finish_binding/3,           % +Link, +Slot, +Layer
+            finish_binding/4,           % +Link, +Epoch, +Slot, +Layer
             was_redefined/1,            % +Link
             reset_watchers/1,           % +Subject
             predicate_changed/1,        % +PredicateIndicator
@@ -15,7 +15,7 @@
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module(shield, [shielded/1]).
-:- use_module(slots, [bind_slot/2, end_epoch/0, unbind_slot/1]).
+:- use_module(slots, [bind_slot/2, current_epoch/1, end_epoch/0, unbind_slot/1]).
 :- use_module(standing, [change_unit/2, standing/2]).
 :- use_module(store,
               [ count_in_store/2, store/2, stored/2, stored_entries/2, take_entries/2, unstore/1,
@@ -80,8 +80,7 @@ check_awaited :-
 %   `transactions` if none may be open, or `threads` if only one may run.
 
 watch(Subject, Link) :-
-    store(watched(Subject), true),
-    store(watcher(Subject, Link), true).
+    with_store(( store(watched(Subject), true), store(watcher(Subject, Link), true) )).
 
 reset_watchers(Subject) :-
     (   stored(watched(Subject), _)
@@ -93,16 +92,17 @@ reset_watchers(Subject) :-
     ).
 
 %!  begin_binding(+Link:positive_integer) is det.
-%!  finish_binding(+Link:positive_integer, +Slot, +Layer:atom) is semidet.
+%!  finish_binding(+Link:positive_integer, +Epoch:nonneg, +Slot, +Layer:atom) is semidet.
 %
-%   finish_binding/3 binds the Slot of Link to its home in Layer. It fails if another thread has reset
-%   the link since begin_binding/1.
+%   finish_binding/4 binds the Slot of Link to its home in Layer. It fails if another thread has
+%   reset the link since begin_binding/1, or has ended Epoch: the home would forward to the link.
 
 begin_binding(Link) :-
     store(binding(Link), true).
 
-finish_binding(Link, Slot, Layer) :-
+finish_binding(Link, Epoch, Slot, Layer) :-
     with_store(( unstore(binding(Link)),
+                 current_epoch(Epoch),
                  bind_slot(Slot, Layer),
                  store(bound(Link), Slot)
                )).

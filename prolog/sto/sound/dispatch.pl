@@ -14,7 +14,7 @@
 :- use_module(runtime, [checked_head/4, inherited_policy/2, under_flag/2]).
 :- use_module(shield, [shielded/1]).
 :- use_module(standing, [is_temporary/1]).
-:- use_module(store, [stored_count/2]).
+:- use_module(store, [count_in_store/2, stored_count/2]).
 :- use_module(targets).
 :- set_prolog_flag(generate_debug_info, false).
 
@@ -22,7 +22,8 @@
 
 The call site knows what is fresh and what is ground, and says so in the record `how`. A _cache_ is a
 dynamic predicate with a rule for each functor that has turned up, which calls the link for it. Links
-last, so no rule ever goes out of date.
+last, so no rule ever goes out of date. A program may invent names without end, so the number of
+rules is bounded, and a goal that finds the caches full runs under the flag.
 
 The cache dispatch/3, and dispatch/4 and up for call/2 and up, serves all sites. A site whose `how` is
 known when it is compiled calls a cache for just that `how`, which takes half as long.
@@ -36,6 +37,7 @@ Control constructs are interpreted, which costs about as much as compiling them 
 :- record(how(via:callable, own:atom, extra:atom, on_cycle:oneof([fail, error]))).
 
 most_extra_arguments(8).
+most_rules(50_000).
 
 %!  dispatch(?Goal, +Module:atom, +How:how) is nondet.
 %
@@ -110,7 +112,7 @@ own_cache(How, Count, Cache) :-
 
 miss(Cache, Closure, Module, How, Extra) :-
     How = #how{via:Via},
-    (   \+ can_be_linked(Closure, Module)
+    (   ( \+ can_be_linked(Closure, Module) ; is_full(Via) )
     ->  run_unlinked(Closure, Module, How, Extra)
     ;   Extra == [],
         ( Via == call ; Via == measured(call) ),
@@ -126,6 +128,13 @@ can_be_linked(Closure, Module) :-
     goal_key(Closure, Name, _),
     atom(Name),
     \+ is_temporary(Module).
+
+% The other ways lead to the clauses of sound predicates, whose number is bounded by the files.
+is_full(Via) :-
+    memberchk(Via, [call, measured(call), fetch]),
+    stored_count(dispatch_rules, Count),
+    most_rules(Most),
+    Count >= Most.
 
 run_unlinked(Closure, Module, #how{via:Via, on_cycle:OnCycle}, Extra) :-
     inherited_policy(OnCycle, Policy),
@@ -153,7 +162,8 @@ linked_goal(Cache, Closure, Module, How, Extra, Goal) :-
         Count =< Most,
         \+ current_transaction(_)
     ->  cache_goal(Cache, General, Module, How, Added, Hit),
-        asserta((Hit => Goal))
+        asserta((Hit => Goal)),
+        count_in_store(dispatch_rules, _)
     ;   true
     ),
     General-Added = Closure-Extra.

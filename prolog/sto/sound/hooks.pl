@@ -1,6 +1,6 @@
 :- module(sto_sound_hooks, []).
 :- use_module(library(lists), [member/2]).
-:- use_module('../base/aside', [aside/1]).
+:- use_module('../base/aside', [aside/1, uninterrupted/1]).
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3, predicate_wrappers/2]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../base/native', []).
@@ -16,6 +16,7 @@
 :- use_module(shield, [shielded/1]).
 :- use_module(slots, [is_layer/1]).
 :- autoload(debugger, [prepare_coverage/0]).
+:- autoload(pause, [with_others_paused/1]).
 :- autoload('depth/limits', [limited_call/3]).
 :- set_prolog_flag(generate_debug_info, false).
 
@@ -27,16 +28,20 @@ happens when the first sound file is loaded, and again when a saved state is res
 
 %   hook(Head, Wrapped, Body): the built-in Head runs Body, in which Wrapped is the built-in itself.
 
-hook('$start_consult'(Source, _), Wrapped, (sto_sound_loads:source_begins(Source), Wrapped)).
-hook('$end_consult'(Source), Wrapped, (Wrapped, sto_sound_loads:source_ends(Source))).
+hook('$start_consult'(Source, _), Wrapped,
+     sto_aside:uninterrupted(( sto_sound_loads:source_begins(Source), Wrapped ))).
+hook('$fixup_reconsult'(Source), Wrapped,
+     sto_aside:uninterrupted(sto_sound_loads:complete_reload(Source, Wrapped))).
+hook('$end_consult'(Source), Wrapped,
+     sto_aside:uninterrupted(( Wrapped, sto_sound_loads:source_ends(Source) ))).
 hook('$run_initialization'(Source, _), Wrapped, sto_sound_loads:initialise_source(Source, Wrapped)).
 hook('$qlf_load'(_, _), Wrapped, call_cleanup(Wrapped, sto_sound_loads:compiled_file_ends)).
 hook('$compile_term'(_, _, _, _, _), Wrapped, sto_sound_loads:load_term(Wrapped)).
 hook('$unload_file'(Source), Wrapped,
-     ( sto_sound_membership:source_heads(Source, Heads),
-       Wrapped,
-       sto_sound_loads:source_is_unloaded(Source, Heads)
-     )).
+     sto_aside:uninterrupted(( sto_sound_membership:source_heads(Source, Heads),
+                               Wrapped,
+                               sto_sound_loads:source_is_unloaded(Source, Heads)
+                             ))).
 hook('$qlf_file'(_, Source, Loaded, Mode, Options), Wrapped,
      (   sto_sound_hooks:prefers_source(Source, Options)
      ->  Loaded = Source,
@@ -60,10 +65,8 @@ hook('$c_wrap_predicate'(Head, Name, _, _, _), Wrapped,
      (   sto_wrapping:is_own_change
      ->  Wrapped
      ;   context_module(Context),
-         sto_sound_hooks:make_room(Context:Head, Name),
-         Body
-     )) :-
-    changing(Head, Wrapped, Body).
+         sto_sound_hooks:add_wrapper(Context, Head, Name, Wrapped)
+     )).
 hook(unwrap_predicate(Predicate, _), Wrapped, Body) :-
     changing(Predicate, Wrapped, Body).
 hook(Head, Wrapped,
@@ -92,7 +95,7 @@ hook(call_with_inference_limit(_, _, Result), Wrapped,
      )).
 
 changing(Predicate, Wrapped,
-         (Wrapped, context_module(Context), sto_sound_hooks:changed(Context:Predicate))).
+         (context_module(Context), sto_sound_hooks:change(Context, Predicate, Wrapped))).
 
 install_hooks :-
     shielded(( note_hooks,
@@ -105,7 +108,7 @@ install_hooks :-
     note_rules(_),
     note_libraries.
 
-:- public prefers_source/2, alters/3, changed/1, make_room/2, coverage_begins/0, limits_depth/2.
+:- public prefers_source/2, alters/3, change/3, add_wrapper/4, coverage_begins/0, limits_depth/2.
 
 % The directives of a .qlf file that was compiled as a plain file would run unchecked.
 prefers_source(Source, Options) :-
@@ -140,6 +143,10 @@ indicator(Specification, Module:Name/Arity) :-
     atomic(Name),
     \+ is_layer(Module).
 
+% An exception between a change and the news of it would leave versions of the old code in use.
+change(Context, Predicate, Wrapped) :-
+    uninterrupted(( Context:Wrapped, changed(Context:Predicate) )).
+
 changed(Specification) :-
     (   \+ is_own_change,
         indicator(Specification, Named)
@@ -159,6 +166,14 @@ changed_predicate(PI) :-
     ;   true
     ),
     predicate_changed(PI).
+
+add_wrapper(Context, Head, Name, Wrapped) :-
+    Add = ( make_room(Context:Head, Name), change(Context, Head, Wrapped) ),
+    (   indicator(Context:Head, PI),
+        sound_predicate(PI)
+    ->  uninterrupted(with_others_paused(Add))
+    ;   uninterrupted(Add)
+    ).
 
 % The wrapper that makes a predicate sound is to stay the innermost, and two wrappers are too fragile
 % on 9.0.4. So it makes way, and comes back as an amendment of the new one.

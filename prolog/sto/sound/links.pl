@@ -8,7 +8,7 @@
 :- use_module('../base/wrapping', [innermost_wrapper/4]).
 :- use_module('../program/records').
 :- use_module(analysis, [with_analysis/2]).
-:- use_module(changes, [begin_binding/1, finish_binding/3, was_redefined/1, watch/2]).
+:- use_module(changes, [begin_binding/1, finish_binding/4, was_redefined/1, watch/2]).
 :- use_module(code/calls, [qualifying_goals/6]).
 :- use_module(database, [heads_are_safe/2, run_clauses/3]).
 :- use_module(entry, [may_run_versions/0]).
@@ -82,7 +82,7 @@ bind(Linked, Epoch) :-
     ->  clause_home((Head :- Body), (Head :- Unbound), PI, Epoch, Layer)
     ;   Binding = home(Layer)
     ),
-    finish_binding(Number, Slot, Layer).
+    finish_binding(Number, Epoch, Slot, Layer).
 
 %!  run_unbound(+Link:link, +Head:callable) is nondet.
 %

@@ -4,6 +4,7 @@
             is_switched/1,              % +Source
             start_sound_source/2,       % +Source, +OnCycle
             source_begins/1,            % +Source
+            complete_reload/2,          % +Source, :Goal
             source_ends/1,              % +Source
             initialise_source/2,        % ?Source, :Goal
             compiled_file_ends/0,
@@ -13,6 +14,7 @@
             load_term/1                 % +Wrapped
           ]).
 :- use_module(library(lists), [member/2]).
+:- use_module('../base/aside', [uninterrupted/1]).
 :- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../base/own_syntax', [is_pack_file/1]).
@@ -28,6 +30,7 @@
 :- use_module(standing, [defining_file/2, is_loading/0]).
 :- use_module(store, [store/2, stored/2, unstore/1]).
 :- use_module(thread_locals, [clause_is_loaded/1]).
+:- autoload(pause, [with_others_paused/1]).
 :- autoload('chr/copies', [shelter_rules/1]).
 :- set_prolog_flag(generate_debug_info, false).
 
@@ -36,7 +39,7 @@
 hooks.pl calls these predicates for every file that the process loads, sound or not.
 */
 
-:- meta_predicate with_switch(+, 0), initialise_source(?, 0).
+:- meta_predicate with_switch(+, 0), complete_reload(+, 0), initialise_source(?, 0).
 
 %   While switch(OnCycle, Owner) holds, the files that this thread loads are sound. Owner is the
 %   file that turned the switch on, or `call`. consulted(Source) holds between the end of a source text
@@ -136,6 +139,20 @@ start_source(Source, Home, OnCycle, Above) :-
     add_record(Source, settings(Home, OnCycle, Above)),
     add_record(Source, loading(Me)).
 
+%!  complete_reload(+Source:atom, :Goal) is semidet.
+%
+%   Goal puts the new clauses of Source in the place of the old ones, if there are any.
+
+complete_reload(Source, Goal) :-
+    (   stored(reloading(Source), _),
+        file_record(Source, settings(_, _, _))
+    ->  settle_home(Source),
+        with_others_paused(( Goal,
+                             catch(protect_file(Source), error(_, _), true)
+                           ))           % finish_source/1 meets such an error again.
+    ;   call(Goal)
+    ).
+
 %!  source_ends(+Source:atom) is det.
 %!  initialise_source(?Source:atom, :Goal) is semidet.
 %
@@ -154,7 +171,7 @@ source_ends(Source) :-
 initialise_source(Source, Goal) :-
     (   atom(Source),
         \+ ( is_pack_file(Source), \+ consulted(Source) ),
-        source_is_loaded(Source),
+        uninterrupted(source_is_loaded(Source)),
         file_record(Source, switched(OnCycle))
     ->  with_switch(OnCycle, Goal)
     ;   call(Goal)
@@ -197,13 +214,15 @@ finish_source(Source) :-
     settle_home(Source),
     switch_autoloads(Source),
     (   stored(reloading(Source), Before)
-    ->  unstore(reloading(Source))
+    ->  true
     ;   Before = []
     ),
     (   ( file_record(Source, settings(_, _, _)) ; file_record(Source, sound(_, _)) )
-    ->  catch(protect_file(Source), Error, ( unload_file(Source), throw(Error) ))
+    ->  catch(protect_file(Source), Error,
+              ( ignore(unstore(reloading(Source))), unload_file(Source), throw(Error) ))
     ;   true
     ),
+    ignore(unstore(reloading(Source))),
     recheck(Before),
     recheck_source(Source),
     note_rules(Source),

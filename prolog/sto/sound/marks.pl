@@ -4,17 +4,22 @@
           ]).
 :- use_module(library(lists), [member/2]).
 :- use_module(code/equations, [pending_mark/2]).
-:- use_module(store, [store/2, stored/2, stored_entries/2, take_entries/2]).
+:- use_module(store, [count_in_store/2, store/2, stored/2, stored_entries/2, take_entries/2]).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> Reading the marks that follow a split unification
 
 pending_checks/5 says what the marks are for. They are read from the code of the running clause. But
 the engine does not show the code of an erased clause, and a frame may go on running one after its
-epoch has ended. So the marks of the latest few epochs are also kept in the store.
+epoch has ended. So the marks of the latest few epochs are also kept in the store. That keeps their
+clauses in memory, so an epoch with very many is kept only until the next has ended.
 */
 
-kept_epochs(16).
+kept_epochs(Clauses, Count) :-
+    (   Clauses > 2000
+    ->  Count = 1
+    ;   Count = 16
+    ).
 
 %!  mark_at(+Clause, +Position:nonneg, -Next:nonneg, -Slot:nonneg, -OnCycle:atom) is semidet.
 %
@@ -39,7 +44,8 @@ keep_marks(Head, Epoch) :-
     forall(( nth_clause(Head, _, Clause), marks_from(Clause, 0, Marks), Marks \== [] ),
            ( begin_epoch(Epoch),
              store(marks_of(Clause), Marks),
-             store(marked(Epoch, Clause), true)
+             store(marked(Epoch, Clause), true),
+             count_in_store(epoch_with_marks(Epoch), _)
            )).
 
 marks_from(Clause, Position, Marks) :-
@@ -55,10 +61,12 @@ marks_from(Clause, Position, Marks) :-
 begin_epoch(Epoch) :-
     (   stored(epoch_with_marks(Epoch), _)
     ->  true
-    ;   store(epoch_with_marks(Epoch), true),
-        kept_epochs(Count),
-        stored_entries(epoch_with_marks(_), Epochs),
-        forall(( member(epoch_with_marks(Old)-_, Epochs), Old < Epoch - Count ), forget_epoch(Old))
+    ;   stored_entries(epoch_with_marks(_), Epochs),
+        forall(( member(epoch_with_marks(Old)-Clauses, Epochs),
+                 kept_epochs(Clauses, Count),
+                 Old < Epoch - Count
+               ),
+               forget_epoch(Old))
     ).
 
 forget_epoch(Epoch) :-

@@ -7,6 +7,7 @@
             note_hooks/0
           ]).
 :- use_module(library(lists), [member/2]).
+:- autoload(library(ordsets), [ord_subtract/3]).
 :- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module(changes, [reset_watchers/1]).
@@ -53,12 +54,21 @@ release_file(Source) :-
     drop_records(Source, loading(_)),
     protect_file(Source).
 
+% Other threads read the records meanwhile, so a predicate that stays sound is never without one.
 keep_sound(Source, Sound, OnCycle) :-
-    findall(PI, file_record(Source, sound(PI, _)), Old),
-    drop_records(Source, sound(_, _)),
-    forall(member(PI, Sound), add_record(Source, sound(PI, OnCycle))),
+    findall(sound(PI, Policy), file_record(Source, sound(PI, Policy)), Had),
+    findall(sound(PI, OnCycle), member(PI, Sound), Has),
+    sort(Had, Old),
+    sort(Has, New),
+    (   Old == []
+    ->  Added-Dropped = New-[]
+    ;   ord_subtract(New, Old, Added),
+        ord_subtract(Old, New, Dropped)
+    ),
+    forall(member(Record, Added), add_record(Source, Record)),
+    forall(member(Record, Dropped), drop_records(Source, Record)),
     forall(member(PI, Sound), protect_again(PI)),
-    forall(( member(PI, Old), \+ sound_predicate(PI) ), protect_again(PI)).
+    forall(( member(sound(PI, _), Dropped), \+ sound_predicate(PI) ), protect_again(PI)).
 
 %!  protect_again(+PredicateIndicator) is det.
 %

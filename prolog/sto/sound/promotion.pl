@@ -5,10 +5,13 @@
             transaction_begins/0,
             transaction_ends/0
           ]).
+:- use_module(library(lists), [member/2]).
+:- use_module('../base/aside', [uninterrupted/1]).
 :- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../base/goals', [goals_body/2, indicator_head/2]).
 :- use_module('../base/wrapping', [unwrapped_goal/2]).
-:- use_module(changes, [reset_watchers/1, watch/2]).
+:- use_module(analysis, [remember/2, remembered/2]).
+:- use_module(changes, [drop_versions/0, reset_watchers/1, watch/2]).
 :- use_module(database,
               [heads_are_safe/2, interpreting_body/4, linearity_tests/2, open_arguments/3]).
 :- use_module(patience, [is_due/1, link_timer/3, pay_for/3, wait_for/2]).
@@ -92,6 +95,7 @@ promotion(#linked{link: #link{via:Via}}, Goal, Threads, Way, Allowance) :-
     predicate_attribute(Goal, number_of_clauses, Clauses),
     predicate_attribute(Goal, number_of_rules, Rules),
     (   (   has_open_transaction
+        ;   is_inside_a_retract
         ;   predicate_attribute(Goal, (thread_local), 1)
         ;   predicate_attribute(Goal, incremental, 1)
         ;   predicate_attribute(Goal, monotonic, 1)
@@ -116,6 +120,13 @@ has_open_transaction :-
     ->  true
     ;   current_transaction(_)
     ).
+
+% A listener of the user's runs while the clause is still there, and no event follows its removal.
+is_inside_a_retract :-
+    prolog_current_frame(Frame),
+    member(Goal, [retract(_), retractall(_), erase(_)]),
+    prolog_frame_attribute(Frame, parent_goal, system:Goal),
+    !.
 
 promoted(fetch, Linked, Module:Goal, Head, Threads, Epoch, Binding) :-
     Linked = #linked{link: #link{modes:Modes}},
@@ -156,15 +167,40 @@ promoted(snapshot, Linked, Goal, Head, Threads, Epoch, Binding) :-
 
 %!  snapshot_binding(+Link:link, +Goal:pair, +Epoch:nonneg, -Binding) is semidet.
 %
-%   Binding is a version of the clauses that Goal has now. Fails if they changed meanwhile.
+%   Binding is a version of the clauses that Goal has now. Fails if they changed meanwhile, or if
+%   the epoch has ended.
 
 snapshot_binding(Link, Goal, Epoch, home(Layer)) :-
     Link = #link{via:Via, modes:Modes, on_cycle:OnCycle},
+    make_room_for_snapshot(Link, Goal),
     (   Via == fetch
     ->  fetch_home(Link, Goal, Epoch, Layer)
     ;   snapshot_version(Goal, Modes, Version),
         version_home(Version, OnCycle, root(Link), Epoch, Layer)
     ).
+
+% A snapshot that has been replaced is reclaimed only with its epoch. So the epoch ends once such
+% snapshots hold many clauses.
+make_room_for_snapshot(Link, Goal) :-
+    predicate_attribute(Goal, last_modified_generation, Generation),
+    (   predicate_attribute(Goal, number_of_clauses, Size)
+    ->  true
+    ;   Size = 0
+    ),
+    (   remembered(snapshot_size(Link), Earlier-Replaced),
+        Earlier \== Generation
+    ->  (   remembered(replaced_clauses, Before)
+        ->  Total is Before + Replaced
+        ;   Total = Replaced
+        ),
+        (   Total > max(10_000, 4 * Size)
+        ->  drop_versions,
+            fail
+        ;   remember(replaced_clauses, Total)
+        )
+    ;   true
+    ),
+    remember(snapshot_size(Link), Generation-Size).
 
 %!  large_binding(+Link:link, +Goal:pair, +Epoch:nonneg, -Binding) is semidet.
 %
@@ -188,7 +224,7 @@ listen(#linked{number:Number}, Goal) :-
 :- public clauses_changed/3.
 
 clauses_changed(PI, _, _) :-
-    notrace(( prolog_unlisten(PI, clauses_changed(PI)), reset_watchers(clauses(PI)) )).
+    uninterrupted(( reset_watchers(clauses(PI)), prolog_unlisten(PI, clauses_changed(PI)) )).
 
 watchful(Linked, Module:Goal, Head, Threads, (Promote -> Slot:Head ; Run)) :-
     Linked = #linked{link:Link, number:Number, slot:Slot:_},
@@ -220,8 +256,7 @@ never_due_at_once(Timer) :-
 %!  transaction_ends is det.
 
 transaction_begins :-
-    count_in_store(open_transactions, _),
-    reset_watchers(transactions).
+    uninterrupted(( count_in_store(open_transactions, _), reset_watchers(transactions) )).
 
 transaction_ends :-
     with_store(( stored(open_transactions, Open), Fewer is Open - 1, store(open_transactions, Fewer) )).

@@ -169,9 +169,11 @@ unbind_slot(Module:Name/Arity) :-
     with_default_flags(abolish(Module:Name, Arity)).
 
 %!  current_epoch(-Epoch:nonneg) is det.
+%
+%   Versions ask for it as they run, so it is kept where reading is cheaper than in the store.
 
 current_epoch(Epoch) :-
-    stored_count(epoch, Epoch).
+    get_flag('$sto_epoch', Epoch).
 
 epoch_source(Epoch, Source) :-
     atomic_list_concat(['<sound code ', Epoch, >], Source).
@@ -247,11 +249,33 @@ home_predicate(Layer:Name/Arity, PI) :-
 
 end_epoch :-
     with_store(( current_epoch(Epoch),
-                 count_in_store(epoch, _),
+                 Next is Epoch + 1,
+                 set_flag('$sto_epoch', Next),
                  take_entries(home(_, _, _), Homes),
                  epoch_source(Epoch, Source),
+                 release_indexes,
+                 note_indexes(Homes, Source),
                  reload(Homes, Source)
                )).
+
+% The index of a reloaded predicate keeps the old clauses in memory until the engine collects
+% clauses of that predicate once more. So the forwarding clauses are replaced an epoch later.
+note_indexes(Homes, Source) :-
+    (   member(_- #home{copy:Layer:_, forward:(Head :- _)}, Homes),
+        predicate_attribute(Layer:Head, indexed, _)
+    ->  store(indexed_homes, Source-Homes)
+    ;   true
+    ).
+
+release_indexes :-
+    (   take_entries(indexed_homes, [_-(Source-Homes)])
+    ->  garbage_collect_clauses,
+        findall(Key- #home{copy:Copy, forward:(Head :- true, Body)},
+                member(Key- #home{copy:Copy, forward:(Head :- Body)}, Homes),
+                Renewed),
+        reload(Renewed, Source)
+    ;   true
+    ).
 
 % The engine takes only the second load of a source for a reload, which is what replaces clauses
 % safely while other threads run them.

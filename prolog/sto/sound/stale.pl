@@ -5,6 +5,7 @@
             latest_raise/1,             % ?Number
             leave_versions/2            % +Mark, +IsDeterministic
           ]).
+:- use_module(library(lists), [member/2]).
 :- use_module('../base/native', []).
 :- use_module(runtime, [flag_value/2, inherited_policy/2]).
 :- use_module(slots, [current_epoch/1]).
@@ -15,7 +16,8 @@
 A clause that reloads a file goes on running afterwards, and so do its callers. Their calls are
 forwarded to the new code, which may exit in ways that the old analysis ruled out. So such a _stale_
 frame finishes under the flag: a forwarded call raises the flag as it exits, and the flag is lowered
-where control returns to unchecked code, or on backtracking.
+where control returns to unchecked code, or on backtracking. Solutions that findall/3 or its kin
+have collected outlive that, so such a goal is followed by a test of the epoch.
 
 Each raise has a number, from a counter for the whole process. The global variable `$sto_raised` lists
 those that hold in this thread. An entry into versions notes the counter as its _mark_, and has nothing
@@ -29,10 +31,13 @@ raise_flag(OnCycle) :-
     (   current_prolog_flag(occurs_check, false)
     ->  sto_native:count_stale_call(Number),
         raises(Earlier),
-        b_setval('$sto_raised', [Number|Earlier]),
+        nb_setval('$sto_raised', [Number|Earlier]),
         inherited_policy(OnCycle, Policy),
         flag_value(Policy, Value),
-        undo(set_prolog_flag(occurs_check, false)),
+        (   may_use_undo
+        ->  undo(lower_flag(Number))
+        ;   true
+        ),
         set_prolog_flag(occurs_check, Value)
     ;   true
     ).
@@ -41,6 +46,45 @@ raise_flag_if_stale(Epoch, OnCycle) :-
     (   ( \+ current_prolog_flag(occurs_check, false) ; current_epoch(Epoch) )
     ->  true
     ;   raise_flag(OnCycle)
+    ).
+
+% 10.x crashes if it runs a goal of undo/1 as a query fails: that of a thread, an engine or
+% with_mutex/2, say. That cannot happen in the toplevel's query, or inside a goal that is sure to
+% backtrack first. Elsewhere the flag is lowered only if the entry exits.
+may_use_undo :-
+    (   current_prolog_flag(version, Version),
+        Version < 90100
+    ->  true
+    ;   prolog_current_choice(Choice),
+        is_undone_safely(Choice)
+    ).
+
+is_undone_safely(Choice) :-
+    prolog_choice_attribute(Choice, frame, Frame),
+    (   prolog_choice_attribute(Choice, type, top)
+    ->  \+ prolog_frame_attribute(Frame, parent, _),
+        prolog_current_frame(Here),
+        member(Goal, ['$runtoplevel', run_init_goal(_, _), user_thread_init]),
+        prolog_frame_attribute(Here, parent_goal, '$toplevel':Goal),
+        !
+    ;   prolog_frame_attribute(Frame, predicate_indicator, PI),
+        memberchk(PI, ['$bags':findall_loop/4, '$apply':forall/2])
+    ->  true
+    ;   prolog_choice_attribute(Choice, parent, Older),
+        is_undone_safely(Older)
+    ).
+
+% If leave_versions/2 has ended this raise, the flag is now somebody else's.
+:- public lower_flag/1.
+
+lower_flag(Number) :-
+    raises(Numbers),
+    (   memberchk(Number, Numbers)
+    ->  Mark is Number - 1,
+        up_to(Numbers, Mark, Earlier),
+        nb_setval('$sto_raised', Earlier),
+        set_prolog_flag(occurs_check, false)
+    ;   true
     ).
 
 raises(Numbers) :-
@@ -69,12 +113,13 @@ leave_versions(Mark, IsDeterministic) :-
     (   Numbers = [Latest|_],
         Latest > Mark
     ->  up_to(Numbers, Mark, Earlier),
-        b_setval('$sto_raised', Earlier),
+        nb_setval('$sto_raised', Earlier),
         current_prolog_flag(occurs_check, Raised),
         (   IsDeterministic == true
         ->  set_prolog_flag(occurs_check, false)
         ;   set_prolog_flag(occurs_check, false)
-        ;   set_prolog_flag(occurs_check, Raised),
+        ;   nb_setval('$sto_raised', Numbers),
+            set_prolog_flag(occurs_check, Raised),
             fail
         )
     ;   true

@@ -41,16 +41,16 @@ trie(Trie) :-
 
 stored(Key, Value) :-
     trie(Trie),
-    with_mutex(sto_sound_store, trie_lookup(Trie, Key, Found)),
+    with_store(trie_lookup(Trie, Key, Found)),
     Value = Found.
 
 store(Key, Value) :-
     trie(Trie),
-    with_mutex(sto_sound_store, trie_update(Trie, Key, Value)).
+    with_store(trie_update(Trie, Key, Value)).
 
 unstore(Key) :-
     trie(Trie),
-    with_mutex(sto_sound_store, ( trie_lookup(Trie, Key, _), trie_delete(Trie, Key, _) )).
+    with_store(( trie_lookup(Trie, Key, _), trie_delete(Trie, Key, _) )).
 
 %!  stored_entries(+Pattern, -Pairs:list(pair)) is det.
 %!  take_entries(+Pattern, -Pairs:list(pair)) is det.
@@ -59,7 +59,7 @@ unstore(Key) :-
 
 stored_entries(Pattern, Pairs) :-
     trie(Trie),
-    with_mutex(sto_sound_store, findall(Pattern-Value, trie_gen(Trie, Pattern, Value), Pairs)).
+    with_store(findall(Pattern-Value, trie_gen(Trie, Pattern, Value), Pairs)).
 
 take_entries(Pattern, Pairs) :-
     with_store(( stored_entries(Pattern, Pairs), unstore_all(Pairs) )).
@@ -81,4 +81,4 @@ stored_count(Key, Count) :-
     ).
 
 count_in_store(Key, Count) :-
-    with_mutex(sto_sound_store, ( stored_count(Key, Last), Count is Last + 1, store(Key, Count) )).
+    with_store(( stored_count(Key, Last), Count is Last + 1, store(Key, Count) )).

@@ -58,7 +58,8 @@ protect(Head, OnCycle) :-
         hide_wrapper(Head),
         indicator_head(PI, Head),
         qualified_positions(Head, Positions),
-        store(qualified_by_wrapper(PI), Positions)
+        store(qualified_by_wrapper(PI), Positions),
+        store(wrapper_body(PI), Head-Entry)
     ).
 
 % On 10.x a wrapper outlives a reload, and goes on qualifying the arguments that it did when it was made.

@@ -117,11 +117,24 @@ meta(Meta, In, Goals, Tail) -->
         handed_over(Meta, In, Middle, Tail)
     ;   { Holes == fixed ; has_property(Module:Goal, keeps_its_goal) }
     ->  (   { leads_to_site(Meta, Holes, In) }
-        ->  flagged(Meta, In, Goals, Tail)
-        ;   { Goals = [call(Module:Goal)|Tail] }
-        )
+        ->  flagged(Meta, In, Goals, Middle)
+        ;   { Goals = [call(Module:Goal)|Middle] }
+        ),
+        { stale_test(In, Middle, Tail) }
     ;   filled(Meta, In, Goals, Tail)
     ).
+
+% After a reload, a goal may exit in a way that the analysis ruled out. The flag that stale.pl
+% then raises is lost where solutions are collected, or where the goal runs under the flag already.
+stale_test(#in{epoch:Epoch, on_cycle:OnCycle},
+           [sto_sound_stale:raise_flag_if_stale(Epoch, OnCycle)|Tail], Tail).
+
+collects(collect(_, _)) => true.
+collects(Model) =>
+    \+ goal_place(Model, _),
+    inner_goal(Model, Inner),
+    collects(Inner),
+    !.
 
 % A goal argument is compiled when it is called. A variable in it may be a cut by then, and a number
 % in it is an error before any of it runs.
@@ -213,7 +226,7 @@ leads_to_site(Goal, Holes, In) :-
     ).
 
 filled(Meta, In, Goals, Tail) -->
-    { Meta = meta(#at{goal:Module:Goal}, Rebuilt-Holes, _),
+    { Meta = meta(#at{goal:Module:Goal}, Rebuilt-Holes, Model),
       fresh_holes(Rebuilt, Holes, New, Variables)
     },
     fill(Holes, Variables, In),
@@ -228,10 +241,18 @@ filled(Meta, In, Goals, Tail) -->
         ->  check(Meta, inline, In, Policy),
             { Output = Result-Wanted,
               checked_equation(Policy, Result, Wanted, Check),
-              Goals = [Open, Check|Tail]
+              Goals = [Open|Middle],
+              stale_test(In, Middle, [Check|Tail])
             }
         ;   check(Meta, flag, In, Policy),
-            { Goals = [sto_sound_runtime:under_flag(Policy, Module:New)|Tail] }
+            { Goals = [sto_sound_runtime:under_flag(Policy, Module:New)|Middle],
+              stale_test(In, Middle, Tail)
+            }
+        )
+    ;   { Holes = [hole(_, checked, _)] ; collects(Model) }
+    ->  (   { checked_output(Module:New, Result-Wanted, Open) }
+        ->  { Goals = [Open|Middle], stale_test(In, Middle, [Result = Wanted|Tail]) }
+        ;   { Goals = [Module:New|Middle], stale_test(In, Middle, Tail) }
         )
     ;   { Holes = [hole(_, inline, _)] }
     ->  { Goals = [New|Tail] }

@@ -61,7 +61,8 @@ may_be_overridden(Module:Name/Arity, Definer) :-
     functor(Head, Name, Arity),
     \+ ( predicate_attribute(Module:Head, defined, 1),
          (   Module == user
-         ;   module_property(Definer, file(File)),
+         ;   predicate_attribute(Definer:Head, exported, 1),
+             module_property(Definer, file(File)),
              source_file_property(File, load_context(Module, _, _))
          )
        ).
