@@ -434,9 +434,9 @@ opens_with_equation((true, Body)) :- opens_with_equation(Body).
 builtin(Module, Goal, Lines) :-
     keep_small(Goal),
     forall(sorted_part(Goal, Part), depends_on_order(Part)),
-    (   Goal = arg(Index, Term, _),     % The engine loses solutions if the index is in the term.
+    (   Goal = arg(Index, Term, Value), % The engine loses solutions if the index is in either.
         var(Index),
-        term_variables(Term, Variables),
+        term_variables(Term-Value, Variables),
         once(( member(Variable, Variables), Variable == Index ))
     ->  note(unspecified(index_in_term))
     ;   true

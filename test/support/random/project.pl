@@ -329,7 +329,8 @@ act(edit(Name, _), Project), get_flag(random_scope, database) =>
 act(edit(Name, thread), Project), get_flag(random_reality, real) =>
     thread_create(edit(Project, Name), Thread),
     thread_join(Thread).
-act(edit(Name, transaction), Project), is_dynamic(Project, Name) =>
+% A pretence runs in a snapshot, which on 9.0.4 does not undo all of a transaction inside it.
+act(edit(Name, transaction), Project), get_flag(random_reality, real), is_dynamic(Project, Name) =>
     transaction(edit(Project, Name)).
 act(edit(Name, _), Project) =>
     edit(Project, Name).
