@@ -148,10 +148,10 @@ test(finish_on_finite_terms) :-
 :- begin_tests(interrupts).
 
 test(no_inference_limit_leaves_the_flag_on, Leaking == []) :-
-    sound("p :- with_occurs_check(q), \\+ X = f(X). q.", M),
-    numlist(1, 80, Limits),
-    include(leaves_flag_on(M:p), Limits, Leaking),
-    M:p.
+    sound(":- module_transparent q/1. p :- q(_), !. q(X) :- X = f(X) ; true.", M),
+    M:p,
+    numlist(1, 200, Limits),
+    include(leaves_flag_on(M:p), Limits, Leaking).
 
 :- end_tests(interrupts).
 
@@ -175,7 +175,7 @@ test(see_the_whole_unification_after,
      [ forall(member(Change, [load_files(M:File, []), set_prolog_flag(debug, true)])),
        Seen == whole
      ]) :-
-    load_program(":- sound_unification. p(Change, A, _) :- Change, A = [B|B].", M, File),
+    load_program(":- sound_unification. p(Change, A, _) :- call(Change), A = [B|B].", M, File),
     freeze(X, ( X = [Y|Z], Y == Z -> Seen = whole ; Seen = half )),
     with_setting(debug, false, M:p(Change, X, X)).
 
