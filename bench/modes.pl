@@ -1,8 +1,9 @@
 :- module(bench_modes, []).
+:- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(sto)).
-:- use_module(support/measure, [print_table/3, times_per_call/2]).
+:- use_module(support/measure, [cpu_time/2, print_table/3]).
 
 /** <module> How the mode and type checks scale: 100,000 generated clauses against 10,000
 
@@ -12,7 +13,7 @@ the last has a fault, which refutes all the others.
 
 main :-
     findall(Row, row(Row), Rows),
-    print_table('Seconds to read and check a loaded program, best of 5',
+    print_table('Seconds to read and check a loaded program, best of 2',
                 ['Program', 'Check', '10,000 clauses', '100,000 clauses', 'Ratio'], Rows).
 
 row([Shape, Name, "~3f"-[Small], "~3f"-[Large], "~1f"-[Ratio]]) :-
@@ -29,8 +30,11 @@ row([Shape, Name, "~3f"-[Small], "~3f"-[Large], "~1f"-[Ratio]]) :-
     maplist(load_program(Shape), [10_000, 100_000], [SmallModule, LargeModule]),
     member(Check, Checks),
     functor(Check, Name, _),
-    times_per_call([SmallModule:Check, LargeModule:Check], [Small, Large]),
+    maplist(best_time(Check), [SmallModule, LargeModule], [Small, Large]),
     Ratio is Large / Small.
+
+best_time(Check, Module, Best) :-
+    aggregate_all(min(Seconds), ( between(1, 2, _), cpu_time(Module:Check, Seconds) ), Best).
 
 load_program(Shape, Size, Module) :-
     format(atom(Module), '~w ~d', [Shape, Size]),

@@ -12,7 +12,7 @@
 
 main :-
     size_table,
-    sat_table([20, 30, 40, 50, 60, 70, 80]).
+    sat_table([20, 30, 40, 50, 60, 70]).
 
 size_table :-
     findall(Row, size_row(Row), Rows),
