@@ -39,7 +39,8 @@ best_time(Check, Module, Best) :-
 load_program(Shape, Size, Module) :-
     format(atom(Module), '~w ~d', [Shape, Size]),
     tmp_file_stream(File, Out, [extension(pl)]),
-    call_cleanup(forall(clause_text(Shape, Size, Format, Arguments), format(Out, Format, Arguments)),
+    call_cleanup(forall(clause_text(Shape, Size, Format, Arguments),
+                        format(Out, Format, Arguments)),
                  close(Out)),
     Module:use_module(library(sto)),
     load_files(Module:File, [silent(true)]).

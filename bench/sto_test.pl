@@ -16,7 +16,8 @@ main :-
 
 size_table :-
     findall(Row, size_row(Row), Rows),
-    print_table('Large terms, best of 3', ['Terms', 'N', 'Verdict', 'Seconds', 'Times that of N/10'], Rows).
+    print_table('Large terms, best of 3',
+                ['Terms', 'N', 'Verdict', 'Seconds', 'Times that of N/10'], Rows).
 
 size_row([Name, Size, Verdict, Seconds, "~1f"-[Ratio]]) :-
     family(Name, Size, Builder),
