@@ -33,7 +33,9 @@ tested(library/test_prolog_clause, [prolog_clause]).
 tested(library/test_rbtrees, [rbtrees]).
 tested(library/test_record, [record]).
 tested(library/test_settings, [settings]).
-tested(library/test_solution_sequences, [solution_sequences, nb_set]).
+tested(library/test_solution_sequences, [solution_sequences|More]) :-
+    current_prolog_flag(version, Version),
+    ( Version < 100000 -> More = [nb_set] ; More = [] ).   % 10.x keeps the solutions in a trie.
 tested(library/test_strings, [strings]).
 tested(library/test_thread, [thread]).
 tested(library/test_thread_pool, [thread_pool]).
