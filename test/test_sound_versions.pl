@@ -209,6 +209,14 @@ test(cost_does_not_grow_with_the_files_read, After == Before) :-
     forall(between(1, 5, _), raise_in_new_file),
     inferences(M:p(_, _), After).
 
+test(much_called_predicate_tells_constants_from_terms) :-
+    sound("p(N, X, Y) :- N > 0, M is N - 1, p(M, X, Y). p(0, X, X).", M),
+    forall(between(1, 1100, _), M:p(1, a, a)),
+    \+ M:p(1, a, b),
+    \+ M:p(1, X, f(X)),
+    once(M:p(1, Y, a)),
+    Y == a.
+
 :- end_tests(modes_of_an_outside_call).
 
 :- begin_tests(closures).

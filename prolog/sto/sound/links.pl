@@ -13,11 +13,11 @@
 :- use_module(database, [heads_are_safe/2, run_clauses/3]).
 :- use_module(entry, [may_run_versions/0]).
 :- use_module(features, [need_feature/1]).
-:- use_module(measure, []).
+:- use_module(measure, [is_worth_measuring/3, measuring_body/4]).
 :- use_module(patience, [link_timer/3, pay_for/3]).
 :- use_module(promotion, [dynamic_binding/5, large_binding/4, snapshot_binding/4]).
 :- use_module(registry, [own_policy/3, sound_predicate/1]).
-:- use_module(roots, [query_version/4, repeats_a_check/1]).
+:- use_module(roots, [query_version/4]).
 :- use_module(runtime, [checked_head/4, inherited_policy/2, under_flag/2]).
 :- use_module(standing, [other_wrappers/2, qualified_positions/2, standing/2]).
 :- use_module(store, [store/2, stored/2, unstore/1]).
@@ -294,38 +294,6 @@ measured_binding(Via, Linked, Module:Goal, Head, Epoch, Binding) :-
     ->  measuring_body(Any, Linked, Goal, Body),
         Binding = body(Body)
     ;   binding(Via, #linked{link:Any, number:Number, slot:Slot}, Module:Goal, Head, Epoch, Binding)
-    ).
-
-is_worth_measuring(Module:Goal, Modes, Number) :-
-    Modes \== '',
-    defining_module(Module:Goal, Definer),
-    standing(Definer:Goal, Standing),
-    Standing \== builtin,
-    \+ predicate_attribute(Definer:Goal, number_of_rules, 0),
-    (   Standing == fixed,
-        stored(hot(Number), _)
-    ->  query_version(Module:Goal, Modes, Version, _),
-        repeats_a_check(Version)
-    ;   true
-    ).
-
-measuring_body(Any, Linked, Goal, Body) :-
-    Any = #link{via:Via, predicate:Module:_, on_cycle:OnCycle},
-    Linked = #linked{number:Number},
-    goal_arguments(Goal, Arguments),
-    link_call(Any, Arguments, Unmeasured),
-    link_timer(Number, large_measure, Large),
-    Measure = (   sto_sound_measure:measured_modes(Goal, Small, Large, Modes)
-              ->  sto_sound_dispatch:dispatch(Goal, Module,
-                                              #how{via:Via, own:Modes, extra:'', on_cycle:OnCycle})
-              ;   Unmeasured
-              ),
-    (   stored(hot(Number), _)
-    ->  link_timer(Number, small_measure, Small),
-        Body = Measure
-    ;   Small = none,
-        link_timer(Number, calls, Calls),
-        Body = (( sto_native:count_up(Calls, 1000) -> sto_sound_links:heat(Number) ; true ), Measure)
     ).
 
 :- public heat/1.

@@ -1,10 +1,19 @@
 :- module(sto_sound_measure,
-          [ measured_modes/4            % +Goal, +SmallTimer, +LargeTimer, -Modes
+          [ is_worth_measuring/3,       % +Goal, +AnyModes, +Link
+            measuring_body/4,           % +Any, +Linked, +Goal, -Body
+            measured_modes/4            % +Goal, +SmallTimer, +LargeTimer, -Modes
           ]).
 :- use_module(library(lists), [member/2]).
-:- use_module('../base/goals', [goal_arguments/2, is_among/2]).
+:- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
+:- use_module('../base/goals', [goal_arguments/2, goals_body/2, is_among/2]).
 :- use_module('../base/native', []).
+:- use_module(dispatch, []).
 :- use_module(frame_searches, [is_below_sought_frame/0]).
+:- use_module(patience, [link_timer/3]).
+:- use_module(roots, [query_version/4, repeats_a_check/1]).
+:- use_module(standing, [standing/2]).
+:- use_module(store, [stored/2]).
+:- use_module(targets).
 :- set_prolog_flag(generate_debug_info, false).
 
 /** <module> Finding the modes of a call from unchecked code
@@ -14,6 +23,60 @@ that the call is better than that. But a call that looks at only the first cell 
 pay for a scan each time. So measuring pauses for a few times as long as it took. A call that walks its
 arguments outlasts that pause, and the next call is measured again.
 */
+
+%!  is_worth_measuring(+Goal:pair, +AnyModes:atom, +Link:positive_integer) is semidet.
+%
+%   The calls of Goal through the link with that number may have a better version than that for any
+%   call. For use inside with_analysis/2.
+
+is_worth_measuring(Module:Goal, Modes, Number) :-
+    Modes \== '',
+    defining_module(Module:Goal, Definer),
+    standing(Definer:Goal, Standing),
+    Standing \== builtin,
+    \+ predicate_attribute(Definer:Goal, number_of_rules, 0),
+    (   Standing == fixed,
+        stored(hot(Number), _)
+    ->  query_version(Module:Goal, Modes, Version, _),
+        repeats_a_check(Version)
+    ;   true
+    ).
+
+%!  measuring_body(+Any:link, +Linked:linked, +Goal:callable, -Body:callable) is det.
+%
+%   Body measures Goal and calls the version for its modes, or during a pause calls the link Any. It
+%   counts its calls until the link is _hot_.
+
+measuring_body(Any, Linked, Goal, Body) :-
+    Any = #link{via:Via, predicate:Module:_, on_cycle:OnCycle},
+    Linked = #linked{number:Number},
+    goal_arguments(Goal, Arguments),
+    link_call(Any, Arguments, Unmeasured),
+    link_timer(Number, large_measure, Large),
+    Measure = (   sto_sound_measure:measured_modes(Goal, Small, Large, Modes)
+              ->  sto_sound_dispatch:dispatch(Goal, Module,
+                                              #how{via:Via, own:Modes, extra:'', on_cycle:OnCycle})
+              ;   Unmeasured
+              ),
+    (   stored(hot(Number), _)
+    ->  link_timer(Number, small_measure, Small),
+        constants_body(Any, Arguments, Measure, Body)
+    ;   Small = none,
+        link_timer(Number, calls, Calls),
+        Body = (( sto_native:count_up(Calls, 1000) -> sto_sound_links:heat(Number) ; true ), Measure)
+    ).
+
+% Constants need no measuring, and the test for one is a single instruction.
+constants_body(Any, Arguments, Otherwise, (AreConstants -> Call ; Otherwise)) :-
+    Any = #link{via:Via, predicate:PI, on_cycle:OnCycle},
+    constant_tests(Arguments, Tests, Chars),
+    goals_body(Tests, AreConstants),
+    atom_chars(Modes, Chars),
+    link_call(#link{via:Via, predicate:PI, modes:Modes, on_cycle:OnCycle}, Arguments, Call).
+
+constant_tests([], [], []).
+constant_tests([Argument|Arguments], [atomic(Argument)|Tests], [+|Modes]) :-
+    constant_tests(Arguments, Tests, Modes).
 
 %!  measured_modes(+Goal:callable, +SmallTimer, +LargeTimer:nonneg, -Modes:atom) is semidet.
 %
