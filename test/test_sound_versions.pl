@@ -145,6 +145,26 @@ test(finish_on_finite_terms) :-
 
 :- end_tests(stale_frames).
 
+:- begin_tests(code_of_a_version).
+
+test(each_occurrence_at_risk_is_checked) :-
+    sound("p(X, X, Y, Y, Z, Z).", M),
+    \+ M:p(A, f(A), b, b, c, c),
+    \+ M:p(A, A, B, f(B), C, C),
+    \+ M:p(A, A, B, B, C, f(C)),
+    M:p(A, A, B, B, C, C).
+
+test(a_soft_cut_keeps_the_solutions_of_its_condition, Found == [1, 2]) :-
+    sound("p(X) :- ( ( X = 1 ; X = 2 ) *-> true ; X = 3 ).", M),
+    findall(X, M:p(X), Found).
+
+test(a_cycle_through_the_body_of_a_stored_clause) :-
+    sound(":- dynamic q/1. q(X) :- r(X). r(_). p(Head, Body) :- clause(Head, Body).", M),
+    \+ M:p(q(A), r(f(A))),
+    M:p(q(A), r(A)).
+
+:- end_tests(code_of_a_version).
+
 :- begin_tests(interrupts).
 
 test(no_inference_limit_leaves_the_flag_on, Leaking == []) :-

@@ -41,14 +41,14 @@ mutant(delayed_goal_binds_nothing, test_random:random_programs:sites, 'c_src/sha
 mutant(equation_is_unchecked, test_finite_cases, 'prolog/sto/sound/code/equations.pl',
        "checked_equation(fail, A, B, unify_with_occurs_check(A, B))",
        "checked_equation(fail, A, B, A = B)").
-mutant(only_first_occurrence_is_checked, test_random:random_programs:sound,
+mutant(only_first_occurrence_is_checked, test_sound_versions,
        'prolog/sto/sound/code/equations.pl',
        "(Next-Later)-[Term-Safe|Tail]", "(Next-[])-[Term-Safe|Tail], ignore(Later = [])").
 mutant(compound_skips_the_check, test_finite_cases, 'prolog/sto/sound/code/equations.pl',
        "[atomic(A)|Tests]", "[nonvar(A)|Tests]").
-mutant(soft_cut_becomes_hard, test_random:random_programs:sound, 'prolog/sto/sound/code/body.pl',
+mutant(soft_cut_becomes_hard, test_sound_versions, 'prolog/sto/sound/code/body.pl',
        "(If *-> Then ; Else)", "(If -> Then ; Else)").
-mutant(clause_is_unchecked, test_finite_cases, 'prolog/sto/sound/runtime.pl',
+mutant(clause_is_unchecked, test_sound_versions, 'prolog/sto/sound/runtime.pl',
        "renamed_unification(Policy, HeadOutline-BodyOutline, Head-Body)",
        "Policy-HeadOutline-BodyOutline = _-Head-Body").
 
