@@ -160,7 +160,7 @@ specified(Project, Marked, Step, run(Step, Events, _)-Interpreted) :-
     \+ memberchk(unspecified(_), Events),
     \+ memberchk(reads_clauses, Events).
 
-% After a step that is too long or that closes a cycle, the tables of the twins may differ.
+% After a step that is too long or too large, or that closes a cycle, the twins' tables may differ.
 take_runs([], _, _, []).
 take_runs([Run-Interpreted|Later], Scenario, Project, Runs) :-
     Run = run(Step, _, Seen),
@@ -169,6 +169,7 @@ take_runs([Run-Interpreted|Later], Scenario, Project, Runs) :-
     statistics(inferences, After),
     (   After - Before < 300_000,
         \+ subsumes_term(seen(outcome(_, endless, _), _, _), Seen),
+        \+ subsumes_term(seen(outcome(_, error(resource_error), _), _, _), Seen),
         acyclic_term(Seen),
         is_as_interpreted(Interpreted, Seen)
     ->  Runs = [Run|More],
