@@ -155,6 +155,11 @@ untraced(Goal) :-
 %   Slot is Module:Name/Arity. It now runs the home of that name in Layer, or its stub again. The
 %   caller holds the store.
 
+% Each unbinding leaves a definition behind in the engine, so a slot that is bound already stays so.
+bind_slot(Module:Name/Arity, Layer) :-
+    functor(Head, Name, Arity),
+    predicate_attribute(Module:Head, imported, Layer),
+    !.
 bind_slot(Slot, Layer) :-
     Slot = Module:Indicator,
     Layer:export(Indicator),
