@@ -199,6 +199,14 @@ test(see_the_whole_unification_after,
     freeze(X, ( X = [Y|Z], Y == Z -> Seen = whole ; Seen = half )),
     with_setting(debug, false, M:p(Change, X, X)).
 
+test(may_join_variables_of_their_clause,
+     forall(member(Delay, ["freeze(W, X = Y), W = go", "when(nonvar(W), X = Y), W = go",
+                           "setup_call_cleanup(true, true, X = Y)",
+                           "setup_call_cleanup(true, member(_, [1, 2]), X = Y), !"]))) :-
+    format(string(Text), "p :- ~w, X = f(Y).", [Delay]),
+    sound(Text, M),
+    \+ M:p.
+
 :- end_tests(woken_goals).
 
 :- begin_tests(modes_of_an_outside_call).

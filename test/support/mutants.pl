@@ -33,7 +33,7 @@ mutant(overwritten_term_keeps_its_shape, sharing_test, 'c_src/sharing/changes.cp
 mutant(callers_are_not_walked_again, test_random:random_programs:sites,
        'c_src/sharing/fixpoint.cpp',
        "for (const TaskId caller : variant.callers) schedule(caller);", "").
-mutant(delayed_goal_binds_nothing, test_finite_cases, 'c_src/sharing/walk.cpp',
+mutant(delayed_goal_binds_nothing, test_sound_versions, 'c_src/sharing/walk.cpp',
        "escape(state, exposed);", "").
 
 % The code of a version
