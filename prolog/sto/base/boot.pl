@@ -19,7 +19,8 @@ library_file(File) :-
     (   getenv('STO_LIBRARY', Named),
         Named \== ''
     ->  File = Named
-    ;   findall(Time-Found, ( candidate(Found), exists_file(Found), time_file(Found, Time) ), Pairs),
+    ;   findall(Time-Found, ( candidate(Found), exists_file(Found), time_file(Found, Time) ),
+                Pairs),
         sort(0, @>=, Pairs, [_-File|_])
     ).
 
@@ -55,7 +56,8 @@ use_compiled_files :-
     Built = built(Version, Root, Time, BuiltIn, Loader),
     \+ ( '$member'(File, BuiltIn), time_file(File, Changed), Changed > Time ),
     atom_concat(Folder, Loader, Compiled),
-    setup_call_cleanup(open(Compiled, read, Code, [type(binary)]), '$qlf_load'(Code, _), close(Code)),
+    setup_call_cleanup(open(Compiled, read, Code, [type(binary)]),
+                       '$qlf_load'(Code, _), close(Code)),
     sto_compiled:start(Folder, Time).
 
 :- catch(use_compiled_files, error(_, _), fail) -> true ; use_module(own_syntax, []).

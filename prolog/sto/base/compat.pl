@@ -30,7 +30,8 @@ factorise_term(Term, Skeleton, Factors) :-
 
 %!  loading_source(-Source:atom) is semidet.
 %
-%   The source file that is being loaded, even if it is from a `.qlf` file, which 10.x names instead.
+%   The source file that is being loaded, even if it is from a `.qlf` file, which 10.x names
+%   instead.
 
 loading_source(Source) :-
     prolog_load_context(source, File),
@@ -42,7 +43,8 @@ loading_source(Source) :-
 
 %!  initialization_head(-Head:pair, -Goal, -When) is det.
 %
-%   initialization/1,2 call Head. A wrapper of those two themselves would get Goal without its module.
+%   initialization/1,2 call Head. A wrapper of those two themselves would get Goal without its
+%   module.
 
 initialization_head(system:'$initialization'(When, Goal, _, _), Goal, When).
 
@@ -59,8 +61,8 @@ file_permissions(File, Permissions) :-
 
 %!  add_source_clause(+Clause:pair, +Source:atom, +Place) is det.
 %
-%   Compiles Module:Clause, unexpanded, as a static clause that goes when Source is reloaded. Place is
-%   File:Line.
+%   Compiles Module:Clause, unexpanded, as a static clause that goes when Source is reloaded. Place
+%   is File:Line.
 
 add_source_clause(Module:Clause, Source, Place) :-
     (   Clause = (Head, Guard => Body)

@@ -5,8 +5,9 @@
 
 /** <module> Large terms that each thread keeps, and reads without a copy
 
-They share one global variable, which holds a hash table. A call into sound code from outside looks at
-every global variable, so one for each term would slow that call down as the terms grow in number.
+They share one global variable, which holds a hash table. A call into sound code from outside looks
+at every global variable, so one for each term would slow that call down as the terms grow in
+number.
 */
 
 %!  cached(+Key:ground, ?Value) is semidet.

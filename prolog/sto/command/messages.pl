@@ -35,7 +35,8 @@ cause(foreign_option(Name, Key), "~w has no option --~w. See sto --help.", [Name
     atomic_list_concat(Words, -, Option).
 cause(no_path(Name), "~w needs a file. See sto --help.", [Name]).
 cause(bad_on_cycle(Value), "--on-cycle is fail or error, not '~w'.", [Value]).
-cause(bad_run_option(Word), "run takes --on-cycle=VALUE and -g GOAL before the file, not ~w.", [Word]).
+cause(bad_run_option(Word),
+      "run takes --on-cycle=VALUE and -g GOAL before the file, not ~w.", [Word]).
 cause(one_file, "fix takes one file.", []).
 cause(one_destination, "give only one of --diff, --write and --output.", []).
 cause(no_equation(Text), "explain needs an equation such as 'X = f(X)', not '~w'.", [Text]).

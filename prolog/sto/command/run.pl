@@ -6,8 +6,8 @@
 
 /** <module> sto run
 
-The command is to act as `swipl FILE ARG...` does, in every respect. So this process becomes just that,
-with run_switch.pl loaded first.
+The command is to act as `swipl FILE ARG...` does, in every respect. So this process becomes just
+that, with run_switch.pl loaded first.
 */
 
 %!  run_program(+Words:list(atom)) is det.

@@ -16,9 +16,9 @@
 
 %!  goal_source(+Goal:pair, -Source) is det.
 %
-%   Goal is Caller:Head with distinct variables for arguments. Source says where its meaning is found,
-%   in the Module that defines it: control(Module) if the reader lowers it itself, shipped(Module) if
-%   the table of built-ins may have it, clauses(Module), or unknown(Reason).
+%   Goal is Caller:Head with distinct variables for arguments. Source says where its meaning is
+%   found, in the Module that defines it: control(Module) if the reader lowers it itself,
+%   shipped(Module) if the table of built-ins may have it, clauses(Module), or unknown(Reason).
 
 goal_source(Caller:Head, Source) :-
     functor(Head, Name, Arity),
@@ -34,9 +34,9 @@ goal_source(Caller:Head, Source) :-
 
 %!  predicate_definition(+Head:pair, +OwnModules:list(atom), -Meaning) is det.
 %
-%   Meaning is unknown(Reason) or definition(Module:Name/Arity, Kind, Origin, Meta). Meta is `plain`,
-%   `transparent`, or meta(Positions) with Position-Specifier for each argument that the engine
-%   qualifies.
+%   Meaning is unknown(Reason) or definition(Module:Name/Arity, Kind, Origin, Meta). Meta is
+%   `plain`, `transparent`, or meta(Positions) with Position-Specifier for each argument that the
+%   engine qualifies.
 
 predicate_definition(Module:Head, Own, Meaning) :-
     functor(Head, Name, Arity),
@@ -61,7 +61,8 @@ lowered_by_reader(Name, Arity, Module) :-
     ;   Module == sto_sound_runtime
     ->  Name/Arity == with_occurs_check/1
     ;   module_property(Module, class(system))
-    ->  memberchk(Name/Arity, [call/_, apply/2, phrase/2, phrase/3, call_dcg/3, (^)/2, (@)/2, ($)/1])
+    ->  memberchk(Name/Arity,
+                  [call/_, apply/2, phrase/2, phrase/3, call_dcg/3, (^)/2, (@)/2, ($)/1])
     ).
 
 % A user's module may take the name of one in the library, and must not get its rows.

@@ -26,7 +26,8 @@ Each gets a number when it is first met, and is read later. It is one of these:
   - the record `instance`: a predicate, with the closures that it is known to get;
   - builtin(Module:Head, Model);
   - query(Module, Variables, Goal), which has Variables for a head and Goal for a body;
-  - snapshot(Stamp, Definition), the clauses of a predicate as they were at Stamp, without its wrappers.
+  - snapshot(Stamp, Definition), the clauses of a predicate as they were at Stamp, without its
+    wrappers.
 */
 
 %   `trie` holds the numbers and all that was looked up, and `count` is the last number given.
@@ -165,10 +166,11 @@ closure_position(#definition{indicator:PI, kind:static, meta:Meta}, #reader{trie
         member(Position, Inferred)
     ).
 
-%!  add_closure_position(+Reader:reader, +PredicateIndicator, +Position:positive_integer) is semidet.
+%!  add_closure_position(+Reader:reader, +PredicateIndicator,
+%!                       +Position:positive_integer) is semidet.
 %
-%   The predicate calls its argument at Position without declaring so. Goals that are read from now on
-%   follow the closures that they pass there. Fails if that was known.
+%   The predicate calls its argument at Position without declaring so. Goals that are read from now
+%   on follow the closures that they pass there. Fails if that was known.
 
 add_closure_position(#reader{trie:Trie}, PI, Position) :-
     (   trie_lookup(Trie, closure_positions(PI), Known)
@@ -178,7 +180,9 @@ add_closure_position(#reader{trie:Trie}, PI, Position) :-
     trie_update(Trie, closure_positions(PI), [Position|Known]),
     PI = _:Name/Arity,
     findall(Key,
-            ( member(Key, [goal(Name, Arity, _), clauses(Name, Arity, _)]), trie_gen(Trie, Key, _) ),
+            ( member(Key, [goal(Name, Arity, _), clauses(Name, Arity, _)]),
+              trie_gen(Trie, Key, _)
+            ),
             Keys),
     forall(member(Key, Keys), trie_delete(Trie, Key, _)).
 

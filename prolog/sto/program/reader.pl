@@ -90,8 +90,8 @@ read_predicates(Roots, Index, Reader, Predicates) :-
 
 %!  read_instance(+Instance, +Reader, -Predicate:predicate) is det.
 %
-%   Instance is any of the forms that instances.pl numbers, or unreadable(Instance) for a stand-in that
-%   may do anything.
+%   Instance is any of the forms that instances.pl numbers, or unreadable(Instance) for a stand-in
+%   that may do anything.
 
 read_instance(query(Module, Variables, Goal), Reader, Predicate) :-
     length(Variables, Arity),
@@ -116,7 +116,8 @@ read_instance(snapshot(_, Definition), Reader, Predicate) :-
     read_clauses(Written, Reader, #instance{definition:Static, closures:[], depth:0}, Predicate).
 read_instance(unreadable(Instance), Reader, Predicate) :-
     read_clauses([hidden(none, unreadable)], Reader, Instance, Predicate).
-read_instance(#instance{definition:Definition, closures:Closures, depth:Depth}, Reader, Predicate) :-
+read_instance(#instance{definition:Definition, closures:Closures, depth:Depth}, Reader,
+              Predicate) :-
     Definition = #definition{indicator:PI, kind:Kind, origin:Origin},
     indicator_head(PI, Head),
     definition_clauses(Kind-Origin, Head, reader_clauses(Reader), Written),

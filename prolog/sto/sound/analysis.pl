@@ -27,17 +27,17 @@
 It stays open for an epoch, and grows with each new entry. A _version_ is named node(Number), by its
 node in the call graph, or clean(Index) for the calls of a predicate that lead to no site.
 
-The analysis follows calls into any file and library, as long as the callee's standing is `fixed`. It
-takes any other call for an unknown goal, and tells what it knows of the arguments. The reason of such a
-goal is late(Why) if the call goes through a link.
+The analysis follows calls into any file and library, as long as the callee's standing is `fixed`.
+It takes any other call for an unknown goal, and tells what it knows of the arguments. The reason of
+such a goal is late(Why) if the call goes through a link.
 */
 
 :- meta_predicate with_analysis(-, 0).
 
 %!  with_analysis(-Epoch:nonneg, :Goal) is semidet.
 %
-%   Runs Goal once, shielded, as the only user of the analysis of Epoch. The other predicates here are
-%   for use inside Goal. Fails if waiting for the analysis could deadlock.
+%   Runs Goal once, shielded, as the only user of the analysis of Epoch. The other predicates here
+%   are for use inside Goal. Fails if waiting for the analysis could deadlock.
 
 with_analysis(Epoch, Goal) :-
     shielded(( lock,
@@ -121,8 +121,8 @@ predicate_outline(Index, Predicate) :-
 
 %!  analysed(+Root, +Modes:atom, -Version) is det.
 %
-%   Version serves the calls of Root that have Modes. Root is a form that program/instances.pl numbers.
-%   An error ends the epoch, since it leaves the analysis half extended.
+%   Version serves the calls of Root that have Modes. Root is a form that program/instances.pl
+%   numbers. An error ends the epoch, since it leaves the analysis half extended.
 
 analysed(Root, Modes, Version) :-
     (   catch(extend(Root, Modes, Found), Error, ( drop_versions, throw(Error) ))

@@ -19,8 +19,8 @@
 /** <module> Calling a dynamic predicate that has no version
 
 A stored clause is renamed apart from the goal. So a cycle needs a variable that is repeated in the
-clause's head, and another that is repeated in the goal. An argument is _open_ if its mode is `?`: only
-there can the goal repeat one.
+clause's head, and another that is repeated in the goal. An argument is _open_ if its mode is `?`:
+only there can the goal repeat one.
 */
 
 %!  open_arguments(+Modes:atom, +Goal:callable, -Open:list) is det.
@@ -70,8 +70,8 @@ linearity_tests(Open, Tests) =>
 
 %!  heads_are_safe(+Modes:atom, +Head:pair) is semidet.
 %
-%   No call with Modes closes a cycle with a head that the predicate has now. The arguments of Head are
-%   distinct variables.
+%   No call with Modes closes a cycle with a head that the predicate has now. The arguments of Head
+%   are distinct variables.
 
 heads_are_safe(Modes, Module:Head) :-
     atom_chars(Modes, Chars),

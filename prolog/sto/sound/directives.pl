@@ -37,7 +37,8 @@ sound_directive(Goal, Module, Policy, Sound) =>
 later(Goal, Module, Policy, sto_sound_guard:sound_call(Policy, Module:Goal, [])) :-
     may_unify(Module, Goal).
 
-% What SWI-Prolog ships is left alone if it runs no goal, and has no variable to bind or only declares.
+% What SWI-Prolog ships is left alone if it runs no goal, and has no variable to bind or only
+% declares.
 may_unify(Context, Qualified) :-
     plain_goal(Context, Qualified, Module, Goal),
     atom(Module),

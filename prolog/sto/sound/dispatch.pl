@@ -20,19 +20,19 @@
 
 /** <module> Goals that are built at run time
 
-The call site knows what is fresh and what is ground, and says so in the record `how`. A _cache_ is a
-dynamic predicate with a rule for each functor that has turned up, which calls the link for it. Links
-last, so no rule ever goes out of date. A program may invent names without end, so the number of
-rules is bounded, and a goal that finds the caches full runs under the flag.
+The call site knows what is fresh and what is ground, and says so in the record `how`. A _cache_ is
+a dynamic predicate with a rule for each functor that has turned up, which calls the link for it.
+Links last, so no rule ever goes out of date. A program may invent names without end, so the number
+of rules is bounded, and a goal that finds the caches full runs under the flag.
 
-The cache dispatch/3, and dispatch/4 and up for call/2 and up, serves all sites. A site whose `how` is
-known when it is compiled calls a cache for just that `how`, which takes half as long.
+The cache dispatch/3, and dispatch/4 and up for call/2 and up, serves all sites. A site whose `how`
+is known when it is compiled calls a cache for just that `how`, which takes half as long.
 
 Control constructs are interpreted, which costs about as much as compiling them would.
 */
 
-%   `via` and `on_cycle` are those of the link. `own` has the modes of the closure's own arguments, or
-%   one mode that holds for each of them. `extra` has the modes of the added arguments.
+%   `via` and `on_cycle` are those of the link. `own` has the modes of the closure's own arguments,
+%   or one mode that holds for each of them. `extra` has the modes of the added arguments.
 
 :- record(how(via:callable, own:atom, extra:atom, on_cycle:oneof([fail, error]))).
 
@@ -237,8 +237,8 @@ run_opaque(Body, Module, How) :-
 
 %!  run_body(+Body, +Module:atom, +How:how, +Choice:integer) is nondet.
 %
-%   Runs a clause body as clause/2 gives it. A cut in it goes back to Choice. Its last goal is a last
-%   call.
+%   Runs a clause body as clause/2 gives it. A cut in it goes back to Choice. Its last goal is a
+%   last call.
 
 run_body((First, Rest), Module, How, Choice) =>
     (   First == ($)

@@ -18,8 +18,9 @@
 
 /** <module> The few terms of a sound file that change as they are loaded
 
-These are the directives that may unify, the clauses of hooks, and the clauses that the compiler would not
-keep as written. They change after all other expansion, so that no library sees the change.
+These are the directives that may unify, the clauses of hooks, and the clauses that the compiler
+would not keep as written. They change after all other expansion, so that no library sees the
+change.
 */
 
 %!  sound_terms(+Source:atom, +Term, -Terms:list) is semidet.
@@ -151,7 +152,8 @@ checked_rule(unify(Context, Body), Policy, Module:Head, Context:(Module:Linear :
     ;   pairs_check(Pairs, Policy, Check),
         Checked = (Check, Guarded)
     ).
-checked_rule(match(Context, Guard, Body), Policy, Head, Context:'?=>'(Head, (Checked, !, Guarded))) :-
+checked_rule(match(Context, Guard, Body), Policy, Head,
+             Context:'?=>'(Head, (Checked, !, Guarded))) :-
     body_goals(Guard, Tests),
     leading(Tests, Leading),
     Head = _:Plain,

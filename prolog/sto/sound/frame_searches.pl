@@ -11,11 +11,11 @@
 
 /** <module> Predicates whose frames the program looks for
 
-A search of the stack for a predicate, as by library(coinduction), would miss its versions. So such a
-predicate runs as it was written. It goes by name and arity, since the run may choose the module.
+A search of the stack for a predicate, as by library(coinduction), would miss its versions. So such
+a predicate runs as it was written. It goes by name and arity, since the run may choose the module.
 
-The frame is made before the search runs. So a search is noted when its clause is loaded, or, for code
-from before the first sound file or from a `.qlf` file, when the analysis reads it.
+The frame is made before the search runs. So a search is noted when its clause is loaded, or, for
+code from before the first sound file or from a `.qlf` file, when the analysis reads it.
 stack/searches.pl handles a search whose goal is not written there.
 */
 

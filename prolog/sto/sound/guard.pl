@@ -8,8 +8,9 @@
 
 /** <module> What stored goals call
 
-A directive, a clause of a hook, a delayed goal and the closure of a library predicate are made sound by
-a call of one of these predicates. Such goals end up in `.qlf` files, so the names here must stay.
+A directive, a clause of a hook, a delayed goal and the closure of a library predicate are made
+sound by a call of one of these predicates. Such goals end up in `.qlf` files, so the names here
+must stay.
 */
 
 %!  sound_call(+Policy, +Closure:pair, +Extra:list) is nondet.

@@ -4,7 +4,8 @@
 :- use_module('../base/compat', [defining_module/2, predicate_attribute/3, predicate_wrappers/2]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../base/native', []).
-:- use_module('../base/wrapping', [hide_wrapper/1, is_own_change/0, remove_wrapper/2, set_wrapper/4]).
+:- use_module('../base/wrapping',
+              [hide_wrapper/1, is_own_change/0, remove_wrapper/2, set_wrapper/4]).
 :- use_module('../builtins/table', [builtin_head/1]).
 :- use_module(changes, [drop_versions/0, predicate_changed/1, reset_watchers/1]).
 :- use_module(dispatch, [forget_dispatches/0]).
@@ -103,7 +104,9 @@ install_hooks :-
                         predicate_attribute(system:Head, defined, 1),
                         defining_module(system:Head, Module)
                       ),
-                      ( set_wrapper(Module:Head, sto_sound, Wrapped, Body), hide_wrapper(Module:Head) ))
+                      ( set_wrapper(Module:Head, sto_sound, Wrapped, Body),
+                        hide_wrapper(Module:Head)
+                      ))
              )),
     note_rules(_),
     note_libraries.
@@ -119,7 +122,8 @@ prefers_source(Source, Options) :-
     exists_file(Source).
 
 alters(Predicate, Name, Value) :-
-    memberchk(Name, [(dynamic), (multifile), (thread_local), transparent, det, incremental, monotonic]),
+    memberchk(Name,
+              [(dynamic), (multifile), (thread_local), transparent, det, incremental, monotonic]),
     indicator(Predicate, PI),
     indicator_head(PI, Head),
     \+ ( predicate_attribute(Head, Name, Old), memberchk(Old-Value, [1-true, 1-1, 0-false, 0-0]) ).
@@ -175,8 +179,8 @@ add_wrapper(Context, Head, Name, Wrapped) :-
     ;   uninterrupted(Add)
     ).
 
-% The wrapper that makes a predicate sound is to stay the innermost, and two wrappers are too fragile
-% on 9.0.4. So it makes way, and comes back as an amendment of the new one.
+% The wrapper that makes a predicate sound is to stay the innermost, and two wrappers are too
+% fragile on 9.0.4. So it makes way, and comes back as an amendment of the new one.
 make_room(Specification, Name) :-
     (   Name \== sto,
         strip_module(Specification, Module, Goal),
@@ -200,8 +204,8 @@ limits_depth(Call, Sound) :-
 
 % Threads
 
-%   An engine is initialised as a thread is, but adds none. Resetting the watchers in it would also tie
-%   it to its creator's C stack on 9.0.4, which aborts when another thread runs the engine.
+%   An engine is initialised as a thread is, but adds none. Resetting the watchers in it would also
+%   tie it to its creator's C stack on 9.0.4, which aborts when another thread runs the engine.
 
 :- dynamic creates_engine/1.
 :- volatile creates_engine/1.

@@ -29,8 +29,8 @@
 
 /** <module> Binding a link to what its predicate is now
 
-A _binding_ is home(Layer), or body(Body) for a home with one clause. Head is the most general call of
-the link's slot, and Goal is the call that Head stands for.
+A _binding_ is home(Layer), or body(Body) for a home with one clause. Head is the most general call
+of the link's slot, and Goal is the call that Head stands for.
 */
 
 %!  bind_link(+Number:positive_integer) is semidet.
@@ -98,7 +98,8 @@ run_unbound(Link, Head) :-
         checked_head(Policy, Module:Goal, Body, [])
     ;   Via = measured(Inner)
     ->  any_modes(Arity, Any),
-        run_unbound(#link{via:Inner, predicate:Module:Name/Arity, modes:Any, on_cycle:OnCycle}, Head)
+        run_unbound(#link{via:Inner, predicate:Module:Name/Arity, modes:Any, on_cycle:OnCycle},
+                    Head)
     ;   Via == rules
     ->  rules_body(Module:Goal, OnCycle, Rules),
         call(Rules)
@@ -205,8 +206,8 @@ clauses_binding(Standing, Linked0, Goal, Head, Epoch, Binding) :-
         Binding = body(sto_sound_entry:run_as_written(Policy, Goal))
     ).
 
-% The link to the clauses of Goal, for the same calls as Link. An argument is not unbound once it has been
-% qualified.
+% The link to the clauses of Goal, for the same calls as Link. An argument is not unbound once it
+% has been qualified.
 clauses_link(#link{via:Via0, modes:Modes0, on_cycle:Inherited}, Goal, Link) :-
     indicator_head(PI, Goal),
     own_policy(PI, Inherited, OnCycle),
@@ -283,8 +284,8 @@ wrapped_body(Link, Definer:Goal, Body) :-
     ;   Body = Call
     ).
 
-% A link measures its first calls. After many, the version for any call is analysed, and serves alone
-% if it repeats no check.
+% A link measures its first calls. After many, the version for any call is analysed, and serves
+% alone if it repeats no check.
 measured_binding(Via, Linked, Module:Goal, Head, Epoch, Binding) :-
     Linked = #linked{link: #link{predicate:PI, on_cycle:OnCycle}, number:Number, slot:Slot},
     PI = _:_/Arity,

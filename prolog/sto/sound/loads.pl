@@ -42,9 +42,9 @@ hooks.pl calls these predicates for every file that the process loads, sound or 
 :- meta_predicate with_switch(+, 0), complete_reload(+, 0), initialise_source(?, 0).
 
 %   While switch(OnCycle, Owner) holds, the files that this thread loads are sound. Owner is the
-%   file that turned the switch on, or `call`. consulted(Source) holds between the end of a source text
-%   and its initialization goals. replacing(Source, Heads) holds while the initialization goals of a
-%   `.qlf` file run that reloads Source, which had these predicates.
+%   file that turned the switch on, or `call`. consulted(Source) holds between the end of a source
+%   text and its initialization goals. replacing(Source, Heads) holds while the initialization goals
+%   of a `.qlf` file run that reloads Source, which had these predicates.
 
 :- thread_local switch/2, consulted/1, replacing/2.
 
@@ -70,7 +70,8 @@ switch_for(Source, OnCycle) :-
     ;   file_record(Source, switched(OnCycle))
     ).
 
-% SWI-Prolog's home also holds ordinary programs: its demos, its tests, and what a user has put there.
+% SWI-Prolog's home also holds ordinary programs: its demos, its tests, and what a user has put
+% there.
 is_library_file(Source) :-
     (   is_pack_file(Source)
     ->  true
@@ -270,8 +271,8 @@ settle_home(Source) :-
 
 %!  recheck_source(+Source:atom) is det.
 %
-%   Drops what relied on the predicates of Source as they were. One that Source has taken over from a sound
-%   file is no longer sound on that file's account.
+%   Drops what relied on the predicates of Source as they were. One that Source has taken over from
+%   a sound file is no longer sound on that file's account.
 
 recheck_source(Source) :-
     source_heads(Source, Heads),

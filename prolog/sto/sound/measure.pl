@@ -18,10 +18,10 @@
 
 /** <module> Finding the modes of a call from unchecked code
 
-The version for any call may scan one large term for each cell of its output. One scan on entry can show
-that the call is better than that. But a call that looks at only the first cell of a large term must not
-pay for a scan each time. So measuring pauses for a few times as long as it took. A call that walks its
-arguments outlasts that pause, and the next call is measured again.
+The version for any call may scan one large term for each cell of its output. One scan on entry can
+show that the call is better than that. But a call that looks at only the first cell of a large term
+must not pay for a scan each time. So measuring pauses for a few times as long as it took. A call
+that walks its arguments outlasts that pause, and the next call is measured again.
 */
 
 %!  is_worth_measuring(+Goal:pair, +AnyModes:atom, +Link:positive_integer) is semidet.
@@ -63,7 +63,8 @@ measuring_body(Any, Linked, Goal, Body) :-
         constants_body(Any, Arguments, Measure, Body)
     ;   Small = none,
         link_timer(Number, calls, Calls),
-        Body = (( sto_native:count_up(Calls, 1000) -> sto_sound_links:heat(Number) ; true ), Measure)
+        Count = (sto_native:count_up(Calls, 1000) -> sto_sound_links:heat(Number) ; true),
+        Body = (Count, Measure)
     ).
 
 % Constants need no measuring, and the test for one is a single instruction.
@@ -80,8 +81,8 @@ constant_tests([Argument|Arguments], [atomic(Argument)|Tests], [+|Modes]) :-
 
 %!  measured_modes(+Goal:callable, +SmallTimer, +LargeTimer:nonneg, -Modes:atom) is semidet.
 %
-%   Modes has `+` for each ground argument, `_` for each variable that nothing else can reach, and `?`
-%   for the rest. Fails during a pause. SmallTimer is `none` if small goals are always measured.
+%   Modes has `+` for each ground argument, `_` for each variable that nothing else can reach, and
+%   `?` for the rest. Fails during a pause. SmallTimer is `none` if small goals are always measured.
 
 measured_modes(Goal, SmallTimer, LargeTimer, Modes) :-
     (   sto_native:is_small_term(Goal)
@@ -112,7 +113,8 @@ goal_modes(Goal, Modes) :-
     ),
     atom_chars(Modes, Chars).
 
-% Variables has Variable-Mode for each unbound argument, and Open the other arguments with variables.
+% Variables has Variable-Mode for each unbound argument, and Open the other arguments with
+% variables.
 first_modes([], [], [], []).
 first_modes([Argument|Arguments], [Mode|Modes], Variables, Open) :-
     (   var(Argument),
@@ -133,8 +135,8 @@ variables_of([], []).
 variables_of([Variable-_|Pairs], [Variable|Variables]) :-
     variables_of(Pairs, Variables).
 
-% Reachable has those of Variables that the callee can get at in another way. A delayed goal may reach
-% any variable, and so may a search of the stack, so this fails if there is one.
+% Reachable has those of Variables that the callee can get at in another way. A delayed goal may
+% reach any variable, and so may a search of the stack, so this fails if there is one.
 reachable_variables(Open, Variables, Reachable) :-
     \+ is_below_sought_frame,
     findall(Key, ( nb_current(Key, _), \+ is_private(Key) ), Keys),

@@ -29,8 +29,8 @@ source_heads(Source, Heads) :-
 
 %!  protect_file(+Source:atom) is det.
 %
-%   The predicates that have a clause or a declaration below the directive of Source are sound from now
-%   on. Those that Source made sound before, and no longer does, are plain again.
+%   The predicates that have a clause or a declaration below the directive of Source are sound from
+%   now on. Those that Source made sound before, and no longer does, are plain again.
 
 protect_file(Source) :-
     shielded(( file_record(Source, settings(Home, OnCycle, Above))
@@ -108,16 +108,16 @@ is_made_sound(Head, Source, Home, Above) :-
 is_generated(Name) :-
     atom(Name),
     sub_atom(Name, 0, _, _, $),
-    member(Prefix, [ '$tabled', '$table_mode', '$wrap$', '$autoload', '$pldoc', '$mode', '$pred_option',
-                     '$load_', '$exported_op', '$included', '$init_goal', '$at_halt'
+    member(Prefix, [ '$tabled', '$table_mode', '$wrap$', '$autoload', '$pldoc', '$mode',
+                     '$pred_option', '$load_', '$exported_op', '$included', '$init_goal', '$at_halt'
                    ]),
     sub_atom(Name, 0, _, _, Prefix),
     !.
 
 %!  is_rewritten_as_read(+Head:pair, +Home:atom) is semidet.
 %
-%   The predicate is a hook. A wrapper would come too late, or slow down the whole system, so each clause
-%   gets its checks as it is read. Home is the module of the sound file.
+%   The predicate is a hook. A wrapper would come too late, or slow down the whole system, so each
+%   clause gets its checks as it is read. Home is the module of the sound file.
 
 is_rewritten_as_read(Module:Head, Home) :-
     (   is_expansion(Head)

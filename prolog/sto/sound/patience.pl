@@ -12,8 +12,8 @@
 Code that changes all the time is not worth compiling, and each version of it leaves some memory
 behind. So each link has timers, and takes a slower way until its timer is due.
 
-The flag `sto_patience`, if the user creates it, multiplies every wait. Tests set it to 0 or to a large
-number, to take one way or the other.
+The flag `sto_patience`, if the user creates it, multiplies every wait. Tests set it to 0 or to a
+large number, to take one way or the other.
 */
 
 :- meta_predicate pay_for(+, +, 0).

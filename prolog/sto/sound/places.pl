@@ -22,7 +22,8 @@ A place is one of these:
   - context(PredicateIndicator, 'File:Line'), as the error has it;
   - a number, for a goal whose line is looked up only when it first raises the error;
   - unbound, in code that has no place of use to the user, such as a library or an asserted clause.
-    Before it calls such code, the user's code puts its own place in the global variable `$sto_place`.
+    Before it calls such code, the user's code puts its own place in the global variable
+    `$sto_place`.
 */
 
 %!  error_context(?Place, -Context) is det.
@@ -100,8 +101,8 @@ goal_context(context(PI, _), Ref, Count, Reversed, Context) :-
 %!  written_path(+Count:nonneg, +Written, +MeantPath:list, -Path:list) is det.
 %!  conjunct_count(+Clause, -Count:nonneg) is det.
 %
-%   Versions are made of a clause as it is meant, whose body has Count conjuncts. As Written, the body
-%   may start with more unifications. Both paths lead to the same goal.
+%   Versions are made of a clause as it is meant, whose body has Count conjuncts. As Written, the
+%   body may start with more unifications. Both paths lead to the same goal.
 
 written_path(Count, Written, MeantPath, Path) :-
     (   MeantPath = [2|Inner]

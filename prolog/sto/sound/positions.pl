@@ -7,9 +7,9 @@
 
 /** <module> Where the goals of a version stand in the source
 
-Backtraces and the debugger ask library(prolog_clause), which cannot match a version with its source.
-A version keeps the goals in order, so each takes the place of the next one that has its name. A goal
-that was added takes the place of the one before it.
+Backtraces and the debugger ask library(prolog_clause), which cannot match a version with its
+source. A version keeps the goals in order, so each takes the place of the next one that has its
+name. A goal that was added takes the place of the one before it.
 */
 
 :- multifile prolog_clause:unify_clause_hook/5.

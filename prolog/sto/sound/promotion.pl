@@ -16,7 +16,8 @@
               [heads_are_safe/2, interpreting_body/4, linearity_tests/2, open_arguments/3]).
 :- use_module(patience, [is_due/1, link_timer/3, pay_for/3, wait_for/2]).
 :- use_module(roots, [snapshot_version/3]).
-:- use_module(store, [count_in_store/2, store/2, stored/2, stored_count/2, unstore/1, with_store/1]).
+:- use_module(store,
+              [count_in_store/2, store/2, stored/2, stored_count/2, unstore/1, with_store/1]).
 :- use_module(targets).
 :- use_module(versions, [version_home/5]).
 :- autoload(fetches, [fetch_home/4]).
@@ -24,15 +25,16 @@
 
 /** <module> Links to dynamic predicates
 
-Such a link starts _watchful_: it looks at the predicate at each call. Once the predicate has kept still
-for a while, the link is _promoted_:
+Such a link starts _watchful_: it looks at the predicate at each call. Once the predicate has kept
+still for a while, the link is _promoted_:
 
   - to a snapshot, which is a version of the clauses as they are; or
   - to a direct call, for many facts of which none can close a cycle.
 
-The first change makes the link watchful again. With one thread, a listener tells of it. The engine calls
-listeners too early or too late for other threads, so with several, each call of a snapshot tests the
-predicate's generation. No link is promoted while a transaction is open, since that has a view of its own.
+The first change makes the link watchful again. With one thread, a listener tells of it. The engine
+calls listeners too early or too late for other threads, so with several, each call of a snapshot
+tests the predicate's generation. No link is promoted while a transaction is open, since that has a
+view of its own.
 
 A Binding is home(Layer), or body(Body) for a clause with the given Head.
 */
@@ -214,7 +216,8 @@ large_binding(Link, Module:Goal, Epoch, Binding) :-
     ;   snapshot_binding(Link, Module:Goal, Epoch, Binding)
     ).
 
-% Other listeners, such as that of a monotonic table, may call the predicate, so this one goes first.
+% Other listeners, such as that of a monotonic table, may call the predicate, so this one goes
+% first.
 listen(#linked{number:Number}, Goal) :-
     indicator_head(PI, Goal),
     watch(clauses(PI), Number),
@@ -259,4 +262,7 @@ transaction_begins :-
     uninterrupted(( count_in_store(open_transactions, _), reset_watchers(transactions) )).
 
 transaction_ends :-
-    with_store(( stored(open_transactions, Open), Fewer is Open - 1, store(open_transactions, Fewer) )).
+    with_store(( stored(open_transactions, Open),
+                 Fewer is Open - 1,
+                 store(open_transactions, Fewer)
+               )).

@@ -12,8 +12,8 @@
 
 /** <module> The versions that links are bound to
 
-These predicates are for use inside with_analysis/2. A Goal or Head is Module:Call, where the arguments
-of Call are distinct variables.
+These predicates are for use inside with_analysis/2. A Goal or Head is Module:Call, where the
+arguments of Call are distinct variables.
 */
 
 %!  query_version(+Goal:pair, +Modes:atom, -Version, -Callee) is det.

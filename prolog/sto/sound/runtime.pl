@@ -225,9 +225,9 @@ renamed_unification(Policy, Fresh, Term) :-
 
 %!  checked_clause(+Policy, +Head:pair, ?Body, +Extra:list) is nondet.
 %
-%   clause/2 on finite terms, which the flag does not bring about, or clause/3 if Extra is [Ref]. Head
-%   is Context:Goal. The clause is fetched by an _outline_: the top of the goal, as deep as the index
-%   looks, with a new variable for all else. That can close no cycle.
+%   clause/2 on finite terms, which the flag does not bring about, or clause/3 if Extra is [Ref].
+%   Head is Context:Goal. The clause is fetched by an _outline_: the top of the goal, as deep as the
+%   index looks, with a new variable for all else. That can close no cycle.
 
 checked_clause(Policy, Context:Head, Body, Extra) :-
     (   sto_native:is_small_and_linear(Head-Body)
@@ -258,7 +258,8 @@ fetch([Ref], Context, Head, Body) :-
 
 %!  checked_memberchk(+Policy, ?Element, ?List) is semidet.
 %
-%   memberchk/2 on finite terms. Under the flag, 9.0.4's own drops the error if more elements follow.
+%   memberchk/2 on finite terms. Under the flag, 9.0.4's own drops the error if more elements
+%   follow.
 
 checked_memberchk(Policy, Element, List) :-
     sto_native:skip_clashes(Element, List, Rest),

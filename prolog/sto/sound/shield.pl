@@ -15,9 +15,9 @@ Versions are made when they are first called, so in any state that the user's pr
 
 %!  shielded(:Goal) is semidet.
 %
-%   Runs Goal once, and keeps a copy of its bindings. Goal runs with the default flags and much stack,
-%   outside the debugger, the limits on depth and inferences, and any file that is being read or
-%   written as `.qlf`. Signals, and so time limits, wait until it is done.
+%   Runs Goal once, and keeps a copy of its bindings. Goal runs with the default flags and much
+%   stack, outside the debugger, the limits on depth and inferences, and any file that is being read
+%   or written as `.qlf`. Signals, and so time limits, wait until it is done.
 
 shielded(Goal) :-
     unseen(sig_atomic(aside(run_set_up(Goal, Found)))),

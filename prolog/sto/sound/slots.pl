@@ -27,9 +27,9 @@
 
 /** <module> Where generated code lives, and how it is swapped while it runs
 
-A copy of app/3 is called app/3 too, so that profiles and backtraces show a name that the user knows.
-Copies of one predicate stand in different _layers_, which are the modules 'sound#1', 'sound#2' and
-so on. In a layer, each name is used once, in one of two ways.
+A copy of app/3 is called app/3 too, so that profiles and backtraces show a name that the user
+knows. Copies of one predicate stand in different _layers_, which are the modules 'sound#1',
+'sound#2' and so on. In a layer, each name is used once, in one of two ways.
 
 A _home_ is a static predicate with the generated clauses. It belongs to an _epoch_. When the epoch
 ends, all its homes are reloaded at once, each with a single clause that forwards the call.
@@ -39,8 +39,8 @@ atomic, no transaction affects them, and a call through a bound slot costs nothi
 inherits its _stub_ from the layer's base module.
 */
 
-%   `copy` is Layer:Name/Arity, and `original` the predicate that it stands for. `forward` is the clause
-%   for after the epoch. `is_det` tells whether the original is declared det/1.
+%   `copy` is Layer:Name/Arity, and `original` the predicate that it stands for. `forward` is the
+%   clause for after the epoch. `is_det` tells whether the original is declared det/1.
 
 :- record(home(copy:compound, original:compound, forward:callable, is_det:boolean)).
 
@@ -59,8 +59,8 @@ copy_name(Own, Arity, Name) :-
 
 %!  claim_name(+NameAndArity, +Preferred:atom, -Layer:atom) is det.
 %
-%   Name/Arity was free in Layer, and is now taken. Layer is Preferred if possible, since a last call
-%   is quicker within one module.
+%   Name/Arity was free in Layer, and is now taken. Layer is Preferred if possible, since a last
+%   call is quicker within one module.
 
 claim_name(Name, Preferred, Layer) :-
     with_store(( (   Preferred \== none,
@@ -141,7 +141,8 @@ add_generated_clause(Clause) :-
     Source = '<sound code>',
     untraced(add_source_clause(Clause, Source, Source:1)).
 
-% The tracer shows neither such a predicate nor the built-ins that it calls, unless the user calls it.
+% The tracer shows neither such a predicate nor the built-ins that it calls, unless the user calls
+% it.
 :- meta_predicate untraced(0).
 
 untraced(Goal) :-

@@ -19,9 +19,9 @@ frame finishes under the flag: a forwarded call raises the flag as it exits, and
 where control returns to unchecked code, or on backtracking. Solutions that findall/3 or its kin
 have collected outlive that, so such a goal is followed by a test of the epoch.
 
-Each raise has a number, from a counter for the whole process. The global variable `$sto_raised` lists
-those that hold in this thread. An entry into versions notes the counter as its _mark_, and has nothing
-more to do at its exit unless the counter has moved.
+Each raise has a number, from a counter for the whole process. The global variable `$sto_raised`
+lists those that hold in this thread. An entry into versions notes the counter as its _mark_, and
+has nothing more to do at its exit unless the counter has moved.
 */
 
 %!  raise_flag(+OnCycle:atom) is det.

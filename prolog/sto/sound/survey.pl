@@ -6,7 +6,8 @@
 :- use_module('../base/compat', [predicate_attribute/3]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../program/records').
-:- use_module(analysis, [indexed_predicate/2, predicate_outline/2, version_node/2, with_analysis/2]).
+:- use_module(analysis,
+              [indexed_predicate/2, predicate_outline/2, version_node/2, with_analysis/2]).
 :- use_module(chr/clauses, [checked_rule_clause/5]).
 :- use_module(chr/generated, [chr_source/2]).
 :- use_module(chr/lines, [rule_line/5]).
@@ -21,8 +22,8 @@
 
 /** <module> Finding the checks that any call of a sound file gets
 
-Versions are made only as they are called. So this module makes the code for all of them, reads its notes,
-and installs none of it.
+Versions are made only as they are called. So this module makes the code for all of them, reads its
+notes, and installs none of it.
 */
 
 %!  surveyed_checks(+Source:atom, -Checks:list(pair)) is det.
@@ -43,7 +44,8 @@ surveyed_checks(Source, Checks) :-
 
 survey(Predicates, Source, Checks) :-
     findall(Start, ( member(PI, Predicates), start(PI, Start) ), Starts),
-    setup_call_cleanup(trie_new(Seen), once(visit(Starts, Source, Seen, Checks)), trie_destroy(Seen)).
+    setup_call_cleanup(trie_new(Seen), once(visit(Starts, Source, Seen, Checks)),
+                       trie_destroy(Seen)).
 
 % Start is a version, rules(Module), or a check for the whole predicate.
 start(PI, Start) :-
@@ -124,13 +126,15 @@ callees(#node{edges:Edges}, Callees) :-
     findall(node(Callee), member(#edge{callee:Callee}, Edges), Callees).
 
 made_clauses(Predicate, Node, Made) :-
-    version_clauses(Predicate, Node, #settings{name:survey, layer:survey, on_cycle:fail, epoch:0}, Made).
+    version_clauses(Predicate, Node,
+                    #settings{name:survey, layer:survey, on_cycle:fail, epoch:0}, Made).
 
 node_check(Predicate, Node, check(PI, Number, Place, Kind, Reason, UnderFlag)-Modes) :-
     Predicate = #predicate{indicator:PI, origin:own},
     Node = #node{modes:Modes},
     (   made_clauses(Predicate, Node, Made)
-    ->  member(#made{read: #clause{source:written(Ref, _, Meant)}, number:Number, notes:Notes}, Made),
+    ->  member(#made{read: #clause{source:written(Ref, _, Meant)}, number:Number, notes:Notes},
+               Made),
         conjunct_count(Meant, Count),
         member(check(Goal, How), Notes),
         goal_path(Goal, Meant, Path),
@@ -197,7 +201,8 @@ goal_path(Goal, _, Path) =>
     ;   reverse(Reversed, Path)
     ).
 
-% How a check is made in one of these versions of the library, or in one of the library that they call.
+% How a check is made in one of these versions of the library, or in one of the library that they
+% call.
 library_check([Version|Pending], Seen, How) :-
     (   \+ memberchk(Version, Seen),
         version_node(Version, Node),

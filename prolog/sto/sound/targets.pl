@@ -13,13 +13,14 @@
 
 /** <module> Links: calls whose pattern is known, and whose target is bound late
 
-A link is a slot that lasts as long as the process. Every call that is not from one version straight to
-another goes through one: a call from unchecked code, a call of a dynamic, tabled or undefined predicate,
-and a goal built at run time. links.pl binds a link when it is called, and changes.pl unbinds it.
+A link is a slot that lasts as long as the process. Every call that is not from one version straight
+to another goes through one: a call from unchecked code, a call of a dynamic, tabled or undefined
+predicate, and a goal built at run time. links.pl binds a link when it is called, and changes.pl
+unbinds it.
 */
 
-%   `predicate` is Module:Name/Arity, and `modes` has `+`, `-`, `_` or `?` for each argument. `via` is
-%   one of these:
+%   `predicate` is Module:Name/Arity, and `modes` has `+`, `-`, `_` or `?` for each argument. `via`
+%   is one of these:
 %
 %     | call          | What the goal means in Module, with all its wrappers. |
 %     | clauses       | The clauses that Module defines. The arguments are qualified already. |

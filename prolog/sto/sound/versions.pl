@@ -30,15 +30,15 @@
 
 /** <module> Making a version when it is first called
 
-A call of a version that is not made yet goes to a slot, whose stub makes it. The exported predicates are
-for use inside with_analysis/2.
+A call of a version that is not made yet goes to a slot, whose stub makes it. The exported
+predicates are for use inside with_analysis/2.
 */
 
 %!  version_home(+Version, +OnCycle:atom, +Role, +Epoch:nonneg, -Layer:atom) is semidet.
 %
-%   Version is defined in Layer. Fails if Epoch has ended. Role is `callee` if other versions may call it,
-%   or root(Link) if only a link does. For the link `sound_clauses`, the clauses from plain files are
-%   copied unchanged.
+%   Version is defined in Layer. Fails if Epoch has ended. Role is `callee` if other versions may
+%   call it, or root(Link) if only a link does. For the link `sound_clauses`, the clauses from plain
+%   files are copied unchanged.
 
 version_home(Version, OnCycle, Role, Epoch, Layer) :-
     (   Role = root(#link{via:sound_clauses})
@@ -160,7 +160,8 @@ follow_notes([Note|Notes], Making) :-
     follow_note(Note, Making),
     follow_notes(Notes, Making).
 
-follow_note(version(Version, OnCycle, Layer), making(Key, _, _, #settings{layer:Own, epoch:Epoch})) :-
+follow_note(version(Version, OnCycle, Layer),
+            making(Key, _, _, #settings{layer:Own, epoch:Epoch})) :-
     (   Key == home(Version, OnCycle)
     ->  Layer = Own
     ;   remembered(home(Version, OnCycle), Home)

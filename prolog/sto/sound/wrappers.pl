@@ -23,12 +23,12 @@
 
 /** <module> The wrappers that make a predicate's own name sound
 
-The clauses stay as they were loaded, so clause/2 and listing/1 show them as written. A wrapper sends
-each call from unchecked code to a link.
+The clauses stay as they were loaded, so clause/2 and listing/1 show them as written. A wrapper
+sends each call from unchecked code to a link.
 
-That code must be the nearest to the clauses, or it would bypass a table or a wrapper of the user's. So
-where a predicate has wrappers already, the innermost is amended. A Head is Module:Goal, where the
-arguments of Goal are distinct variables.
+That code must be the nearest to the clauses, or it would bypass a table or a wrapper of the user's.
+So where a predicate has wrappers already, the innermost is amended. A Head is Module:Goal, where
+the arguments of Goal are distinct variables.
 */
 
 %!  protect(+Head:pair, +OnCycle:atom) is det.
@@ -62,7 +62,8 @@ protect(Head, OnCycle) :-
         store(wrapper_body(PI), Head-Entry)
     ).
 
-% On 10.x a wrapper outlives a reload, and goes on qualifying the arguments that it did when it was made.
+% On 10.x a wrapper outlives a reload, and goes on qualifying the arguments that it did when it was
+% made.
 has_outdated_wrapper(Head) :-
     predicate_wrappers(Head, [sto]),
     (   has_only_linear_facts(Head)
@@ -99,8 +100,8 @@ update_wrapper(Head, Name, Old, New) :-
 
 %!  protect_plain_rules(+Head:pair, +Otherwise:oneof([unchecked,fail,error])) is det.
 %
-%   Head is an entry of CHR rules in a plain file. A call under the flag goes to the checked copy, and
-%   Otherwise says how any other call runs.
+%   Head is an entry of CHR rules in a plain file. A call under the flag goes to the checked copy,
+%   and Otherwise says how any other call runs.
 
 protect_plain_rules(Head, Otherwise) :-
     protect(Head, flag_or(Otherwise)).
@@ -148,7 +149,8 @@ entry(Module:Goal, OnCycle, Wrapped, Body) :-
         ->  Via = sound_clauses
         ;   Via = clauses
         ),
-        link_call(#link{via:measured(Via), predicate:PI, modes:'', on_cycle:OnCycle}, Arguments, Call),
+        link_call(#link{via:measured(Via), predicate:PI, modes:'', on_cycle:OnCycle},
+                  Arguments, Call),
         (   Positions == []
         ->  Versions = Call
         ;   goals_body([context_module(Context)|Qualifying], Versions)

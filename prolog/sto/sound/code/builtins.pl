@@ -77,8 +77,9 @@ may_need_flag(retractall(_)).
 
 %!  checked_output(+Goal:pair, -Output:pair, -Open:pair) is semidet.
 %
-%   The only unifications of Goal that can close a cycle are those of its last arguments. Open is Goal
-%   with new variables in their place. Output is Result-Wanted, the two terms to unify afterwards.
+%   The only unifications of Goal that can close a cycle are those of its last arguments. Open is
+%   Goal with new variables in their place. Output is Result-Wanted, the two terms to unify
+%   afterwards.
 
 checked_output(Module:Call, Output, Module:Open) :-
     has_property(Module:Call, checked_by_outputs(Count)),

@@ -51,8 +51,8 @@ while_named(Module:Goal, Definer, Rule, #in{on_cycle:OnCycle}, Goals, Tail) -->
     ;   call(Rule, Goals, Tail)
     ).
 
-% Until a name that is autoloaded or inherited is first called, assertz/1 can give the calling module
-% a predicate of its own under it, and no hook tells of that.
+% Until a name that is autoloaded or inherited is first called, assertz/1 can give the calling
+% module a predicate of its own under it, and no hook tells of that.
 may_be_overridden(Module:Name/Arity, Definer) :-
     Module \== Definer,
     \+ module_property(Definer, class(system)),
@@ -165,7 +165,8 @@ flagged(Call, In, Goals, Tail) -->
     { with_own_closures(Policy, Module, Goal, Inner),
       Flagged = sto_sound_runtime:under_flag(Policy, Module:Inner),
       (   ( Goal = tnot(Tabled) ; Goal = not_exists(Tabled) )
-      ->  Goals = [(sto_sound_runtime:is_covered(Policy, Module:Tabled) -> Module:Goal ; Flagged)|Tail]
+      ->  IsCovered = sto_sound_runtime:is_covered(Policy, Module:Tabled),
+          Goals = [(IsCovered -> Module:Goal ; Flagged)|Tail]
       ;   has_property(Module:Goal, captures_continuation)
       ->  In = #in{on_cycle:OnCycle},
           arg(1, Goal, Ball),
@@ -190,8 +191,8 @@ dispatched(Call, In, Goals, Tail) -->
 closure_call(Call, Module:Closure, Extra, Own, ExtraModes, In, Goals, Tail) -->
     check(Call, linked, In, Policy),
     { In = #in{on_cycle:OnCycle},
-      dispatch_goal(Closure, Module, #how{via:call, own:Own, extra:ExtraModes, on_cycle:OnCycle}, Extra,
-                    Dispatch)
+      How = #how{via:call, own:Own, extra:ExtraModes, on_cycle:OnCycle},
+      dispatch_goal(Closure, Module, How, Extra, Dispatch)
     },
     placed(Policy, In, Dispatch, Goals, Tail).
 
@@ -246,7 +247,8 @@ unknown(variable_goal, Module:Goal, Known, In, Goals, Tail) -->
       Goals = [Tests|Middle]
     },
     check(Unknown, linked, In, Policy),
-    placed(Policy, In, sto_sound_dispatch:dispatch_phrase(Rule, Module, How, List, Rest), Middle, Tail).
+    placed(Policy, In, sto_sound_dispatch:dispatch_phrase(Rule, Module, How, List, Rest),
+           Middle, Tail).
 unknown(variable_goal, Module:Goal, known(Unknown, _, _), In, Goals, Tail) -->
     { goal_key(Goal, Name, Arity),
       functor(Head, Name, Arity),
@@ -326,8 +328,8 @@ clause_reading(Goal, Module, Known, In, Goals, Tail) -->
     ;   check(Unknown, inline, In, Policy),
         (   { Extra == [], Others \== (?) }
         ->  { In = #in{on_cycle:OnCycle},
-              dispatch_goal(Head, Module, #how{via:fetch, own:Own, extra:'', on_cycle:OnCycle}, [Body],
-                            Dispatch)
+              How = #how{via:fetch, own:Own, extra:'', on_cycle:OnCycle},
+              dispatch_goal(Head, Module, How, [Body], Dispatch)
             },
             placed(Policy, In, Dispatch, Goals, Tail)
         ;   { \+ sub_atom(Others, _, _, _, ?) }

@@ -18,15 +18,16 @@
 
 :- record(settings(name:atom, layer:atom, on_cycle:oneof([fail, error]), epoch:nonneg)).
 
-%   A clause of a version. It was made of the clause `read`, whose `number` counts from 1. `notes` are
-%   those of context.pl.
+%   A clause of a version. It was made of the clause `read`, whose `number` counts from 1. `notes`
+%   are those of context.pl.
 
 :- record(made(clause:callable, read:clause, number:nonneg, notes:list)).
 
-%!  version_clauses(+Predicate:predicate, +Node:node, +Settings:settings, -Made:list(made)) is semidet.
+%!  version_clauses(+Predicate:predicate, +Node:node, +Settings:settings,
+%!                  -Made:list(made)) is semidet.
 %
-%   The clauses of Predicate, with the checks and calls that Node has. Fails if a clause could not be
-%   read.
+%   The clauses of Predicate, with the checks and calls that Node has. Fails if a clause could not
+%   be read.
 
 version_clauses(Predicate, #node{sites:Sites, edges:Edges}, Settings, Made) :-
     Predicate = #predicate{origin:Origin, clauses:Read},
@@ -153,8 +154,8 @@ is_delicate(Leading, Arguments, _) :-
 moved(Arguments, unify(_, A, B), Argument-Term) :-
     moved_unification(Arguments, A = B, Argument, Term).
 
-% What the compiler can move into the head goes First, made of new variables so that it is safe there.
-% Steps are those of pending_checks/5, and goal(Goal) for a unification that cannot be moved.
+% What the compiler can move into the head goes First, made of new variables so that it is safe
+% there. Steps are those of pending_checks/5, and goal(Goal) for a unification that cannot be moved.
 hoisted([], _, _, _, Tail-Tail, []) --> [].
 hoisted([Goal|Goals], Arguments, Seen, In, First-Tail, Steps) -->
     (   { moved(Arguments, Goal, Argument-Term) }

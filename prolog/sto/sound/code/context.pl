@@ -13,8 +13,8 @@
 
 /** <module> What the code for one clause of a version is made from, and what it asks for
 
-Making code changes nothing. The grammar rules collect _notes_ instead, and whoever installs the code
-binds their variables:
+Making code changes nothing. The grammar rules collect _notes_ instead, and whoever installs the
+code binds their variables:
 
   | version(Version, OnCycle, Layer) | A call of that version, which is found in Layer. |
   | link(Link, Layer)                | A call of that link. |
@@ -26,9 +26,9 @@ binds their variables:
   | arithmetic                       | The clause has some. |
 */
 
-%   `origin` is `own`, `library`, or `unplaced` for own code that is from no file. `findings` is made by
-%   finding_table/2. `is_term` is true for a goal that stays a term until some built-in calls it.
-%   `layer` is the module of the version.
+%   `origin` is `own`, `library`, or `unplaced` for own code that is from no file. `findings` is
+%   made by finding_table/2. `is_term` is true for a goal that stays a term until some built-in
+%   calls it. `layer` is the module of the version.
 
 :- record(in(clause:clause, findings:compound, origin:atom, on_cycle:oneof([fail, error]),
              is_term:boolean, layer:atom, epoch:nonneg)).
@@ -116,8 +116,8 @@ check(Goal, How, #in{origin:Origin, on_cycle:OnCycle}, Policy) -->
 
 %!  placed(+Policy, +In:in, +Call, -Goals:list, ?Tail:list)// is det.
 %
-%   Goals make a Call of code that may have no place of its own for an error. The user's code says where
-%   it is. Library code sees to it that this is still known after the call.
+%   Goals make a Call of code that may have no place of its own for an error. The user's code says
+%   where it is. Library code sees to it that this is still known after the call.
 
 placed(fail, _, Call, [Call|Tail], Tail) --> [].
 placed(error(Place), #in{origin:Origin}, Call, Goals, Tail) -->

@@ -18,7 +18,8 @@ Pairs has Variable-New for each occurrence of a variable that a new one has repl
 
 %!  split_occurrences(+Pattern, +Occurrences:list(positive_integer), -Safe, -Pairs:list) is det.
 %
-%   Safe is Pattern with a new variable at each of Occurrences, which counts variables from the left.
+%   Safe is Pattern with a new variable at each of Occurrences, which counts variables from the
+%   left.
 
 split_occurrences(Pattern, Occurrences, Safe, Pairs) :-
     sort(Occurrences, Sorted),
@@ -75,12 +76,12 @@ repeats([Term|Terms], Number, Repeats) :-
 
 %!  pending_checks(+Steps:list, +OnCycle:atom, +Arguments:list, -Goals:list, ?Tail:list) is det.
 %
-%   Goals finish a unification that was split, in a clause with these head Arguments. Each of Steps is
-%   risk(Pairs, Policy), or safe(Pair) if it needs no check.
+%   Goals finish a unification that was split, in a clause with these head Arguments. Each of Steps
+%   is risk(Pairs, Policy), or safe(Pair) if it needs no check.
 %
-%   A binding may wake a goal before all pairs are unified. So the code after each binding starts with
-%   a test `Variable \== Mark` for both sides of each pair that is left. The tests always succeed, and
-%   features.pl reads them to finish the unification before it runs the goal.
+%   A binding may wake a goal before all pairs are unified. So the code after each binding starts
+%   with a test `Variable \== Mark` for both sides of each pair that is left. The tests always
+%   succeed, and features.pl reads them to finish the unification before it runs the goal.
 
 pending_checks([], _, _, Tail, Tail).
 pending_checks([Step|Steps], OnCycle, Arguments, Goals, Tail) :-
@@ -117,7 +118,8 @@ step_goal(safe(A-B), _, _, _, Goal) =>
     Goal = (A = B).
 step_goal(risk([], _), _, _, _, Goal) =>
     Goal = true.
-step_goal(risk([A-B], Policy), [], _, Arguments, Goal), handing_over(A, B, Policy, Arguments, Handed) =>
+step_goal(risk([A-B], Policy), [], _, Arguments, Goal),
+        handing_over(A, B, Policy, Arguments, Handed) =>
     Goal = Handed.
 step_goal(risk(Pairs, Policy), Steps, Mark, _, Goal), Pairs \= [_, _, _, _|_] =>
     constant_pairs(Pairs, Steps, Mark, Tests, Equations),

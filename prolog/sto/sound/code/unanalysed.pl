@@ -10,8 +10,8 @@
 
 /** <module> Making a goal sound with no analysis
 
-The result names only predicates of guard.pl and runtime.pl, so it may outlive all versions, and may be
-written to a `.qlf` file.
+The result names only predicates of guard.pl and runtime.pl, so it may outlive all versions, and may
+be written to a `.qlf` file.
 */
 
 %!  guarded_goal(+Policy, +Module:atom, ?Goal, -Guarded) is det.
@@ -47,8 +47,8 @@ guarded_goals([Goal|Goals], Policy, Module, [Guarded|More]) :-
 
 %!  with_own_closures(+Policy, +Module:atom, +Goal:callable, -New:callable) is det.
 %
-%   If SWI-Prolog ships Goal, the closures of New are sound whenever and wherever it calls them, and run
-%   without the flag. New has the same variables.
+%   If SWI-Prolog ships Goal, the closures of New are sound whenever and wherever it calls them, and
+%   run without the flag. New has the same variables.
 
 with_own_closures(Policy, Module, Goal, New) :-
     (   compound(Goal),
@@ -81,7 +81,7 @@ closure(^, Bound^Goal, Policy, Module, Changed) =>
     closure(^, Goal, Policy, Module, Inner).
 closure(^, Module:Goal, Policy, _, Changed), atom(Module), nonvar(Goal) =>
     closure(^, Goal, Policy, Module, Changed).
-closure(^, Goal, _, Module, Changed), ( var(Goal) ; Goal = _:_ ) =>     % It may come to hold more of ^.
+closure(^, Goal, _, Module, Changed), ( var(Goal) ; Goal = _:_ ) =>     % It may gain more of ^.
     Changed = Module:Goal.
 closure(^, Goal, Policy, Module, Changed) =>
     closure(0, Goal, Policy, Module, Changed).
