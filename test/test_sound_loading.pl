@@ -4,6 +4,7 @@
 :- use_module(library(process), [process_create/3, process_wait/2]).
 :- use_module(library(sto)).
 :- use_module(library(sto/base/compat), [predicate_wrappers/2]).
+:- use_module(library(sto/sound/store), [store/2]).
 :- use_module(support/programs).
 
 % The ways in which a sound file is loaded, reloaded and saved.
@@ -146,6 +147,13 @@ test(many_reloads_leave_the_engine_whole) :-
              garbage_collect_clauses,
              garbage_collect_atoms
            )).
+
+test(the_store_keeps_the_atoms_of_a_new_value, Counts == [0, 1]) :-
+    Names = ["an atom of an old value", "an atom of a new value"],
+    forall(member(Name, Names), ( atom_string(Atom, Name), store(test_sound_loading, f(Atom)) )),
+    findall(Count,
+            ( member(Name, Names), atom_string(Atom, Name), '$atom_references'(Atom, Count) ),
+            Counts).
 
 test(make) :-
     in_folder([Folder]>>(

@@ -13,6 +13,7 @@
             file_permissions/2,         % +File, -Permissions
             add_source_clause/3,        % +Clause, +Source, +Place
             test_comparison/2,          % +Test, -Goal
+            put_in_trie/3,              % +Trie, +Key, +Value
             factorise_term/3            % +Term, -Skeleton, -Factors
           ]).
 
@@ -212,3 +213,15 @@ test_comparison(Test, Goal) :-
     ->  Test = cmp(_, Goal)
     ;   Goal = Test
     ).
+
+%!  put_in_trie(+Trie:blob, +Key, +Value) is det.
+%
+%   As trie_update/3. If that replaces a compound term by one of the same size, it releases the atoms
+%   of the new term and not those of the old, which corrupts the atom table.
+
+put_in_trie(Trie, Key, Value) :-
+    (   compound(Value)
+    ->  trie_update(Trie, Key, 0)
+    ;   true
+    ),
+    trie_update(Trie, Key, Value).

@@ -3,7 +3,7 @@
           ]).
 :- use_module(library(apply), [foldl/5, include/3, maplist/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module('../base/compat', [defining_module/2]).
+:- use_module('../base/compat', [defining_module/2, put_in_trie/3]).
 :- use_module('../base/default_flags', [with_default_flags/1]).
 :- use_module('confirm/code', [clause_tree/3, with_code/3]).
 :- use_module('confirm/corpus', [keep_found/4, with_corpus/1]).
@@ -154,7 +154,7 @@ try_proposal(Root, #proposal{site:Site, sketch:Sketch, length:Length}, Search) :
     trie_insert(Tried, query(Entry, Arguments), true),
     tries(Site, Search, Before),
     Tries is Before + 1,
-    trie_update(Tried, tries(Site), Tries),
+    put_in_trie(Tried, tries(Site), Tries),
     try(Root, Arguments, Steps, Search, #raised{site:Site, when:at_once}).
 
 % A site whose cycles never replay must not use up the budget of the others.

@@ -13,6 +13,7 @@
             reader_memo/4               % +Reader, +Key, -Value, :Goal
           ]).
 :- use_module(library(lists), [member/2]).
+:- use_module('../base/compat', [put_in_trie/3]).
 :- use_module('../base/goals', [goal_key/3]).
 :- use_module('../builtins/table', [builtin_call/3, model_runs_goals/1]).
 :- use_module('../source/written', [meant_clauses/2, written_clauses/2]).
@@ -177,7 +178,7 @@ add_closure_position(#reader{trie:Trie}, PI, Position) :-
     ->  \+ memberchk(Position, Known)
     ;   Known = []
     ),
-    trie_update(Trie, closure_positions(PI), [Position|Known]),
+    put_in_trie(Trie, closure_positions(PI), [Position|Known]),
     PI = _:Name/Arity,
     findall(Key,
             ( member(Key, [goal(Name, Arity, _), clauses(Name, Arity, _)]),

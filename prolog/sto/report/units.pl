@@ -10,7 +10,7 @@
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2]).
 :- use_module(library(lists), [member/2]).
-:- use_module('../base/compat', [defining_module/2, predicate_attribute/3]).
+:- use_module('../base/compat', [defining_module/2, predicate_attribute/3, put_in_trie/3]).
 :- use_module('../program/declarations', [declared_moding/2]).
 :- use_module(records).
 :- use_module(written_calls, [body_call/3, predicate_goal/2]).
@@ -163,7 +163,7 @@ add_callees(Graph, Predicate) :-
             ( predicate_goal(Predicate, Goal), callee(Goal, Callee) ),
             Callees),
     sort(Callees, Distinct),
-    trie_update(Graph, Predicate, Distinct).
+    put_in_trie(Graph, Predicate, Distinct).
 
 callee(Module:Goal, Module:Name/Arity) :-
     functor(Goal, Name, Arity, _).

@@ -8,6 +8,7 @@
             remember/2                  % +Key, +Value
           ]).
 :- use_module(library(lists), [member/2]).
+:- use_module('../base/compat', [put_in_trie/3]).
 :- use_module('../base/goals', [indicator_head/2]).
 :- use_module('../base/native', []).
 :- use_module('../builtins/table', [builtin_property/2]).
@@ -101,7 +102,7 @@ remembered(Key, Value) :-
 
 remember(Key, Value) :-
     stored(analysis, _-Trie),
-    trie_update(Trie, Key, Value).
+    put_in_trie(Trie, Key, Value).
 
 %!  version_node(+Version, -Node:node) is det.
 %!  indexed_predicate(+Index:positive_integer, -Predicate:predicate) is det.
@@ -143,7 +144,7 @@ extend(Root, Modes, Version) :-
     keep_predicates(Predicates, Count0, Trie),
     keep_nodes(Nodes, Nodes0, NodeCount, Trie),
     reader_count(Reader, Count),
-    trie_update(Trie, counts, Count-NodeCount),
+    put_in_trie(Trie, counts, Count-NodeCount),
     (   Entry == none
     ->  Version = clean(Index)
     ;   Version = node(Entry)

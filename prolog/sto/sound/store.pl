@@ -8,6 +8,7 @@
             stored_count/2,             % +Key, -Count
             with_store/1                % :Goal
           ]).
+:- use_module('../base/compat', [put_in_trie/3]).
 :- use_module('../base/native', []).
 :- set_prolog_flag(generate_debug_info, false).
 
@@ -46,7 +47,7 @@ stored(Key, Value) :-
 
 store(Key, Value) :-
     trie(Trie),
-    with_store(trie_update(Trie, Key, Value)).
+    with_store(put_in_trie(Trie, Key, Value)).
 
 unstore(Key) :-
     trie(Trie),

@@ -6,6 +6,7 @@
 :- use_module(library(lists), [append/2, list_to_set/2, member/2, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module(library(solution_sequences), [limit/2]).
+:- use_module('../../base/compat', [put_in_trie/3]).
 :- use_module('../../base/goals', [is_among/2]).
 :- use_module('../../builtins/table', [builtin_property/2]).
 :- use_module('../../program/body', [body_goal/3, goal_place/2, goal_table/2]).
@@ -201,7 +202,7 @@ rank_before(Blame, Index-Number, _-Goal, Recent0, Recent) :-
     findall(Culprit, member(_-Culprit, Recent0), Others),
     append([Sharing, Others], Ranked),
     Blame = #blame{memo:Memo},
-    trie_update(Memo, before(Index, Number, Id), Ranked),
+    put_in_trie(Memo, before(Index, Number, Id), Ranked),
     (   goal_culprit(Blame, Index-Number, Goal, New),
         \+ only_looks(New)
     ->  first_few([Variables-New|Recent0], 6, Recent)
