@@ -270,3 +270,23 @@ test(a_site_serves_a_transaction_that_began_before_it) :-
     thread_join(Thread).
 
 :- end_tests(closures).
+
+:- begin_tests(tables_of_facts, [setup(create_prolog_flag(sto_patience, 1, []))]).
+
+% Few facts are copied, and many are called directly.
+test(a_later_clause_is_checked,
+     forall(( member(Count, [10, 100, 400]),
+              member(Later, [fact(new, X, X), (fact(new, X, Y) :- X = Y)])
+            ))) :-
+    sound(":- dynamic fact/3. knot(Key) :- fact(Key, X, f(X)).", M),
+    forall(between(1, Count, Key), assertz(M:fact(Key, _, _))),
+    with_setting(sto_patience, 0,
+                 forall(between(1, 4, _),
+                        ( M:knot(Count),
+                          assertz(M:Later, Ref),
+                          \+ M:knot(new),
+                          M:knot(1),
+                          erase(Ref)
+                        ))).
+
+:- end_tests(tables_of_facts).

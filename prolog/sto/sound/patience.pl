@@ -2,10 +2,11 @@
           [ link_timer/3,               % +Link, ?Purpose, -Timer
             is_due/1,                   % +Timer
             wait_for/2,                 % +Timer, +Seconds
+            payments/2,                 % +Timer, -Count
             pay_for/3                   % +Timer, +Allowance, :Goal
           ]).
 :- use_module('../base/native', []).
-:- use_module(store, [count_in_store/2]).
+:- use_module(store, [count_in_store/2, stored_count/2]).
 
 /** <module> Not compiling all the time
 
@@ -66,3 +67,10 @@ pay_for(Timer, allowance(Free, Doubling), Goal) :-
         wait_for(Timer, Wait)
     ),
     Succeeded == true.
+
+%!  payments(+Timer:nonneg, -Count:nonneg) is det.
+%
+%   pay_for/3 has run Count times for Timer.
+
+payments(Timer, Count) :-
+    stored_count(payments(Timer), Count).

@@ -14,7 +14,7 @@
 :- use_module(changes, [drop_versions/0, reset_watchers/1, watch/2]).
 :- use_module(database,
               [heads_are_safe/2, interpreting_body/4, linearity_tests/2, open_arguments/3]).
-:- use_module(patience, [is_due/1, link_timer/3, pay_for/3, wait_for/2]).
+:- use_module(patience, [is_due/1, link_timer/3, pay_for/3, payments/2, wait_for/2]).
 :- use_module(roots, [snapshot_version/3]).
 :- use_module(store,
               [count_in_store/2, store/2, stored/2, stored_count/2, unstore/1, with_store/1]).
@@ -93,7 +93,7 @@ has_waited(Number, Timer, Goal) :-
         )
     ).
 
-promotion(#linked{link: #link{via:Via}}, Goal, Threads, Way, Allowance) :-
+promotion(#linked{link: #link{via:Via}, number:Number}, Goal, Threads, Way, Allowance) :-
     predicate_attribute(Goal, number_of_clauses, Clauses),
     predicate_attribute(Goal, number_of_rules, Rules),
     (   (   has_open_transaction
@@ -105,7 +105,7 @@ promotion(#linked{link: #link{via:Via}}, Goal, Threads, Way, Allowance) :-
     ->  Way = none
     ;   Via == fetch
     ->  Way = fetch
-    ;   Rules =:= 0, Clauses > 16, Threads == one
+    ;   Rules =:= 0, Threads == one, \+ is_worth_copying(Number, Clauses)
     ->  Way = direct
     ;   Way = snapshot
     ),
@@ -114,6 +114,15 @@ promotion(#linked{link: #link{via:Via}}, Goal, Threads, Way, Allowance) :-
     ;   Way == none
     ->  Allowance = allowance(0, 4)
     ;   Allowance = allowance(4, 512)
+    ).
+
+% A copy of facts is quicker to call than the facts behind their wrapper, but takes longer to make.
+is_worth_copying(Number, Facts) :-
+    link_timer(Number, promotion, Timer),
+    (   payments(Timer, Count),
+        Count < 2
+    ->  Facts =< 256
+    ;   Facts =< 16
     ).
 
 has_open_transaction :-
