@@ -58,7 +58,7 @@ class Timers {
 
 /// It is never destroyed, since other threads may still run Prolog while the process exits.
 Timers& timers() {
-  static Timers* const all = new Timers;  // NOLINT(cppcoreguidelines-owning-memory)
+  static auto* const all = new Timers;  // NOLINT(cppcoreguidelines-owning-memory)
   return *all;
 }
 
