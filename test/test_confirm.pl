@@ -10,7 +10,6 @@
 :- use_module(support/confirm_trial, [confirm_counts/4, raises_occurs_check/1]).
 :- use_module(support/programs, [load_program/2, messages_of/2, project_file/2]).
 :- use_module(support/random/outcome, [with_setting/3]).
-:- use_module(support/terms, [instrumented/0]).
 
 /** <module> The queries that occurs_check_sites/3 finds with confirm(true)
 */
@@ -154,7 +153,7 @@ test(a_query_names_no_module_that_it_does_not_need, Query == test_confirm_knot) 
     queries(Module:test_confirm_knot, [], [_-Query]).
 
 test(random_programs, Faults == []) :-
-    ( instrumented -> Last = 30 ; Last = 120 ),
+    Last = 120,
     confirm_counts(1, Last, [search(8000)], Counts),
     memberchk(raising-Raising, Counts),
     memberchk(confirmed(raising)-Confirmed, Counts),
