@@ -131,7 +131,8 @@ load_unbuilt(Output, Scratch, Copy) :-
 :- begin_tests(pack).
 
 test(installs_from_a_directory) :- with_copy(from_directory).
-test(installs_from_an_archive) :- with_copy(from_archive).
+test(installs_from_an_archive, condition(exists_source(library(archive)))) :-
+    with_copy(from_archive).
 test(installs_from_a_git_url) :- with_copy(from_git).
 test(says_how_to_build_a_missing_library) :-
     with_copy(load_unbuilt(Output)),

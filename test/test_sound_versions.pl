@@ -135,12 +135,13 @@ test(a_reload_lets_a_rule_fail, forall(member(First, ["p(X) => X = a.", "p(X) :-
 
 :- begin_tests(stale_frames).
 
+% The runner holds a mutex on 10.x, where only a goal such as forall/2 lets failure lower the flag.
 test(finish_on_finite_terms) :-
     load_program("pair(_, _).", Plain, File),
     format(string(Text), "p(Change) :- Change, ~q:pair(X, Y), X = f(Y).", [Plain]),
     sound(Text, M),
     write_file(File, [], "pair(X, X)."),
-    \+ M:p(test_sound_versions:in_thread(load_files(Plain:File, []))),
+    forall(M:p(test_sound_versions:in_thread(load_files(Plain:File, []))), fail),
     current_prolog_flag(occurs_check, false).
 
 :- end_tests(stale_frames).
