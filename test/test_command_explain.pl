@@ -5,7 +5,7 @@
 :- use_module(support/command, [holds/2, session/3]).
 
 explain(Arguments, Status, Out, Err) :-
-    format(atom(Script), "echo 'input(X, X).' | sto explain ~w", [Arguments]),
+    format(atom(Script), "echo 'input(X, X).' > ../in; sto explain ~w < ../in", [Arguments]),
     session([ 'p.pl' - ":- module(p, []).
 :- op(700, xfx, is_like).
 :- initialization(writeln(started)).

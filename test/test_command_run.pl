@@ -77,7 +77,8 @@ test(it_acts_as_swipl_does, [forall(like_swipl(Program, Script)), Found == Expec
     outcome(Program, Script, 'sto run', Found).
 
 test(goals_run_in_order_and_main_does_not, Out == "1\nnone\n") :-
-    run("echo 'writeln(toplevel).' | sto run -g 'writeln(1)' -g 'report(same(X, f(X)))' main.pl",
+    run("echo 'writeln(toplevel).' > ../in; \c
+         sto run -g 'writeln(1)' -g 'report(same(X, f(X)))' main.pl < ../in",
         0, Out, "").
 test(a_goal_gives_the_status,
      [forall(member(Goal-Expected, [fail-1, 'throw(ball)'-2, 'halt(5)'-5, 'p('-2])),
