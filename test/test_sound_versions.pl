@@ -291,3 +291,13 @@ test(a_later_clause_is_checked,
                         ))).
 
 :- end_tests(tables_of_facts).
+
+:- begin_tests(negated_tables).
+
+test(tnot_runs_a_new_table_on_finite_terms,
+     forall(member(Kind, [variant, incremental, subsumptive, monotonic]))) :-
+    format(string(Text), ":- table q/1 as ~w. q(a) :- X = f(X). p :- tnot(q(_)).", [Kind]),
+    sound(Text, M),
+    M:p.
+
+:- end_tests(negated_tables).

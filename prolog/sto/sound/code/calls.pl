@@ -164,7 +164,7 @@ flagged(Call, In, Goals, Tail) -->
     check(Call, flag, In, Policy),
     { with_own_closures(Policy, Module, Goal, Inner),
       Flagged = sto_sound_runtime:under_flag(Policy, Module:Inner),
-      (   ( Goal = tnot(Tabled) ; Goal = not_exists(Tabled) )
+      (   Goal = not_exists(Tabled)     % Not so tnot/1, which runs a table's clauses as written.
       ->  IsCovered = sto_sound_runtime:is_covered(Policy, Module:Tabled),
           Goals = [(IsCovered -> Module:Goal ; Flagged)|Tail]
       ;   has_property(Module:Goal, captures_continuation)
