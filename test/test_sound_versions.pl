@@ -135,13 +135,22 @@ test(a_reload_lets_a_rule_fail, forall(member(First, ["p(X) => X = a.", "p(X) :-
 
 :- begin_tests(stale_frames).
 
-% The runner holds a mutex on 10.x, where only a goal such as forall/2 lets failure lower the flag.
-test(finish_on_finite_terms) :-
+% Goal fails on finite terms, since another thread reloads its callee while it runs.
+outdated_call(M:p(test_sound_versions:in_thread(load_files(Plain:File, [])))) :-
     load_program("pair(_, _).", Plain, File),
     format(string(Text), "p(Change) :- Change, ~q:pair(X, Y), X = f(Y).", [Plain]),
     sound(Text, M),
-    write_file(File, [], "pair(X, X)."),
-    forall(M:p(test_sound_versions:in_thread(load_files(Plain:File, []))), fail),
+    write_file(File, [], "pair(X, X).").
+
+% The runner holds a mutex on 10.x, where only a goal such as forall/2 lets failure lower the flag.
+test(finish_on_finite_terms, condition(( current_prolog_flag(version, V), V < 90100 ))) :-
+    outdated_call(Goal),
+    \+ Goal,
+    current_prolog_flag(occurs_check, false).
+
+test(finish_on_finite_terms_inside_forall) :-
+    outdated_call(Goal),
+    forall(Goal, fail),
     current_prolog_flag(occurs_check, false).
 
 :- end_tests(stale_frames).
